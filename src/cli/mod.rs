@@ -1,0 +1,82 @@
+//! The command line: a thin front over the library, one file a command.
+
+mod backup;
+mod convert;
+mod export;
+mod import;
+mod models;
+mod ontology;
+mod queries;
+mod query;
+mod remove;
+mod report;
+mod schema;
+mod serve;
+mod terminal;
+mod update;
+mod validate;
+
+use crate::{ErrorKind, Result};
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+use terminal::Terminal;
+
+/// Turns ISO 10303 (STEP) data into RDF and back.
+#[derive(Parser)]
+#[command(name = "steprdf", version, arg_required_else_help = true)]
+struct Cli {
+    /// Print no warnings, notes or progress
+    #[arg(short, long, global = true)]
+    quiet: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// Declares each command's module, which has an `Args` and a `run`.
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(Subcommand)]
+        enum Command {
+            $($variant($module::Args),)*
+        }
+
+        impl Command {
+            fn run(self, terminal: &Terminal) -> Result<ExitCode> {
+                match self {
+                    $(Self::$variant(args) => $module::run(args, terminal),)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Convert => convert,
+    Import => import,
+    Export => export,
+    Models => models,
+    Remove => remove,
+    Backup => backup,
+    Query => query,
+    Queries => queries,
+    Update => update,
+    Validate => validate,
+    Ontology => ontology,
+    Schema => schema,
+    Report => report,
+    Serve => serve,
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let terminal = Terminal::new(cli.quiet);
+    match cli.command.run(&terminal) {
+        Ok(code) => code,
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal.error(&error);
+            ExitCode::from(2)
+        }
+    }
+}

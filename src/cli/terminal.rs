@@ -1,0 +1,61 @@
+//! Standard error: notes, warnings, errors and progress.
+
+use crate::text::printable;
+use crate::{Error, Warnings};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::Write;
+use std::time::Duration;
+
+pub(super) struct Terminal {
+    quiet: bool,
+}
+
+impl Terminal {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet }
+    }
+
+    pub fn note(&self, message: &str) {
+        if !self.quiet {
+            say("", message);
+        }
+    }
+
+    pub fn warning(&self, message: &str) {
+        if !self.quiet {
+            say("warning: ", message);
+        }
+    }
+
+    pub fn warnings(&self, warnings: &Warnings) {
+        for message in warnings.messages() {
+            self.warning(&message);
+        }
+    }
+
+    pub fn error(&self, error: &Error) {
+        say("error: ", &error.to_string());
+    }
+
+    /// A spinner that shows on a terminal only, and clears itself when dropped.
+    pub fn progress(&self, activity: &str) -> ProgressBar {
+        if self.quiet {
+            return ProgressBar::hidden();
+        }
+        let style = ProgressStyle::with_template("{spinner} {prefix} {msg} ({elapsed})");
+        let bar = ProgressBar::new_spinner()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+            .with_prefix(printable(activity))
+            .with_finish(indicatif::ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        bar
+    }
+}
+
+fn say(label: &str, message: &str) {
+    let lines: Vec<String> = message.split('\n').map(printable).collect();
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "{label}{}", lines.join("\n"));
+}

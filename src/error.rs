@@ -1,0 +1,169 @@
+//! The crate's one error type.
+
+use std::fmt;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, for callers that react to the cause.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file, stream or socket could not be read or written.
+    Io,
+    /// The reader of the output went away, as `head` does.
+    BrokenPipe,
+    /// Text that breaks its grammar: Part 21, EXPRESS, RDF or SPARQL.
+    Syntax,
+    /// An EXPRESS schema that parses but does not hold together.
+    Schema,
+    /// Data that cannot be read or written without loss.
+    Data,
+    /// No model, query, schema or store has the given name.
+    NotFound,
+    /// The name is taken, or another process holds the store.
+    Conflict,
+    /// A query or update failed while it ran.
+    Query,
+    /// The store failed, or has a format that this version cannot open.
+    Store,
+    /// A limit on size, depth or time was passed, or the work was cancelled.
+    Limit,
+    /// The arguments make no sense together.
+    Usage,
+}
+
+/// A place in a text. Lines and columns count from 1; 0 means not known.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub line: u64,
+    pub column: u64,
+}
+
+/// An error with its cause and, where known, the file, the place and what to do next.
+#[derive(Debug, Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<String>,
+    place: Place,
+    excerpt: Option<String>,
+    hint: Option<String>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            file: None,
+            place: Place::default(),
+            excerpt: None,
+            hint: None,
+        }))
+    }
+
+    /// Names the file, unless an inner layer already has.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    pub(crate) fn at(mut self, line: u64, column: u64) -> Self {
+        self.0.place = Place { line, column };
+        self
+    }
+
+    /// Shows the offending text under the message.
+    pub(crate) fn with_excerpt(mut self, text: impl Into<String>) -> Self {
+        self.0.excerpt = Some(text.into());
+        self
+    }
+
+    /// Says what to do next.
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, without the file and the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file at fault.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        Some(self.0.place.line).filter(|line| *line > 0)
+    }
+
+    /// The column at fault, counted from 1.
+    pub fn column(&self) -> Option<u64> {
+        Some(self.0.place.column).filter(|column| *column > 0)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file(), self.line(), self.column()) {
+            (Some(file), Some(line), Some(column)) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), Some(line), None) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None, _) => write!(f, "{file}: ")?,
+            (None, Some(line), Some(column)) => write!(f, "line {line}, column {column}: ")?,
+            (None, Some(line), None) => write!(f, "line {line}: ")?,
+            (None, None, _) => {}
+        }
+        f.write_str(self.message())?;
+        if let Some(excerpt) = &self.0.excerpt {
+            write!(f, "\n  | {}", crate::text::printable(excerpt))?;
+        }
+        if let Some(hint) = &self.0.hint {
+            write!(f, "\n  help: {hint}")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        // Readers and writers pass our own errors through `io::Error`.
+        match error.downcast::<Self>() {
+            Ok(ours) => ours,
+            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {
+                Self::new(ErrorKind::BrokenPipe, error.to_string())
+            }
+            Err(error) => Self::new(ErrorKind::Io, error.to_string()),
+        }
+    }
+}
+
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error)
+    }
+}
+
+/// Names the file in the error of a result.
+pub(crate) trait InFile<T> {
+    fn in_file(self, file: impl fmt::Display) -> Result<T>;
+}
+
+impl<T, E: Into<Error>> InFile<T> for Result<T, E> {
+    fn in_file(self, file: impl fmt::Display) -> Result<T> {
+        self.map_err(|error| error.into().in_file(file))
+    }
+}

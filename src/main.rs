@@ -1,0 +1,5 @@
+//! The `steprdf` command.
+
+fn main() -> std::process::ExitCode {
+    steprdf::cli::main()
+}

@@ -1,0 +1,4 @@
+//! What is special to risk.
+
+pub(crate) mod diagram;
+pub(crate) mod register;

@@ -1,0 +1,3 @@
+//! Validation.
+
+pub(crate) mod conformance;
