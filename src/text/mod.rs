@@ -1,5 +1,8 @@
 //! Text as people save it, and text for people to read.
 
+mod decoder;
+mod guess;
 mod wording;
 
+pub(crate) use decoder::{Decoder, decode, encoding_named, read_file};
 pub(crate) use wording::{closest, counted, printable};
