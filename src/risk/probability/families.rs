@@ -1,0 +1,300 @@
+//! Reference data: the families of distributions, and the names of their parameters.
+
+use super::law::{Counted, HUGE, Law, Smooth};
+use super::{Reason, is_called, plain};
+use statrs::distribution::{
+    Beta, Binomial, Exp, Gamma, LogNormal, Normal, Poisson, Triangular, Uniform, Weibull,
+};
+use std::sync::Arc;
+
+/// The largest count or shape for which the series in `statrs` end soon and stay exact.
+const LARGEST_COUNT: f64 = 1e9;
+/// The same for the incomplete beta function, which stops after a fixed number of terms.
+const LARGEST_SPREAD: f64 = 1e4;
+
+/// A parameter's name, then the other names that it goes by.
+type Names = &'static [&'static str];
+
+struct Family {
+    names: Names,
+    parameters: &'static [Names],
+    build: fn(&Given) -> Option<Arc<dyn Law>>,
+}
+
+/// Parameters that every family takes.
+const MOMENTS: &[Names] = &[
+    &["mean", "expected value"],
+    &["variance"],
+    &["standard deviation", "std dev", "sd"],
+];
+const MINIMUM: Names = &["minimum", "min", "lower bound", "lower limit", "a"];
+const MAXIMUM: Names = &["maximum", "max", "upper bound", "upper limit", "b"];
+
+const FAMILIES: &[Family] = &[
+    Family {
+        names: &["normal", "gaussian", "gauss"],
+        parameters: &[&["mean", "mu", "μ"], &["standard deviation", "sigma", "σ"]],
+        build: |given| smooth(Normal::new(given.get("mean")?, given.variance()?.sqrt())),
+    },
+    Family {
+        names: &["log-normal", "lognormal"],
+        parameters: &[
+            &["mu", "μ", "log mean"],
+            &["sigma", "σ", "log standard deviation"],
+        ],
+        build: log_normal,
+    },
+    Family {
+        names: &["uniform", "rectangular"],
+        parameters: &[MINIMUM, MAXIMUM],
+        build: |given| {
+            let (minimum, maximum) = given.pair("minimum", "maximum", |mean, variance| {
+                let reach = (3.0 * variance).sqrt();
+                (mean - reach, mean + reach)
+            })?;
+            smooth(Uniform::new(minimum, maximum))
+        },
+    },
+    Family {
+        names: &["triangular", "triangle"],
+        parameters: &[MINIMUM, &["mode", "most likely*", "peak", "c"], MAXIMUM],
+        build: |given| {
+            smooth(Triangular::new(
+                given.get("minimum")?,
+                given.get("maximum")?,
+                given.get("mode")?,
+            ))
+        },
+    },
+    Family {
+        names: &["exponential"],
+        parameters: &[&["rate", "lambda", "λ", "failure rate"], &["mean", "scale"]],
+        build: |given| {
+            smooth(Exp::new(
+                given.get("rate").or(given.get("mean").map(f64::recip))?,
+            ))
+        },
+    },
+    Family {
+        names: &["Weibull"],
+        parameters: &[
+            &["shape", "k", "beta"],
+            &["scale", "lambda", "λ", "eta", "characteristic life"],
+        ],
+        build: |given| smooth(Weibull::new(given.get("shape")?, given.get("scale")?)),
+    },
+    Family {
+        names: &["beta"],
+        parameters: &[&["alpha", "α", "a"], &["beta", "β", "b"]],
+        build: beta,
+    },
+    Family {
+        names: &["gamma"],
+        parameters: &[
+            &["shape", "k", "alpha", "α"],
+            &["rate", "beta", "β", "lambda"],
+            &["scale", "theta", "θ"],
+        ],
+        build: gamma,
+    },
+    Family {
+        names: &["binomial"],
+        parameters: &[
+            &["trials", "n", "number of*"],
+            &["probability", "p", "probability of*", "success probability"],
+        ],
+        build: binomial,
+    },
+    Family {
+        names: &["Poisson"],
+        parameters: &[&["mean", "rate", "lambda", "λ"]],
+        build: |given| {
+            let mean = given.get("mean").filter(|mean| *mean <= LARGEST_COUNT)?;
+            Some(Arc::new(Counted(Poisson::new(mean).ok()?)))
+        },
+    },
+];
+
+/// The family's own name and its arithmetic. `moments` stand in for parameters of their names.
+pub(super) fn law<'a>(
+    written: &'a str,
+    parameters: &[(String, f64)],
+    moments: &[(&'static str, Option<f64>)],
+) -> (&'a str, Result<Arc<dyn Law>, Reason>) {
+    let wanted = plain(written);
+    let wanted = wanted.trim_end_matches(" distribution");
+    let found = FAMILIES
+        .iter()
+        .find(|family| family.names.iter().any(|name| plain(name) == wanted));
+    match found {
+        Some(family) => (family.names[0], family.law(parameters, moments)),
+        None if wanted.is_empty() => (written, Err("the distribution names no family".to_owned())),
+        None => (
+            written,
+            Err(format!(
+                "the family '{written}' is not in the reference data"
+            )),
+        ),
+    }
+}
+
+impl Family {
+    fn law(
+        &self,
+        parameters: &[(String, f64)],
+        moments: &[(&'static str, Option<f64>)],
+    ) -> Result<Arc<dyn Law>, Reason> {
+        let family = self.names[0];
+        let mut given = Given(Vec::new());
+        for (written, value) in parameters {
+            let name = self.parameter(written).ok_or_else(|| {
+                format!("'{written}' is not a parameter of the {family} distribution")
+            })?;
+            if given.get(name).is_some_and(|earlier| earlier != *value) {
+                return Err(format!("the parameter '{name}' has two values"));
+            }
+            given.0.push((name, *value));
+        }
+        given.0.extend(
+            moments
+                .iter()
+                .filter_map(|(name, value)| Some((*name, (*value)?))),
+        );
+        let law = (self.build)(&given);
+        law.ok_or_else(|| {
+            format!("a parameter of the {family} distribution is missing or out of range")
+        })
+    }
+
+    fn parameter(&self, written: &str) -> Option<&'static str> {
+        let name = plain(written);
+        let name = name.trim_end_matches(" parameter");
+        let mut known = self.parameters.iter().chain(MOMENTS);
+        known
+            .find(|names| names.iter().any(|pattern| is_called(name, pattern)))
+            .map(|names| names[0])
+    }
+}
+
+/// Values by the first name of their parameter. An earlier one wins.
+struct Given(Vec<(&'static str, f64)>);
+
+impl Given {
+    /// NaN for a value too large or too small to compute with, which every family refuses.
+    fn get(&self, wanted: &str) -> Option<f64> {
+        let (_, value) = self.0.iter().find(|(name, _)| *name == wanted)?;
+        let usable = *value == 0.0 || (1.0 / HUGE..HUGE).contains(&value.abs());
+        Some(if usable { *value } else { f64::NAN })
+    }
+
+    fn variance(&self) -> Option<f64> {
+        match self.get("standard deviation") {
+            Some(deviation) => (deviation >= 0.0).then_some(deviation * deviation),
+            None => self.get("variance"),
+        }
+    }
+
+    /// Two parameters, worked out from the mean and the variance if neither is given.
+    fn pair(
+        &self,
+        a: &str,
+        b: &str,
+        from_moments: fn(f64, f64) -> (f64, f64),
+    ) -> Option<(f64, f64)> {
+        match (self.get(a), self.get(b)) {
+            (None, None) => Some(from_moments(self.get("mean")?, self.variance()?)),
+            (a, b) => a.zip(b),
+        }
+        .filter(|(a, b)| a.abs() < HUGE && b.abs() < HUGE)
+    }
+}
+
+fn smooth<D: 'static, E>(distribution: Result<D, E>) -> Option<Arc<dyn Law>>
+where
+    Smooth<D>: Law,
+{
+    Some(Arc::new(Smooth(distribution.ok()?)))
+}
+
+fn log_normal(given: &Given) -> Option<Arc<dyn Law>> {
+    let (mu, sigma) = given.pair("mu", "sigma", |mean, variance| {
+        let log_variance = (variance / (mean * mean)).ln_1p();
+        (mean.ln() - log_variance / 2.0, log_variance.sqrt())
+    })?;
+    smooth(LogNormal::new(mu, sigma))
+}
+
+fn beta(given: &Given) -> Option<Arc<dyn Law>> {
+    let (alpha, beta) = given.pair("alpha", "beta", |mean, variance| {
+        let size = mean * (1.0 - mean) / variance - 1.0;
+        (mean * size, (1.0 - mean) * size)
+    })?;
+    let exact = alpha.min(beta) <= LARGEST_SPREAD && alpha.max(beta) <= LARGEST_COUNT;
+    smooth(Beta::new(alpha, beta)).filter(|_| exact)
+}
+
+fn gamma(given: &Given) -> Option<Arc<dyn Law>> {
+    let (shape, rate) = match given.get("scale") {
+        Some(scale) => (given.get("shape")?, scale.recip()),
+        None => given.pair("shape", "rate", |mean, variance| {
+            (mean * mean / variance, mean / variance)
+        })?,
+    };
+    let usable = shape <= LARGEST_COUNT && (1.0 / HUGE..HUGE).contains(&rate);
+    smooth(Gamma::new(shape, rate)).filter(|_| usable)
+}
+
+fn binomial(given: &Given) -> Option<Arc<dyn Law>> {
+    let (trials, probability) = given.pair("trials", "probability", |mean, variance| {
+        let trials = (mean / (1.0 - variance / mean)).round();
+        (trials, mean / trials)
+    })?;
+    let whole = trials.fract() == 0.0 && (1.0..=LARGEST_COUNT).contains(&trials);
+    let exact = trials * probability * (1.0 - probability) <= LARGEST_SPREAD;
+    let binomial = Binomial::new(probability, trials as u64)
+        .ok()
+        .filter(|_| whole && exact)?;
+    Some(Arc::new(Counted(binomial)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_parameters_make_a_family_panic_or_leave_the_unit_range() {
+        let odd = [
+            f64::NAN,
+            f64::INFINITY,
+            -1.0,
+            0.0,
+            1e-300,
+            1e-90,
+            0.5,
+            3.0,
+            1e8,
+            1e90,
+            1e300,
+        ];
+        let mut built = 0;
+        for family in FAMILIES {
+            for (a, b) in odd.iter().flat_map(|a| odd.map(|b| (*a, b))) {
+                let names = family.parameters.iter().map(|names| names[0].to_owned());
+                let parameters: Vec<_> = names.zip([a, b, b]).take(3).collect();
+                let Ok(law) = family.law(&parameters, &[]) else {
+                    continue;
+                };
+                built += 1;
+                for x in odd {
+                    let value = law.up_to(x) + law.beyond(x);
+                    assert!(
+                        value.is_nan() || (value - 1.0).abs() < 1e-3,
+                        "{parameters:?} at {x}"
+                    );
+                }
+                assert!(law.curve().len() <= 202);
+            }
+        }
+        assert!(built > 100);
+    }
+}
