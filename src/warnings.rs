@@ -50,6 +50,11 @@ impl Warnings {
         &mut self.topics[index]
     }
 
+    /// Each topic's name, its first messages and its count.
+    pub(crate) fn topics(&self) -> impl Iterator<Item = (&'static str, &[String], u64)> {
+        self.topics.iter().map(|topic| (topic.name, topic.shown.as_slice(), topic.count))
+    }
+
     /// Whether there is nothing to warn of.
     pub fn is_empty(&self) -> bool {
         self.topics.is_empty()
