@@ -1,0 +1,1 @@
+"""One module a benchmark job, each with `run(bench)`."""
