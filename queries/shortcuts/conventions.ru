@@ -1,6 +1,5 @@
 # What the standards leave out and risk registers have: category, owner, severity, status,
 # treatments and other properties, each carried by a generic construct.
-# Needs: arm:risk
 
 INSERT { ?risk risk:category ?name }
 WHERE {
@@ -47,26 +46,27 @@ WHERE {
   FILTER NOT EXISTS { ?perception risk:consequence/risk:severityStep ?other FILTER(?other > COALESCE(?step, 0)) }
 } ;
 
-INSERT { ?property scratch:of ?perception ; scratch:name ?name ; scratch:shown ?value }
+INSERT { ?property a risk:Property ; risk:name ?name ; risk:value ?value }
 WHERE {
   {
-    ?link arm:property_definition_representation.definition ?property .
     ?property arm:assigned_property.described_element ?perception .
     ?perception a arm:risk_perception FILTER NOT EXISTS { ?property a arm:risk_level }
     ?property arm:assigned_property.name|arm:applied_independent_property.base_independent_property/arm:independent_property.property_type ?name .
-    ?link arm:property_definition_representation.rep/arm:representation.items/scratch:value ?value .
+    ?link arm:property_definition_representation.definition ?property ;
+          arm:property_definition_representation.rep/arm:representation.items/scratch:value ?value .
   } UNION {
-    ?property arm:date_or_date_time_assignment.role ?name ;
-              arm:date_or_date_time_assignment.assigned_date/risk:value ?value ;
-              arm:date_or_date_time_assignment.items ?perception .
-    ?perception a arm:risk_perception .
+    ?property arm:date_or_date_time_assignment.role ?name ; arm:date_or_date_time_assignment.assigned_date/risk:value ?value .
   }
 } ;
 
-INSERT { ?perception risk:status ?value } WHERE { ?property scratch:name "status" ; scratch:of ?perception ; scratch:shown ?value } ;
-
-INSERT { ?perception risk:property ?property . ?property a risk:Property ; risk:name ?name ; risk:value ?value }
-WHERE { ?property scratch:name ?name ; scratch:of ?perception ; scratch:shown ?value FILTER(?name != "status") } ;
+INSERT { ?perception ?shortcut ?object }
+WHERE {
+  ?property a risk:Property ; risk:name ?name ; risk:value ?value ;
+            arm:assigned_property.described_element|arm:date_or_date_time_assignment.items ?perception .
+  ?perception a arm:risk_perception .
+  BIND(IF(?name = "status", risk:status, risk:property) AS ?shortcut)
+  BIND(IF(?name = "status", ?value, ?property) AS ?object)
+} ;
 
 INSERT { ?perception risk:treatment ?measure }
 WHERE {

@@ -1,11 +1,10 @@
 # Distributions and derived probabilities, in the form from which their figures are computed.
-# Needs: arm:probability_generator
 
 INSERT { ?probability risk:distribution ?distribution } WHERE { ?probability arm:probability_derived.derives_from ?distribution } ;
 
 INSERT {
   ?distribution a risk:Distribution ; risk:discrete ?discrete ; risk:mean ?mean ; risk:variance ?variance ;
-                risk:function ?function ; scratch:family ?family .
+                risk:function ?function ; risk:distributionName ?family .
 } WHERE {
   ?distribution a arm:probability_distribution .
   OPTIONAL { ?distribution arm:probability_distribution.is_continuous ?kind }

@@ -1,5 +1,4 @@
 # ISO/TS 10303-1064, table F.1: what an event is, by its dates and by whether another realizes it.
-# Needs: arm:event
 
 INSERT { ?event risk:status ?status ; risk:discouraged ?discouraged }
 WHERE {

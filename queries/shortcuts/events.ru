@@ -1,14 +1,13 @@
-# Events, with the dates that they state. The dates of relative events are computed from these.
-# Needs: arm:event
+# Events, with the dates that they state, from which all starts are computed.
 
 INSERT { ?event a risk:Event ; risk:baseEvent ?base }
 WHERE { ?event a arm:event OPTIONAL { ?event arm:relative_event.base_event ?base } } ;
 
-INSERT { ?event ?shortcut ?moment ; risk:dateProblem ?problem }
+INSERT { ?event ?stated ?date }
 WHERE {
-  VALUES (?start ?role ?shortcut) {
-    (arm:event.planned_start_date "planned start date" risk:plannedStart)
-    (arm:event.actual_start_date  "actual start date"  risk:actualStart)
+  VALUES (?start ?role ?stated) {
+    (arm:event.planned_start_date "planned start date" scratch:planned)
+    (arm:event.actual_start_date  "actual start date"  scratch:actual)
   }
   { ?event ?start ?date }
   UNION {
@@ -17,8 +16,6 @@ WHERE {
                 arm:date_or_date_time_assignment.items ?event .
     ?event a arm:event .
   }
-  OPTIONAL { ?date risk:value ?moment }
-  BIND(IF(BOUND(?moment), ?none, "invalid date") AS ?problem)
 } ;
 
 INSERT { ?planned risk:realizedBy ?actual }

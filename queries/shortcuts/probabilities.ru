@@ -1,5 +1,4 @@
 # Probabilities, and the events that they belong to.
-# Needs: arm:probability
 
 INSERT { ?probability a risk:Probability } WHERE { ?probability a arm:probability } ;
 

@@ -1,5 +1,4 @@
 # Methods and activities, with the risk process of ISO 10303-58, which only the MIM has.
-# Needs: arm:activity_method mim:action
 
 INSERT { ?method a risk:Method ; risk:kind "method" } WHERE { ?method a arm:activity_method } ;
 

@@ -1,5 +1,4 @@
 # Products, their versions and assemblies.
-# Needs: arm:product
 
 INSERT { ?risk a risk:Risk ; risk:kind "risk" } WHERE { ?risk a arm:risk } ;
 

@@ -1,5 +1,4 @@
 # Relationships between risks, versions, perceptions and events, in one form.
-# Needs: arm:risk_relationship arm:product_version_relationship arm:risk_perception_relationship arm:event_relationship
 
 INSERT { ?link a risk:Relationship ; risk:kind ?kind ; risk:from ?from ; risk:to ?to ; risk:relation ?relation ; risk:description ?text }
 WHERE {

@@ -1,5 +1,4 @@
 # Perceptions and consequences.
-# Needs: arm:risk_perception arm:risk_consequence
 
 INSERT { ?view a ?class ; risk:version ?version ; risk:ofRisk ?risk }
 WHERE {

@@ -1,5 +1,4 @@
 # The number or the text of each item, for the shortcuts that follow.
-# Needs: arm:representation
 
 INSERT { ?item scratch:number ?number ; scratch:value ?value }
 WHERE {

@@ -1,5 +1,4 @@
 # Clause 5.1 of modules 1249, 1364, 1114, 1047 and 1030: roles and links that the ARM holds in one object.
-# Needs: mim:action_method mim:event_occurrence mim:class mim:organization mim:general_property
 
 INSERT { ?assignment a ?class ; ?arm ?name }
 WHERE {

@@ -1,6 +1,5 @@
 # Clause 5.1 of modules 1019, 1030, 1047, 1006, 1054 and 1070: ids, names and descriptions that the
 # MIM keeps in instances of their own.
-# Needs: mim:id_attribute mim:name_attribute mim:description_attribute
 
 INSERT { ?item ?arm ?value }
 WHERE {

@@ -1,5 +1,4 @@
 # Clause 5.1 of modules 1019 and 1041, categories and assemblies, and 5.1.3 of ISO/TS 10303-1786.
-# Needs: mim:product
 
 # A context with no description is described by its name, which the ARM has no other place for.
 INSERT {

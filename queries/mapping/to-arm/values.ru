@@ -1,8 +1,7 @@
 # Clause 5.1 of modules 1006, 1118 and 1054: contexts, items, measures and units.
-# Needs: mim:representation mim:named_unit
 
 INSERT { ?context a arm:numerical_representation_context }
-WHERE { { ?context a mim:global_unit_assigned_context } UNION { ?context a mim:global_uncertainty_assigned_context } } ;
+WHERE { ?context mim:global_unit_assigned_context.units|mim:global_uncertainty_assigned_context.uncertainty ?member } ;
 
 INSERT { ?representation a arm:property_value_representation }
 WHERE {

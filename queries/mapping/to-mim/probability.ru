@@ -1,7 +1,6 @@
 # ISO/TS 10303-1252, clauses 5.1.2 to 5.1.8, read backwards.
-# Needs: arm:probability arm:probability_generator
 
-INSERT DATA { scratch:ratio a arm:ratio_unit, mim:ratio_unit } ;
+INSERT { scratch:ratio a arm:ratio_unit, mim:ratio_unit } WHERE {} ;
 
 # The MIM knows the kind of a probability or a distribution only by the type of its context.
 INSERT { ?representation scratch:type ?type }

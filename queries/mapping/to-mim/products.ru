@@ -1,13 +1,12 @@
 # Clause 5.1 of modules 1017, 1019 and 1041, categories and assemblies, and 5.1.12 of
 # ISO/TS 10303-1786, read backwards.
-# Needs: arm:product
 
 # The MIM puts every product in a context, of which the ARM says nothing.
-INSERT DATA {
+INSERT {
   scratch:products a mim:product_context ; mim:application_context_element.frame_of_reference scratch:application .
   scratch:application a mim:application_context .
   scratch:additional a mim:product_definition_context_role ; mim:product_definition_context_role.name "additional context" .
-} ;
+} WHERE {} ;
 INSERT { ?product mim:product.frame_of_reference scratch:products } WHERE { ?product a arm:product } ;
 
 INSERT {

@@ -1,5 +1,4 @@
 # Clause 5.1 of module 1054, read backwards.
-# Needs: arm:unit
 
 # The name of an SI unit is its prefix and its base.
 INSERT { ?unit a mim:si_unit ; mim:si_unit.prefix ?mim_prefix ; mim:si_unit.name ?mim_name }
