@@ -1,9 +1,22 @@
 //! The RDF mapping: the vocabulary, and instances to triples and back.
 
+mod back;
+mod forth;
+mod frame;
 mod iri;
+mod layout;
+mod numbers;
+mod schema_terms;
+mod set_order;
 pub(crate) mod vocabulary;
 
+#[cfg(test)]
+mod tests;
+
+pub(crate) use back::{Rebuilder, Rebuilt};
+pub(crate) use forth::{Mapper, Provenance, Tally, document_to_triples};
 pub(crate) use iri::{Base, ModelIri};
+pub(crate) use schema_terms::{SchemaLookup, entity_lineage, original_property, renamed_properties};
 pub(crate) use vocabulary::Namespace;
 
 use oxigraph::model::TripleRef;

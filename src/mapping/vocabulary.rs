@@ -90,6 +90,9 @@ pub(crate) mod p21 {
         };
     }
 
+    /// Followed by a position from 1, the property of a positional value.
+    pub(crate) const ARGUMENT_PREFIX: &str = "https://w3id.org/steprdf/p21#arg";
+
     terms! {
         /// The class of the node that stands for a Part 21 file.
         MODEL = "Model";
@@ -107,5 +110,47 @@ pub(crate) mod p21 {
         UNKNOWN = "unknown";
         /// The datatype of a BINARY value.
         BINARY = "binary";
+        /// The datatype of an enumeration item whose type is not known.
+        ENUMERATION = "enumeration";
+        /// The datatype of an edition 3 name or resource.
+        EXTERNAL = "external";
+        /// Names an attribute that is `$` against the odds; in a list, stands for `$`.
+        UNSET = "unset";
+        /// Names an attribute that is `*` though not derived; as a value, stands for `*`.
+        DERIVED = "derived";
+        /// True if the instance has integers where reals belong, and they are to stay integers.
+        KEEPS_INTEGERS = "keepsIntegers";
+        /// True if the instance is written as a complex one though it has a single leaf.
+        COMPLEX = "complex";
+        /// A positional record of a complex instance.
+        PART = "part";
+        KEYWORD = "keyword";
+        /// The number of a positional record's values, where the last one does not tell.
+        ARITY = "arity";
+        /// The slots of an entity, so that the way back needs no schema.
+        LAYOUT = "layout";
+        HEADER = "header";
+        ANCHOR = "anchor";
+        REFERENCE = "reference";
+        SECTION = "section";
+        /// The place of a header record, anchor, reference or section among its kind.
+        POSITION = "position";
+        /// The DATA section of an instance, where it is not the first.
+        IN_SECTION = "inSection";
+        /// The software that made the model.
+        STEPRDF = "steprdf";
     }
+}
+
+/// The terms of PROV-O that record where a model came from.
+pub(super) mod prov {
+    use oxigraph::model::NamedNodeRef;
+
+    pub const ENTITY: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#Entity");
+    pub const WAS_DERIVED_FROM: NamedNodeRef<'_> =
+        NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#wasDerivedFrom");
+    pub const WAS_ATTRIBUTED_TO: NamedNodeRef<'_> =
+        NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#wasAttributedTo");
+    pub const GENERATED_AT_TIME: NamedNodeRef<'_> =
+        NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#generatedAtTime");
 }

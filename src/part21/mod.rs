@@ -16,7 +16,7 @@ mod tests;
 
 pub(crate) use model::*;
 pub(crate) use parser::{MAX_NESTING, is_binary, is_external, is_keyword};
-pub(crate) use reader::Reader;
+pub(crate) use reader::{Ending, Reader};
 pub(crate) use writer::write_document;
 
 /// Reads a whole file from text.

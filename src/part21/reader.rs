@@ -4,7 +4,7 @@ use super::fault::{Fault, FaultKind};
 use super::parser::{MAX_RECORD, Parser, starts_instance};
 use super::statement::Statement;
 use super::window::Window;
-use super::{Document, Header, Instance, Value};
+use super::{Header, Instance, Value};
 use crate::{Error, ErrorKind, Result, Warnings};
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
@@ -76,6 +76,11 @@ impl<R: Read> Reader<R> {
         &self.header
     }
 
+    /// How much decoded text has been read.
+    pub fn bytes_read(&self) -> u64 {
+        self.window.bytes_passed
+    }
+
     pub fn next_instance(&mut self) -> Result<Option<Instance>> {
         while self.section != Section::End {
             if let Some(instance) = self.step()? {
@@ -116,7 +121,8 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    pub fn read_document(mut self) -> Result<(Document, Warnings)> {
+    #[cfg(test)]
+    pub fn read_document(mut self) -> Result<(super::Document, Warnings)> {
         let mut instances = Vec::new();
         while let Some(instance) = self.next_instance()? {
             instances.push(instance);
@@ -124,7 +130,7 @@ impl<R: Read> Reader<R> {
         let Ending {
             header, warnings, ..
         } = self.finish();
-        Ok((Document { header, instances }, warnings))
+        Ok((super::Document { header, instances }, warnings))
     }
 
     fn read_start(&mut self) -> Result<()> {

@@ -12,6 +12,7 @@ pub(super) struct Window<R> {
     text: String,
     /// Where the unread text starts.
     start: usize,
+    pub bytes_passed: u64,
     line: u64,
     /// The characters of the current line that have left the window.
     dropped_columns: u64,
@@ -25,6 +26,7 @@ impl<R: Read> Window<R> {
             decoder: Decoder::new(input, encoding),
             text: String::new(),
             start: 0,
+            bytes_passed: 0,
             line: 1,
             dropped_columns: 0,
             ended: false,
@@ -45,6 +47,7 @@ impl<R: Read> Window<R> {
     pub fn advance(&mut self, length: usize) {
         self.line = self.line_at(length);
         self.start += length;
+        self.bytes_passed += length as u64;
     }
 
     /// At least doubles the unread text, so that parsing a long record again stays linear.

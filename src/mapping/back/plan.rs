@@ -1,0 +1,156 @@
+//! The records and slots of a set of classes, from the graph's layouts or else from a schema.
+
+use super::graph::{Graph, Node};
+use crate::express::Schema;
+use crate::mapping::layout::{self, EntityLayout, Layout, SlotLayout};
+use crate::mapping::{ModelIri, Namespace, SchemaLookup, original_property, schema_terms};
+use crate::text::closest;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(super) struct Plan {
+    /// The keyword, if there is a single leaf.
+    pub leaf: Option<String>,
+    /// Each entity's keyword and own slots, supertypes first.
+    pub records: Vec<(String, Vec<SlotPlan>)>,
+}
+
+pub(super) struct SlotPlan {
+    /// As `entity.attribute`.
+    pub attribute: String,
+    /// `None` if the graph never mentions it.
+    pub property: Option<Node>,
+    /// Other properties in the graph that mean this slot, such as a RENAMED one.
+    pub aliases: Vec<Node>,
+    pub layout: SlotLayout,
+    pub derived: bool,
+}
+
+pub(super) struct Planner<'a> {
+    graph: &'a Graph,
+    pub model: &'a ModelIri,
+    namespace: &'a Namespace,
+    entities: FxHashMap<String, EntityLayout>,
+    real_types: FxHashSet<String>,
+    lookup: &'a SchemaLookup<'a>,
+    schemas: OnceCell<Vec<Arc<Schema>>>,
+    aliases: FxHashMap<String, Vec<Node>>,
+    plans: RefCell<FxHashMap<Vec<String>, Rc<Plan>>>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(
+        graph: &'a Graph,
+        model: &'a ModelIri,
+        namespace: &'a Namespace,
+        layouts: Vec<Layout>,
+        lookup: &'a SchemaLookup<'a>,
+    ) -> Self {
+        let mut planner = Self {
+            graph,
+            model,
+            namespace,
+            entities: FxHashMap::default(),
+            real_types: FxHashSet::default(),
+            lookup,
+            schemas: OnceCell::new(),
+            aliases: FxHashMap::default(),
+            plans: RefCell::default(),
+        };
+        for layout in layouts {
+            match layout {
+                Layout::Entity(entity) => drop(planner.entities.insert(entity.name.clone(), entity)),
+                Layout::RealType(name) => drop(planner.real_types.insert(name)),
+            }
+        }
+        planner.aliases = planner.find_aliases();
+        planner
+    }
+
+    /// Compiling a large schema takes a while, and an unedited graph never needs it.
+    pub fn schemas(&self) -> &[Arc<Schema>] {
+        self.schemas.get_or_init(|| (self.lookup)(self.namespace))
+    }
+
+    fn find_aliases(&self) -> FxHashMap<String, Vec<Node>> {
+        let mut aliases: FxHashMap<String, Vec<Node>> = FxHashMap::default();
+        for node in self.graph.predicates() {
+            let local = self.graph.name(node).strip_prefix(self.namespace.as_str());
+            let Some((entity, attribute)) = local.and_then(|local| local.split_once('.')) else {
+                continue;
+            };
+            let has_slot = |entity: &EntityLayout| entity.slots.iter().any(|slot| slot.name == attribute);
+            if !self.entities.get(entity).is_some_and(has_slot)
+                && let Some(original) = original_property(self.schemas(), entity, attribute)
+            {
+                aliases.entry(original).or_default().push(node);
+            }
+        }
+        aliases
+    }
+
+    pub fn is_real_type(&self, name: &str) -> bool {
+        self.real_types.contains(name)
+            || self.schemas().iter().any(|schema| {
+                schema_terms::type_shape(schema, self.namespace, name).is_some_and(|(_, shape)| shape.holds_reals())
+            })
+    }
+
+    /// The supertypes, at any distance, that the graph itself records for these entities.
+    pub fn recorded_supertypes<'n>(&'n self, names: &[&'n str]) -> FxHashSet<&'n str> {
+        let (mut found, mut pending) = (FxHashSet::default(), names.to_vec());
+        while let Some(name) = pending.pop() {
+            let supertypes = self.entities.get(name).into_iter().flat_map(|entity| &entity.supertypes);
+            pending.extend(supertypes.map(String::as_str).filter(|name| found.insert(*name)));
+        }
+        found
+    }
+
+    pub fn plan(&self, classes: &[&str]) -> Result<Rc<Plan>, String> {
+        let classes: Vec<String> = classes.iter().map(|name| name.to_ascii_lowercase()).collect();
+        if let Some(plan) = self.plans.borrow().get(&classes) {
+            return Ok(plan.clone());
+        }
+        let lineage = layout::lineage(&classes, |name| self.layout(name)).map_err(|name| self.unknown(&name))?;
+        let record = |entity: &EntityLayout| {
+            let slots = entity.slots.iter().map(|slot| self.slot(&entity.name, slot, &lineage));
+            (entity.name.to_ascii_uppercase(), slots.collect())
+        };
+        let plan = Rc::new(Plan {
+            leaf: match layout::leaves(&lineage).as_slice() {
+                [leaf] => Some(leaf.to_ascii_uppercase()),
+                _ => None,
+            },
+            records: lineage.iter().map(record).collect(),
+        });
+        self.plans.borrow_mut().insert(classes, plan.clone());
+        Ok(plan)
+    }
+
+    fn layout(&self, name: &str) -> Option<EntityLayout> {
+        let from_schema = || self.schemas().iter().find_map(|s| schema_terms::entity_layout(s, name));
+        self.entities.get(name).cloned().or_else(from_schema)
+    }
+
+    fn slot(&self, entity: &str, slot: &SlotLayout, lineage: &[EntityLayout]) -> SlotPlan {
+        let attribute = format!("{entity}.{}", slot.name);
+        SlotPlan {
+            property: self.graph.node(self.namespace.member(entity, &slot.name).as_ref()),
+            aliases: self.aliases.get(&attribute).cloned().unwrap_or_default(),
+            layout: slot.clone(),
+            derived: layout::is_derived(lineage, &attribute),
+            attribute,
+        }
+    }
+
+    fn unknown(&self, name: &str) -> String {
+        let known = self.schemas().iter().flat_map(|schema| schema_terms::entity_names(schema));
+        let advice = match closest(name, known) {
+            Some(other) => format!("did you mean {other}?"),
+            None => "name its schema with --schema".to_owned(),
+        };
+        format!("no known schema has its class {}; {advice}", self.namespace.class(name))
+    }
+}
