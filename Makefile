@@ -1,0 +1,55 @@
+# Set-up and the everyday commands. Each target installs what it needs.
+
+export CARGO_TARGET_DIR ?= $(CURDIR)/target
+export STEPRDF_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steprdf
+CARGO = scripts/cargo.sh
+PYTHON_BIN = $(STEPRDF_TOOLS)/venv/bin
+
+.PHONY: demo test install lint peers bench fuzz build-tools peer-tools
+
+# In memory and unoptimised, so that it waits for neither RocksDB nor the optimiser.
+demo:
+	cargo run --locked --profile demo --no-default-features -- \
+		query risks-of-product --param product=pump-unit --format table \
+		--data examples/risks.stp --data examples/assembly.stp
+
+test: build-tools
+	$(CARGO) test --locked
+
+install: build-tools
+	$(CARGO) install --locked --path .
+
+lint: build-tools peer-tools
+	cargo fmt --check
+	rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
+	$(CARGO) check --locked
+	$(CARGO) check --locked --no-default-features
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml -- -D warnings
+	$(PYTHON_BIN)/ruff check .
+	$(PYTHON_BIN)/ruff format --check .
+	$(PYTHON_BIN)/mypy
+	shellcheck .ci/run scripts/*.sh
+
+# Checks against other tools: IfcOpenShell, OpenCASCADE, rdflib, pySHACL, Virtuoso, a browser.
+peers: build-tools peer-tools
+	$(CARGO) build --locked
+	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/debug/steprdf" pytest
+
+bench: build-tools peer-tools
+	$(CARGO) build --locked --release
+	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/release/steprdf" \
+		python benches/run.py $(JOBS)
+
+# Ten minutes for each parser. It needs `cargo install cargo-fuzz`.
+fuzz:
+	for parser in part21 express; do \
+		cargo fuzz run --sanitizer none $$parser -- -max_total_time=600 -timeout=10 || exit; \
+	done
+
+build-tools:
+	@scripts/setup.sh build
+
+peer-tools:
+	@scripts/setup.sh peers
