@@ -115,6 +115,17 @@ pub(super) fn labelled_step(text: &str) -> Option<(usize, &str)> {
     (marked && label.starts_with(char::is_alphabetic)).then_some((step, label))
 }
 
+/// Whether a spreadsheet would take the text, less any apostrophes before it, for a formula.
+pub(super) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'')
+        .starts_with(['=', '+', '-', '@'])
+}
+
+/// The text without the apostrophe that an export put before it, if it has one.
+pub(super) fn unguarded(text: &str) -> Option<&str> {
+    text.strip_prefix('\'').filter(|rest| needs_guard(rest))
+}
+
 /// A column's name in a spreadsheet: A, B, ..., AA.
 pub(super) fn column_letters(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);

@@ -1,10 +1,40 @@
 //! Risk registers: spreadsheets to MIM instances and back.
 
 mod cell;
+mod conventions;
+mod entry;
+mod export;
+mod import;
+mod layout;
+mod list;
 mod role;
 mod scales;
 mod settings;
+mod spelling;
 
+pub(crate) use export::write;
+pub(crate) use import::{Imported, Reading, is_workbook, read};
 pub(crate) use scales::{Band, SCALES_ITEM, Scale, Scales};
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, Numbers};
+
+/// The kind of a register's file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Csv,
+    Tsv,
+    /// Any workbook when it is read, and XLSX when it is written.
+    Workbook,
+}
+
+const MATRIX_SHEETS: [&str; 2] = ["Matrix before treatment", "Matrix after treatment"];
+const LEGEND_SHEET: &str = "Legend";
+/// Hidden. It holds the columns and scales as TOML, so that the workbook imports as it was exported.
+const SETTINGS_SHEET: &str = "steprdf settings";
+/// The sheets that an export puts beside the register.
+const OWN_SHEETS: [&str; 4] = [
+    MATRIX_SHEETS[0],
+    MATRIX_SHEETS[1],
+    LEGEND_SHEET,
+    SETTINGS_SHEET,
+];

@@ -1,0 +1,29 @@
+//! The names by which a model carries what the standards have no entity for.
+
+/// The role of the organization that owns a risk.
+pub(super) const OWNER_ROLE: &str = "risk owner";
+/// The role of a measure that is planned against a perceived risk.
+pub(super) const TREATMENT_ROLE: &str = "risk treatment";
+/// The role of a measure that is in place.
+pub(super) const CONTROL_ROLE: &str = "existing control";
+/// The name of the link from a perception to the one after treatment.
+pub(super) const RESIDUAL_LINK: &str = "residual risk";
+/// What the ids of residual perceptions and consequences end with.
+pub(super) const RESIDUAL_SUFFIX: &str = ".residual";
+/// The name of a consequence's property.
+pub(super) const SEVERITY: &str = "severity";
+/// The name of a perception's property.
+pub(super) const STATUS: &str = "status";
+/// The description of a property that holds a column with no other meaning.
+pub(super) const COLUMN_PROPERTY: &str = "register column";
+/// The purpose of an event that the register does not name, and that takes the risk's name.
+pub(super) const UNNAMED_EVENT: &str = "stands for the risk";
+
+/// The type of the contexts that hold what is known of the table itself.
+pub(super) const REGISTER_CONTEXT: &str = "risk register";
+/// The id of the context for the columns.
+pub(super) const COLUMNS: &str = "columns";
+/// The id of the context for the scales.
+pub(super) const SCALES: &str = "scales";
+/// The id of the context for the spelling of cells.
+pub(super) const SPELLINGS: &str = "spellings";

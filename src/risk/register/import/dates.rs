@@ -1,0 +1,198 @@
+//! Dates in the spellings that people and spreadsheets use.
+
+use crate::risk::register::DateOrder;
+use crate::risk::register::cell::number;
+use chrono::{Days, NaiveDate};
+use std::collections::HashMap;
+
+const MONTHS: [&[&str]; 12] = [
+    &["january", "января", "январь"],
+    &["february", "февраля", "февраль"],
+    &["march", "марта"],
+    &["april", "апреля", "апрель"],
+    &["may", "мая", "май"],
+    &["june", "июня", "июнь"],
+    &["july", "июля", "июль"],
+    &["august", "августа"],
+    &["september", "сентября", "сентябрь"],
+    &["october", "октября", "октябрь"],
+    &["november", "ноября", "ноябрь"],
+    &["december", "декабря", "декабрь"],
+];
+const WEEKDAYS: [&str; 7] = [
+    "monday",
+    "tuesday",
+    "wednesday",
+    "thursday",
+    "friday",
+    "saturday",
+    "sunday",
+];
+const FILLERS: [&str; 8] = ["st", "nd", "rd", "th", "of", "г", "года", "t"];
+
+/// What a cell says, before the order of day and month is settled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    Certain(NaiveDate),
+    /// Two numbers and a year, with the dates that they give in either order.
+    Numeric {
+        mark: char,
+        dmy: Option<NaiveDate>,
+        mdy: Option<NaiveDate>,
+    },
+}
+
+/// Reads a date, and passes over any time after it.
+pub(super) fn spelling(cell: &str) -> Option<Spelling> {
+    if let Some(serial) = number(cell).filter(|days| (20_000.0..80_000.0).contains(days)) {
+        let day_zero = NaiveDate::from_ymd_opt(1899, 12, 30)?;
+        return day_zero
+            .checked_add_days(Days::new(serial as u64))
+            .map(Spelling::Certain);
+    }
+    let before_time = cell
+        .split_once(':')
+        .map(|(start, _)| start.trim_end_matches(|c: char| c.is_ascii_digit()));
+    let text = before_time.unwrap_or(cell).to_lowercase();
+    let numbers: Vec<&str> = text
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|it| !it.is_empty())
+        .collect();
+    let begins = |name: &&str, word: &str| word.chars().count() >= 3 && name.starts_with(word);
+    let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| {
+        !word.is_empty() && !FILLERS.contains(word) && !WEEKDAYS.iter().any(|day| begins(day, word))
+    });
+    let month = match words.next() {
+        Some(word) => Some(
+            MONTHS
+                .iter()
+                .position(|names| names.iter().any(|name| begins(name, word)))?,
+        ),
+        None => None,
+    };
+    match (
+        month.map(|index| (index + 1).to_string()),
+        numbers.as_slice(),
+        words.next(),
+    ) {
+        (Some(month), [year, day], None) if year.len() == 4 => {
+            date(year, &month, day).map(Spelling::Certain)
+        }
+        (Some(month), [day, year], None) => date(year, &month, day).map(Spelling::Certain),
+        (None, [all], None) if all.len() == 8 => {
+            date(&all[..4], &all[4..6], &all[6..]).map(Spelling::Certain)
+        }
+        (None, [year, month, day], None) if year.len() == 4 => {
+            date(year, month, day).map(Spelling::Certain)
+        }
+        (None, [first, second, year], None) => {
+            let (dmy, mdy) = (date(year, second, first), date(year, first, second));
+            let mark = text.chars().find(|c| "./-".contains(*c)).unwrap_or(' ');
+            dmy.or(mdy).map(|_| Spelling::Numeric { mark, dmy, mdy })
+        }
+        _ => None,
+    }
+}
+
+fn date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
+    let year = match (year.len(), year.parse().ok()?) {
+        (2, short @ ..70) => 2000 + short,
+        (2, short) => 1900 + short,
+        (4, full @ 1583..) => full,
+        _ => return None,
+    };
+    NaiveDate::from_ymd_opt(year, month.parse().ok()?, day.parse().ok()?)
+}
+
+/// The order of day and month that a register's dates show, for each mark between their numbers.
+pub(super) struct Orders {
+    given: Option<DateOrder>,
+    /// `None` where the dates contradict one another.
+    shown: HashMap<char, Option<DateOrder>>,
+}
+
+impl Orders {
+    pub fn new(given: Option<DateOrder>, dates: impl Iterator<Item = Spelling>) -> Self {
+        let mut shown = HashMap::new();
+        for date in dates {
+            let (mark, order) = match date {
+                Spelling::Numeric {
+                    mark, mdy: None, ..
+                } => (mark, DateOrder::Dmy),
+                Spelling::Numeric {
+                    mark, dmy: None, ..
+                } => (mark, DateOrder::Mdy),
+                _ => continue,
+            };
+            let known = shown.entry(mark).or_insert(Some(order));
+            *known = known.filter(|known| *known == order);
+        }
+        // Nobody writes the month first between dots, unless the file proves it.
+        shown.entry('.').or_insert(Some(DateOrder::Dmy));
+        Self { given, shown }
+    }
+
+    /// The date, or `None` if it could be either of two.
+    pub fn resolve(&self, spelling: Spelling) -> Option<NaiveDate> {
+        let (mark, dmy, mdy) = match spelling {
+            Spelling::Certain(date) => return Some(date),
+            Spelling::Numeric { mark, dmy, mdy } => (mark, dmy, mdy),
+        };
+        match self.given.or_else(|| *self.shown.get(&mark)?) {
+            Some(DateOrder::Dmy) if self.given.is_some() => dmy,
+            Some(DateOrder::Mdy) if self.given.is_some() => mdy,
+            _ if dmy.is_none() || mdy.is_none() || dmy == mdy => dmy.or(mdy),
+            Some(DateOrder::Dmy) => dmy,
+            Some(DateOrder::Mdy) => mdy,
+            None => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(cell: &str, others: &[&str]) -> Option<String> {
+        let orders = Orders::new(None, others.iter().filter_map(|other| spelling(other)));
+        orders.resolve(spelling(cell)?).map(|date| date.to_string())
+    }
+
+    #[test]
+    fn one_day_in_many_spellings() {
+        let cells = "2027-03-04;2027/3/4;20270304;2027-03-04T10:30:00+03:00;04.03.2027;4.3.27 9:00;46450;\
+            4 March 2027;Thursday, March 4th, 2027;04-Mar-27;4 марта 2027 г.";
+        for cell in cells.split(';') {
+            assert_eq!(read(cell, &[]).as_deref(), Some("2027-03-04"), "{cell}");
+        }
+    }
+
+    #[test]
+    fn other_dates_settle_the_order() {
+        assert_eq!(read("03/04/2027", &[]), None);
+        assert_eq!(
+            read("03/04/2027", &["25/04/2027"]).as_deref(),
+            Some("2027-04-03")
+        );
+        assert_eq!(
+            read("03/04/2027", &["4/25/27"]).as_deref(),
+            Some("2027-03-04")
+        );
+        assert_eq!(read("03/04/2027", &["25/04/2027", "04/25/2027"]), None);
+    }
+
+    #[test]
+    fn what_is_no_day_is_not_made_one() {
+        for cell in [
+            "Q3 2027",
+            "March 2027",
+            "2027",
+            "2027-02-30",
+            "1-2 May 2027",
+            "ongoing",
+            "3 4 weeks 27",
+        ] {
+            assert_eq!(read(cell, &[]), None, "{cell}");
+        }
+    }
+}

@@ -1,0 +1,349 @@
+//! The register as one table: the right sheets, their header and the rows below it.
+
+use super::header::{self, Header};
+use super::reading::Remarks;
+use super::sheet::{Row, Sheet, row_place};
+use crate::risk::register::Settings;
+use crate::risk::register::cell::{column_letters, fold, quoted};
+use crate::text::closest;
+use crate::{Error, ErrorKind, Result};
+
+/// A row of data, with one cell for each column of the table.
+pub(super) struct Line {
+    pub part: usize,
+    pub number: u64,
+    pub cells: Vec<String>,
+}
+
+/// What one sheet gave to the table.
+pub(super) struct Part {
+    pub sheet: Option<String>,
+    pub header_row: u64,
+    /// Where in the sheet each column of the table is.
+    pub positions: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    pub headers: Vec<String>,
+    pub lines: Vec<Line>,
+    pub parts: Vec<Part>,
+    /// The line and the column of each formula that has no stored value.
+    pub uncomputed: Vec<(usize, usize)>,
+}
+
+impl Table {
+    pub fn new(sheets: Vec<Sheet>, settings: &Settings, remarks: &mut Remarks) -> Result<Self> {
+        let mut table = Self::default();
+        for (sheet, header) in choose(sheets, settings, remarks)? {
+            table.append(sheet, &header, remarks)?;
+        }
+        Ok(table)
+    }
+
+    fn append(&mut self, mut sheet: Sheet, header: &Header, remarks: &mut Remarks) -> Result<()> {
+        let name = sheet.name.as_deref();
+        let mut rows = sheet.rows.split_off(header.rows.end);
+        let (titles, header_rows) = sheet.rows.split_at(header.rows.start);
+        for title in titles {
+            remarks.skipped_row(
+                &row_place(name, title.number),
+                "is above the header",
+                title.filled(),
+            );
+        }
+        rows.retain(|row| {
+            let repeats = header_rows.iter().any(|header| is_same_row(header, row));
+            if repeats {
+                remarks.skipped_row(
+                    &row_place(name, row.number),
+                    "repeats the header",
+                    row.filled(),
+                );
+            }
+            !repeats
+        });
+        if name.is_none() {
+            check_widths(&rows, header, remarks)?;
+        }
+        let positions = self.place_columns(header, &rows);
+        for mut row in rows {
+            let from = sheet
+                .uncomputed
+                .partition_point(|(number, _)| *number < row.number);
+            let formulas = sheet.uncomputed[from..]
+                .iter()
+                .take_while(|(number, _)| *number == row.number);
+            let columns = formulas.filter_map(|(_, at)| positions.iter().position(|it| it == at));
+            self.uncomputed
+                .extend(columns.map(|column| (self.lines.len(), column)));
+            let take = |&at: &usize| {
+                row.cells
+                    .get_mut(at)
+                    .map(std::mem::take)
+                    .unwrap_or_default()
+            };
+            let cells = positions.iter().map(take).collect();
+            self.lines.push(Line {
+                part: self.parts.len(),
+                number: row.number,
+                cells,
+            });
+        }
+        let header_row = header_rows.first().map_or(1, |row| row.number);
+        self.parts.push(Part {
+            sheet: sheet.name,
+            header_row,
+            positions,
+        });
+        Ok(())
+    }
+
+    /// Finds the table's columns in a sheet by their headers, and adds those that are new.
+    fn place_columns(&mut self, header: &Header, rows: &[Row]) -> Vec<usize> {
+        let width = rows
+            .iter()
+            .map(|row| row.cells.len())
+            .fold(header.texts.len(), usize::max);
+        let mut positions = vec![usize::MAX; self.headers.len()];
+        let known: Vec<String> = self.headers.iter().map(|text| fold(text)).collect();
+        for at in 0..width {
+            let text = header.texts.get(at).map_or("", String::as_str);
+            if text.is_empty() && rows.iter().all(|row| row.cell(at).is_empty()) {
+                continue;
+            }
+            let folded = fold(text);
+            match (0..known.len()).find(|&it| positions[it] == usize::MAX && known[it] == folded) {
+                Some(column) => positions[column] = at,
+                None => {
+                    self.headers.push(text.to_owned());
+                    positions.push(at);
+                }
+            }
+        }
+        for line in &mut self.lines {
+            line.cells.resize(self.headers.len(), String::new());
+        }
+        positions
+    }
+
+    /// The cells of a column that are not empty.
+    pub fn values(&self, column: usize) -> impl Iterator<Item = (&Line, &str)> {
+        let cells = self
+            .lines
+            .iter()
+            .map(move |line| (line, line.cells[column].as_str()));
+        cells.filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// The letters of a column in the first sheet that has it.
+    pub fn letters(&self, column: usize) -> String {
+        let mut positions = self
+            .parts
+            .iter()
+            .filter_map(|part| part.positions.get(column));
+        positions
+            .next()
+            .map(|&at| column_letters(at))
+            .unwrap_or_default()
+    }
+
+    /// "column D 'Likelihood'"
+    pub fn column_place(&self, column: usize) -> String {
+        format!(
+            "column {} {}",
+            self.letters(column),
+            quoted(&self.headers[column])
+        )
+    }
+
+    pub fn row_place(&self, line: &Line) -> String {
+        row_place(self.parts[line.part].sheet.as_deref(), line.number)
+    }
+
+    /// "sheet 'Risks', row 4, column D 'Likelihood'"
+    pub fn cell_place(&self, line: &Line, column: usize) -> String {
+        let at = self.parts[line.part]
+            .positions
+            .get(column)
+            .filter(|&&at| at != usize::MAX);
+        let letters = at.map_or_else(|| self.letters(column), |&at| column_letters(at));
+        format!(
+            "{}, column {letters} {}",
+            self.row_place(line),
+            quoted(&self.headers[column])
+        )
+    }
+}
+
+fn is_same_row(header: &Row, row: &Row) -> bool {
+    let width = header.cells.len().max(row.cells.len());
+    let same = |at| row.cell(at) == header.cell(at) || fold(row.cell(at)) == fold(header.cell(at));
+    (0..width).all(same)
+}
+
+/// In a text file, a row that is longer than the header has had its cells shifted by a stray separator.
+fn check_widths(rows: &[Row], header: &Header, remarks: &mut Remarks) -> Result<()> {
+    let width = header.texts.len();
+    // Some programs end every row but the header with a separator.
+    let least = rows
+        .iter()
+        .map(|row| row.cells.len())
+        .min()
+        .unwrap_or(width);
+    for row in rows {
+        let count = row.cells.len();
+        let cause = || {
+            format!(
+                "row {} has {count} cells, but the header has {width}",
+                row.number
+            )
+        };
+        if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            return Err(Error::new(ErrorKind::Data, cause()).with_hint(
+                "put double quotes around a cell that holds the separator, or give the last column a header",
+            ));
+        }
+        if count > width.max(least) || (count < width && row.filled().count() > 1) {
+            remarks.add(
+                "rows of another length",
+                format!("{}; check that none has shifted", cause()),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The sheets that hold the register: those that were asked for, or the best and all with its columns.
+fn choose(
+    sheets: Vec<Sheet>,
+    settings: &Settings,
+    remarks: &mut Remarks,
+) -> Result<Vec<(Sheet, Header)>> {
+    if !settings.sheets.is_empty() && sheets.iter().all(|sheet| sheet.name.is_some()) {
+        return named(sheets, settings);
+    }
+    let headers: Vec<_> = sheets
+        .iter()
+        .map(|sheet| header::find(&sheet.rows, settings))
+        .collect();
+    let merit = |index: usize| {
+        let (sheet, header) = (&sheets[index], headers[index].as_ref()?);
+        Some((
+            header.score > 2,
+            sheet.rows.len() > header.rows.end,
+            !sheet.hidden,
+            header.score,
+        ))
+    };
+    let best = (0..sheets.len()).rev().max_by_key(|&index| merit(index));
+    let Some((best, best_header)) = best.and_then(|index| Some((index, headers[index].as_ref()?)))
+    else {
+        return Err(no_header(
+            sheets.iter().find(|sheet| !sheet.rows.is_empty()),
+        ));
+    };
+    let mut wanted = Vec::new();
+    for (index, sheet) in sheets.iter().enumerate() {
+        let is_alike = headers[index]
+            .as_ref()
+            .is_some_and(|it| columns(it) == columns(best_header));
+        if !is_alike && merit(index) == merit(best) {
+            return Err(either_sheet(
+                &sheets[best],
+                sheet,
+                "both look like registers, with different columns",
+            ));
+        }
+        wanted.push(is_alike && sheet.hidden == sheets[best].hidden);
+        if !wanted[index] && !sheet.rows.is_empty() {
+            let cause = if is_alike {
+                "it is hidden"
+            } else {
+                "it does not have the register's columns"
+            };
+            let name = sheet.name.as_deref().unwrap_or_default();
+            remarks.add(
+                "sheets not read",
+                format!("sheet '{name}' is not read, as {cause}; --sheet chooses sheets"),
+            );
+        }
+    }
+    let chosen = sheets
+        .into_iter()
+        .zip(headers)
+        .zip(wanted)
+        .filter(|(_, wanted)| *wanted);
+    Ok(chosen
+        .filter_map(|((sheet, header), _)| Some((sheet, header?)))
+        .collect())
+}
+
+fn columns(header: &Header) -> Vec<String> {
+    let mut folded: Vec<_> = header
+        .texts
+        .iter()
+        .map(|text| fold(text))
+        .filter(|it| !it.is_empty())
+        .collect();
+    folded.sort();
+    folded
+}
+
+fn named(sheets: Vec<Sheet>, settings: &Settings) -> Result<Vec<(Sheet, Header)>> {
+    let names: Vec<&str> = sheets
+        .iter()
+        .filter_map(|sheet| sheet.name.as_deref())
+        .collect();
+    let same = |a: &str, b: &str| a.trim().to_lowercase() == b.trim().to_lowercase();
+    if let Some(missing) = settings
+        .sheets
+        .iter()
+        .find(|it| !names.iter().any(|name| same(name, it)))
+    {
+        let hint = match closest(missing, &names) {
+            Some(name) => format!("did you mean '{name}'?"),
+            None => format!("its sheets are '{}'", names.join("', '")),
+        };
+        return Err(Error::new(
+            ErrorKind::NotFound,
+            format!("the workbook has no sheet '{missing}'"),
+        )
+        .with_hint(hint));
+    }
+    let is_wanted = |name: &str| settings.sheets.iter().any(|it| same(name, it));
+    let wanted = sheets
+        .into_iter()
+        .filter(|sheet| sheet.name.as_deref().is_some_and(is_wanted));
+    wanted
+        .map(|sheet| match header::find(&sheet.rows, settings) {
+            Some(header) => Ok((sheet, header)),
+            None => Err(no_header(Some(&sheet))),
+        })
+        .collect()
+}
+
+fn either_sheet(one: &Sheet, other: &Sheet, cause: &str) -> Error {
+    let [one, other] = [one, other].map(|sheet| sheet.name.as_deref().unwrap_or_default());
+    Error::new(
+        ErrorKind::Data,
+        format!("the sheets '{one}' and '{other}' {cause}"),
+    )
+    .with_hint(CHOOSE_SHEET)
+}
+
+pub(super) const CHOOSE_SHEET: &str =
+    "choose one with --sheet, or give --sheet for each to read them as one register";
+
+fn no_header(sheet: Option<&Sheet>) -> Error {
+    let Some((sheet, first)) = sheet.and_then(|sheet| Some((sheet, sheet.rows.first()?))) else {
+        return Error::new(ErrorKind::Data, "the register is empty");
+    };
+    let place = row_place(sheet.name.as_deref(), first.number);
+    let message = format!(
+        "no header with a column for the id or the name of a risk was found from {place} on"
+    );
+    Error::new(ErrorKind::Data, message)
+        .with_excerpt(first.filled().take(8).map(quoted).collect::<Vec<_>>().join(", "))
+        .with_hint("add a row such as 'ID, Risk, Likelihood, Severity', or name your headers under [columns] in a --settings file")
+}
