@@ -106,13 +106,20 @@ impl Graph {
         true
     }
 
-    pub fn add_triple(&mut self, triple: TripleRef<'_>) {
-        let fact = [
+    pub fn fact(&mut self, triple: TripleRef<'_>) -> Fact {
+        [
             self.intern(triple.subject),
             self.intern(triple.predicate),
             self.intern(triple.object),
-        ];
-        self.add(fact);
+        ]
+    }
+
+    /// Only the terms, to read facts with that are kept elsewhere.
+    pub fn without_facts(self) -> Self {
+        Self {
+            terms: self.terms,
+            ..Self::default()
+        }
     }
 
     pub fn has(&self, [subject, predicate, object]: Fact) -> bool {

@@ -34,7 +34,7 @@ impl Distribution {
     /// Reads a `risk:Distribution`.
     pub(super) fn read(node: Node<'_>) -> Self {
         let parameters = parameters(node);
-        let written = node.text("risk:family").unwrap_or_default();
+        let written = node.text("risk:distributionName").unwrap_or_default();
         let (family, law) = match node.text("risk:function") {
             Some(function) => (BY_VALUE, table(node, function)),
             None => {
