@@ -19,6 +19,11 @@ mod text;
 mod validate;
 mod warnings;
 
+pub use convert::{Format, ReadOptions, Source, Summary, WriteOptions};
 pub use error::{Error, ErrorKind, Result};
+pub use express::Schema;
 pub use oxigraph;
+pub use risk::register::Settings as RegisterSettings;
+pub use risk::{CausalOrder, Layer};
+pub use schemas::Schemas;
 pub use warnings::Warnings;

@@ -59,3 +59,34 @@ fn say(label: &str, message: &str) {
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(std::io::stderr(), "{label}{}", lines.join("\n"));
 }
+
+/// Shows on a spinner how much has been written.
+pub(super) struct CountingWriter<'a, W> {
+    out: W,
+    bar: &'a ProgressBar,
+    written: u64,
+}
+
+impl<'a, W> CountingWriter<'a, W> {
+    pub fn new(out: W, bar: &'a ProgressBar) -> Self {
+        Self {
+            out,
+            bar,
+            written: 0,
+        }
+    }
+}
+
+impl<W: Write> Write for CountingWriter<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        let length = self.out.write(bytes)?;
+        self.written += length as u64;
+        self.bar
+            .set_message(format!("{} written", indicatif::HumanBytes(self.written)));
+        Ok(length)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.out.flush()
+    }
+}

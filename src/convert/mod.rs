@@ -1,1 +1,23 @@
-//! The convert module.
+//! Files of any format to a model's triples, and a model's triples to files of any format.
+
+mod background;
+mod destination;
+mod format;
+mod geometry;
+mod infer;
+mod input;
+mod output;
+mod part21_source;
+mod rdf_source;
+mod rdf_writer;
+mod sniff;
+mod source;
+mod summary;
+
+pub(crate) use destination::Destination;
+pub use format::Format;
+pub(crate) use geometry::GeometryFilter;
+pub use output::WriteOptions;
+pub(crate) use output::{Loaded, rebuild, write_model};
+pub use source::{ReadOptions, Source};
+pub use summary::Summary;

@@ -1,0 +1,235 @@
+//! Where output goes. A file appears under its name only when it is whole.
+
+use super::Format;
+use super::format::{Compression, FileName};
+use crate::error::InFile;
+use crate::{Error, ErrorKind, Result};
+use flate2::write::GzEncoder;
+use std::fs::File;
+use std::io::{self, Write};
+use std::num::NonZeroU64;
+use std::path::{Path, PathBuf};
+use tempfile::TempPath;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+/// A third of the default level's time, for files a little larger.
+const GZIP_LEVEL: u32 = 3;
+
+enum Stream {
+    Stdout,
+    Plain(File),
+    Gzip(Box<GzEncoder<File>>),
+    Zip(Box<ZipWriter<File>>),
+}
+
+struct Parts {
+    lines_each: u64,
+    lines_left: u64,
+}
+
+/// Standard output, a file, or a run of files with so many lines each.
+pub(crate) struct Destination {
+    path: PathBuf,
+    format: Format,
+    stream: Stream,
+    /// Temporary files, with the names that they get at the end.
+    pending: Vec<(TempPath, PathBuf)>,
+    parts: Option<Parts>,
+}
+
+impl Destination {
+    /// Standard output for `None` or `-`. The extension picks the compression.
+    pub fn new(path: Option<&Path>, format: Format) -> Result<Self> {
+        let mut destination = Self::unopened(path.unwrap_or(Path::new("-")), format);
+        if let Some(path) = path.filter(|path| *path != Path::new("-")) {
+            destination.open(path).in_file(path.display())?;
+        }
+        Ok(destination)
+    }
+
+    /// `all.nq.gz` becomes `all-00001.nq.gz` and so on.
+    pub fn in_parts(path: &Path, format: Format, lines_each: NonZeroU64) -> Result<Self> {
+        let lines_each = lines_each.get();
+        let mut destination = Self::unopened(path, format);
+        destination.parts = Some(Parts {
+            lines_each,
+            lines_left: lines_each,
+        });
+        destination
+            .open(&part_path(path, 1))
+            .in_file(path.display())?;
+        Ok(destination)
+    }
+
+    fn unopened(path: &Path, format: Format) -> Self {
+        Self {
+            path: path.to_owned(),
+            format,
+            stream: Stream::Stdout,
+            pending: Vec::new(),
+            parts: None,
+        }
+    }
+
+    fn open(&mut self, path: &Path) -> Result<()> {
+        let existing = std::fs::metadata(path).ok();
+        let file = if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            // A device or a pipe must be written to, never replaced.
+            File::create(path)?
+        } else {
+            // Through a link, it is the target that is replaced.
+            let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+            let (file, temporary) = temporary_beside(&target)?;
+            existing.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+            self.pending.push((temporary, target));
+            file
+        };
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let parsed = FileName::parse(&name);
+        self.stream = match parsed.compression {
+            None => Stream::Plain(file),
+            Some(Compression::Gzip) => Stream::Gzip(Box::new(GzEncoder::new(
+                file,
+                flate2::Compression::new(GZIP_LEVEL),
+            ))),
+            Some(Compression::Zip) => {
+                let is_ifc =
+                    name.to_ascii_lowercase().contains(".ifc") && self.format == Format::Part21;
+                let member = format!(
+                    "{}.{}",
+                    parsed.stem,
+                    if is_ifc {
+                        "ifc"
+                    } else {
+                        self.format.extension()
+                    }
+                );
+                let mut archive = ZipWriter::new(file);
+                let options =
+                    SimpleFileOptions::default().large_file(self.format != Format::Part21);
+                archive
+                    .start_file(member, options)
+                    .map_err(io::Error::from)?;
+                Stream::Zip(Box::new(archive))
+            }
+        };
+        Ok(())
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        let file = match std::mem::replace(&mut self.stream, Stream::Stdout) {
+            Stream::Stdout => return io::stdout().flush(),
+            Stream::Plain(file) => file,
+            Stream::Gzip(encoder) => encoder.finish()?,
+            Stream::Zip(archive) => archive.finish()?,
+        };
+        // People overwrite their only copy of these. RDF is many times larger, and can be made again.
+        if self.format.rdf().is_none() && !self.pending.is_empty() {
+            file.sync_all()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Gives the files their names. Dropped without this, a destination leaves nothing behind.
+    pub fn finish(mut self) -> Result<()> {
+        self.close().map_err(|error| self.named(error))?;
+        let surplus = part_path(&self.path, self.pending.len() + 1);
+        if self.parts.is_some() && surplus.exists() {
+            let message =
+                "this part is left from an earlier run, and would be loaded with the new ones";
+            let error = Error::new(ErrorKind::Conflict, message).in_file(surplus.display());
+            return Err(error.with_hint("remove the old parts, or write to another folder"));
+        }
+        for (temporary, target) in self.pending {
+            temporary
+                .persist(&target)
+                .map_err(io::Error::from)
+                .in_file(target.display())?;
+        }
+        Ok(())
+    }
+
+    fn named(&self, error: io::Error) -> Error {
+        let error = Error::from(error);
+        if self.path == Path::new("-") {
+            error
+        } else {
+            error.in_file(self.path.display())
+        }
+    }
+
+    /// How many of the bytes belong in the current part, after starting a new one if it is full.
+    fn room(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Some(Parts {
+            lines_each,
+            mut lines_left,
+        }) = self.parts
+        else {
+            return Ok(bytes.len());
+        };
+        if lines_left == 0 && !bytes.is_empty() {
+            self.close()?;
+            self.open(&part_path(&self.path, self.pending.len() + 1))?;
+            lines_left = lines_each;
+        }
+        let last = memchr::memchr_iter(b'\n', bytes).find(|_| {
+            lines_left -= 1;
+            lines_left == 0
+        });
+        self.parts = Some(Parts {
+            lines_each,
+            lines_left,
+        });
+        Ok(last.map_or(bytes.len(), |end| end + 1))
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let bytes = &bytes[..self.room(bytes)?];
+        let written = match &mut self.stream {
+            Stream::Stdout => io::stdout().write_all(bytes),
+            Stream::Plain(file) => file.write_all(bytes),
+            Stream::Gzip(encoder) => encoder.write_all(bytes),
+            Stream::Zip(archive) => archive.write_all(bytes),
+        };
+        written
+            .map(|()| bytes.len())
+            .map_err(|error| self.named(error).into())
+    }
+
+    /// Files are flushed by `finish`.
+    fn flush(&mut self) -> io::Result<()> {
+        if matches!(self.stream, Stream::Stdout) {
+            io::stdout().flush()
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn part_path(path: &Path, number: usize) -> PathBuf {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (stem, extensions) = name.split_at(FileName::parse(&name).stem.len());
+    path.with_file_name(format!("{stem}-{number:05}{extensions}"))
+}
+
+fn temporary_beside(target: &Path) -> Result<(File, TempPath)> {
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        let message = format!("there is no folder {}", folder.display());
+        return Err(
+            Error::new(ErrorKind::Io, message).with_hint("make it first, or write somewhere else")
+        );
+    }
+    // Made like any other file, so that the user's umask decides who may read it.
+    let made = tempfile::Builder::new()
+        .prefix(".steprdf-")
+        .make_in(folder, |path| File::create_new(path))?;
+    Ok(made.into_parts())
+}

@@ -1,0 +1,234 @@
+//! A model, as triples or as instances, written in any format.
+
+use super::Format;
+use super::background::write_in_background;
+use super::infer::Closure;
+use super::rdf_writer::RdfWriter;
+use crate::mapping::vocabulary::p21;
+use crate::mapping::{self, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
+use crate::part21::{self, Document};
+use crate::risk::{self, CausalOrder, Deriver, Layer, register};
+use crate::schemas::{Choice, Schemas};
+use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::io::RdfFormat;
+use oxigraph::model::{NamedOrBlankNode, TripleRef};
+use std::collections::BTreeMap;
+use std::io::Write;
+
+/// How a model is written.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Translates risk and event data to this layer first.
+    pub view: Option<Layer>,
+    /// Adds supertypes, RENAMED properties and the derived graph to RDF, for other engines.
+    pub infer: bool,
+}
+
+impl WriteOptions {
+    /// Whether the triples can be passed on as they come, with no need of the instances.
+    pub(super) fn streamed_format(&self, format: Format) -> Result<Option<RdfFormat>> {
+        if matches!(format, Format::Xls | Format::Ods) {
+            let message = format!("{} files are read but not written", format.extension());
+            return Err(Error::new(ErrorKind::Usage, message).with_hint("write xlsx or csv"));
+        }
+        if self.infer && format.rdf().is_none() {
+            let message = format!(
+                "--infer adds triples, which {} cannot hold",
+                format.extension()
+            );
+            return Err(
+                Error::new(ErrorKind::Usage, message).with_hint("write an RDF format, such as ttl")
+            );
+        }
+        Ok(format.rdf().filter(|_| self.view.is_none()))
+    }
+}
+
+/// A model as Part 21 instances, with the schema to read them by.
+pub(crate) struct Loaded {
+    pub document: Document,
+    pub choice: Choice,
+    pub causal_order: CausalOrder,
+    /// Whether geometry was skipped.
+    pub partial: bool,
+    /// The nodes of the instances that were given new numbers.
+    pub nodes: BTreeMap<u64, NamedOrBlankNode>,
+    pub warnings: Warnings,
+}
+
+/// Writes the model whose own graph `feed` gives, in any order.
+pub(crate) fn write_model(
+    model: &ModelIri,
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    schemas: &Schemas,
+    format: Format,
+    options: &WriteOptions,
+    out: &mut (dyn Write + Send),
+) -> Result<Warnings> {
+    if let Some(rdf) = options.streamed_format(format)? {
+        return write_rdf(model, feed, schemas, rdf, options.infer, out);
+    }
+    if format == Format::Part21 && options.view.is_none() {
+        // Choosing the schema would compile it, and this has no use for it.
+        let (
+            Rebuilt {
+                document,
+                partial,
+                mut warnings,
+                ..
+            },
+            _,
+        ) = gather(model, feed, schemas)?;
+        warnings.append(write_part21(&document, partial, out)?);
+        return Ok(warnings);
+    }
+    write_loaded(
+        model,
+        rebuild(model, feed, schemas)?,
+        schemas,
+        format,
+        options,
+        out,
+    )
+}
+
+fn gather(
+    model: &ModelIri,
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    schemas: &Schemas,
+) -> Result<(Rebuilt, CausalOrder)> {
+    let (mut rebuilder, mut order) = (Rebuilder::default(), CausalOrder::default());
+    feed(&mut SinkFn(|triple: TripleRef<'_>| {
+        order = CausalOrder::of(triple).unwrap_or(order);
+        rebuilder.triple(triple)
+    }))?;
+    Ok((
+        rebuilder.finish(model, &|namespace| schemas.for_namespace(namespace))?,
+        order,
+    ))
+}
+
+/// The instances of the model whose own graph `feed` gives.
+pub(crate) fn rebuild(
+    model: &ModelIri,
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    schemas: &Schemas,
+) -> Result<Loaded> {
+    let (rebuilt, causal_order) = gather(model, feed, schemas)?;
+    let Rebuilt {
+        document,
+        namespace,
+        schema_name,
+        partial,
+        nodes,
+        warnings,
+    } = rebuilt;
+    let mut choice = schemas.choose(&document.header.schema_names())?;
+    // The model may have been read with another schema than its header names.
+    if let Some(name) =
+        schema_name.filter(|_| choice.namespace != namespace || choice.schema.is_none())
+    {
+        choice = schemas.choose(&[&name])?;
+    }
+    Ok(Loaded {
+        document,
+        choice,
+        causal_order,
+        partial,
+        nodes,
+        warnings,
+    })
+}
+
+pub(super) fn write_loaded(
+    model: &ModelIri,
+    loaded: Loaded,
+    schemas: &Schemas,
+    format: Format,
+    options: &WriteOptions,
+    out: &mut (dyn Write + Send),
+) -> Result<Warnings> {
+    let Loaded {
+        mut document,
+        mut choice,
+        causal_order,
+        partial,
+        mut warnings,
+        ..
+    } = loaded;
+    if let Some(layer) = format.register().map(|_| Layer::Mim).or(options.view) {
+        let names: Vec<String> = document
+            .header
+            .schema_names()
+            .into_iter()
+            .map(str::to_owned)
+            .collect();
+        document = risk::translate(document, &choice, layer, causal_order, &mut warnings)?;
+        if document.header.schema_names() != names {
+            choice = Schemas::default().choose(&document.header.schema_names())?;
+        }
+    }
+    if let Some(rdf) = format.rdf() {
+        let feed = |sink: &mut dyn TripleSink| {
+            mapping::document_to_triples(&document, model, choice.schema, choice.namespace, sink)?;
+            let yes = oxigraph::model::Literal::from(true);
+            let mark = partial.then(|| TripleRef::new(model.graph(), p21::PARTIAL, &yes));
+            mark.into_iter().try_for_each(|mark| sink.triple(mark))
+        };
+        warnings.append(write_rdf(model, feed, schemas, rdf, options.infer, out)?);
+    } else if let Some(table) = format.register() {
+        register::write(&document, table, out, &mut warnings)?;
+    } else {
+        warnings.append(write_part21(&document, partial, out)?);
+    }
+    Ok(warnings)
+}
+
+fn write_part21(document: &Document, partial: bool, out: impl Write) -> Result<Warnings> {
+    if partial {
+        let message = "the model is partial, as its geometry was skipped, and would not be a whole Part 21 file";
+        return Err(Error::new(ErrorKind::Data, message)
+            .with_hint("read the file again without --skip-geometry, or write RDF"));
+    }
+    part21::write_document(document, out)
+}
+
+pub(super) fn write_rdf(
+    model: &ModelIri,
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    schemas: &Schemas,
+    format: RdfFormat,
+    infer: bool,
+    out: &mut (dyn Write + Send),
+) -> Result<Warnings> {
+    let mut warnings = Warnings::default();
+    let mut partial = false;
+    write_in_background(out, |out| {
+        let mut writer = RdfWriter::new(format, model, out);
+        let mut inference = infer.then(|| (Deriver::new(model, schemas), Closure::new(schemas)));
+        feed(&mut SinkFn(|triple: TripleRef<'_>| {
+            partial |= triple.predicate == p21::PARTIAL;
+            if let Some((deriver, closure)) = &mut inference {
+                deriver.triple(triple)?;
+                closure.triple(triple)?;
+            }
+            writer.triple(triple)
+        }))?;
+        if let Some((deriver, mut closure)) = inference {
+            writer.enter_graph(model.derived_graph());
+            for triple in deriver.finish(&mut warnings)?.triples() {
+                closure.triple(triple)?;
+                writer.triple(triple)?;
+            }
+            closure.finish(&mut writer)?;
+        }
+        writer.finish()
+    })?;
+    if partial {
+        warnings.add("partial models", || {
+            "the model has no geometry, and is marked p21:partial".to_owned()
+        });
+    }
+    Ok(warnings)
+}
