@@ -52,7 +52,9 @@ impl Warnings {
 
     /// Each topic's name, its first messages and its count.
     pub(crate) fn topics(&self) -> impl Iterator<Item = (&'static str, &[String], u64)> {
-        self.topics.iter().map(|topic| (topic.name, topic.shown.as_slice(), topic.count))
+        self.topics
+            .iter()
+            .map(|topic| (topic.name, topic.shown.as_slice(), topic.count))
     }
 
     /// Whether there is nothing to warn of.
@@ -92,7 +94,12 @@ mod tests {
         }
         assert_eq!(
             warnings.messages(),
-            ["escape 0", "escape 1", "escape 2", "and 997 more like this (odd escapes)"]
+            [
+                "escape 0",
+                "escape 1",
+                "escape 2",
+                "and 997 more like this (odd escapes)"
+            ]
         );
     }
 }

@@ -30,8 +30,13 @@ const FIELDS: &[(&str, &[&str])] = &[
 
 /// The properties of a record's first values, such as `p21:file_name.author`.
 pub(super) fn field_properties(keyword: &str) -> Vec<String> {
-    let fields = FIELDS.iter().filter(|(known, _)| *known == keyword).flat_map(|(_, names)| *names);
-    fields.map(|field| format!("{P21}{}.{field}", keyword.to_ascii_lowercase())).collect()
+    let fields = FIELDS
+        .iter()
+        .filter(|(known, _)| *known == keyword)
+        .flat_map(|(_, names)| *names);
+    fields
+        .map(|field| format!("{P21}{}.{field}", keyword.to_ascii_lowercase()))
+        .collect()
 }
 
 /// In the order of [`LISTS`].
@@ -46,17 +51,27 @@ pub(super) fn to_records(header: &Header) -> [Vec<Record>; 4] {
         Record::new("ANCHOR", values)
     };
     let reference = |reference: &ExternalReference| {
-        Record::new("REFERENCE", vec![reference.name.clone(), text(&reference.resource)])
+        Record::new(
+            "REFERENCE",
+            vec![reference.name.clone(), text(&reference.resource)],
+        )
     };
     let sections = match header.sections.as_slice() {
         [only] if only.is_empty() => &[],
         sections => sections,
     };
     [
-        header.records.iter().map(|(record, _)| record.clone()).collect(),
+        header
+            .records
+            .iter()
+            .map(|(record, _)| record.clone())
+            .collect(),
         header.anchors.iter().map(anchor).collect(),
         header.references.iter().map(reference).collect(),
-        sections.iter().map(|values| Record::new("DATA", values.clone())).collect(),
+        sections
+            .iter()
+            .map(|values| Record::new("DATA", values.clone()))
+            .collect(),
     ]
 }
 
@@ -65,7 +80,10 @@ pub(super) fn from_records(lists: [Vec<Record>; 4]) -> Result<Header, Record> {
     let [records, anchors, references, sections] = lists;
     Ok(Header {
         records: records.into_iter().map(|record| (record, 0)).collect(),
-        anchors: anchors.into_iter().map(|r| anchor(&r.values).ok_or(r)).collect::<Result<_, _>>()?,
+        anchors: anchors
+            .into_iter()
+            .map(|r| anchor(&r.values).ok_or(r))
+            .collect::<Result<_, _>>()?,
         references: references
             .into_iter()
             .map(|r| reference(&r.values).ok_or(r))
@@ -93,17 +111,24 @@ fn anchor(values: &[Value]) -> Option<Anchor> {
     };
     let (name, value, tags) = match values {
         [name, value] => (name, value, Vec::new()),
-        [name, value, Value::List(tags)] => (name, value, tags.iter().map(tag).collect::<Option<_>>()?),
+        [name, value, Value::List(tags)] => {
+            (name, value, tags.iter().map(tag).collect::<Option<_>>()?)
+        }
         _ => return None,
     };
-    Some(Anchor { name: uri(name)?, value: value.clone(), tags })
+    Some(Anchor {
+        name: uri(name)?,
+        value: value.clone(),
+        tags,
+    })
 }
 
 fn reference(values: &[Value]) -> Option<ExternalReference> {
     match values {
-        [name @ (Value::Reference(_) | Value::External(_)), resource] => {
-            Some(ExternalReference { name: name.clone(), resource: uri(resource)? })
-        }
+        [name @ (Value::Reference(_) | Value::External(_)), resource] => Some(ExternalReference {
+            name: name.clone(),
+            resource: uri(resource)?,
+        }),
         _ => None,
     }
 }

@@ -25,7 +25,11 @@ impl Default for Base {
 impl Base {
     /// Checks the IRI, and ends it with a slash if it has no separator at its end.
     pub fn new(iri: &str) -> Result<Self> {
-        let separator = if iri.ends_with(['/', '#', ':']) { "" } else { "/" };
+        let separator = if iri.ends_with(['/', '#', ':']) {
+            ""
+        } else {
+            "/"
+        };
         let base = format!("{iri}{separator}");
         match NamedNode::new(format!("{base}model/1")) {
             Ok(_) => Ok(Self(base)),
@@ -80,7 +84,11 @@ impl ModelIri {
 
     /// The name that the user gave.
     pub fn name(&self) -> String {
-        let last = self.as_str().rsplit(['/', '#', ':']).next().unwrap_or_default();
+        let last = self
+            .as_str()
+            .rsplit(['/', '#', ':'])
+            .next()
+            .unwrap_or_default();
         percent_decode_str(last).decode_utf8_lossy().into_owned()
     }
 

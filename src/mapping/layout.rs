@@ -39,7 +39,10 @@ impl Layout {
         if kind == "real" {
             return Some(Self::RealType(name));
         }
-        let mut entity = EntityLayout { name, ..EntityLayout::default() };
+        let mut entity = EntityLayout {
+            name,
+            ..EntityLayout::default()
+        };
         for word in words {
             if let Some(supertype) = word.strip_prefix('<') {
                 entity.supertypes.push(supertype.to_owned());
@@ -66,14 +69,25 @@ impl fmt::Display for Layout {
             Self::Entity(entity) => entity,
         };
         write!(f, "entity {}", entity.name)?;
-        entity.supertypes.iter().try_for_each(|name| write!(f, " <{name}"))?;
+        entity
+            .supertypes
+            .iter()
+            .try_for_each(|name| write!(f, " <{name}"))?;
         for slot in &entity.slots {
             write!(f, " {}", slot.name)?;
-            for (marked, mark) in [(slot.set, "[]"), (slot.nested, "[]"), (slot.real, "~"), (slot.optional, "?")] {
+            for (marked, mark) in [
+                (slot.set, "[]"),
+                (slot.nested, "[]"),
+                (slot.real, "~"),
+                (slot.optional, "?"),
+            ] {
                 f.write_str(if marked { mark } else { "" })?;
             }
         }
-        entity.derives.iter().try_for_each(|slot| write!(f, " *{slot}"))
+        entity
+            .derives
+            .iter()
+            .try_for_each(|slot| write!(f, " *{slot}"))
     }
 }
 
@@ -85,7 +99,10 @@ pub(super) fn lineage(
 ) -> Result<Vec<EntityLayout>, String> {
     let mut seen = rustc_hash::FxHashSet::default();
     let mut ordered = Vec::new();
-    let root = EntityLayout { supertypes: entities.to_vec(), ..EntityLayout::default() };
+    let root = EntityLayout {
+        supertypes: entities.to_vec(),
+        ..EntityLayout::default()
+    };
     let mut path = vec![(root, 0)];
     while let Some((entity, next)) = path.pop() {
         let Some(supertype) = entity.supertypes.get(next).cloned() else {
@@ -103,11 +120,21 @@ pub(super) fn lineage(
 
 /// The entities of a lineage that are no other's supertype.
 pub(super) fn leaves(lineage: &[EntityLayout]) -> Vec<&str> {
-    let is_leaf = |name: &&str| !lineage.iter().any(|other| other.supertypes.iter().any(|s| s == name));
-    lineage.iter().map(|entity| entity.name.as_str()).filter(is_leaf).collect()
+    let is_leaf = |name: &&str| {
+        !lineage
+            .iter()
+            .any(|other| other.supertypes.iter().any(|s| s == name))
+    };
+    lineage
+        .iter()
+        .map(|entity| entity.name.as_str())
+        .filter(is_leaf)
+        .collect()
 }
 
 /// Whether some entity of the lineage turns the slot into a derived attribute.
 pub(super) fn is_derived(lineage: &[EntityLayout], attribute: &str) -> bool {
-    lineage.iter().any(|entity| entity.derives.iter().any(|derived| derived == attribute))
+    lineage
+        .iter()
+        .any(|entity| entity.derives.iter().any(|derived| derived == attribute))
 }

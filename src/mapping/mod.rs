@@ -16,7 +16,9 @@ mod tests;
 pub(crate) use back::{Rebuilder, Rebuilt};
 pub(crate) use forth::{Mapper, Provenance, Tally, document_to_triples};
 pub(crate) use iri::{Base, ModelIri};
-pub(crate) use schema_terms::{SchemaLookup, entity_lineage, original_property, renamed_properties};
+pub(crate) use schema_terms::{
+    SchemaLookup, entity_lineage, original_property, renamed_properties,
+};
 pub(crate) use vocabulary::Namespace;
 
 use oxigraph::model::TripleRef;

@@ -33,10 +33,14 @@ pub(super) fn write_json(members: &[Value], json: &mut String) {
 pub(super) fn read_json(json: &str) -> Option<Value> {
     fn convert(json: &serde_json::Value) -> Option<Value> {
         match json {
-            serde_json::Value::Array(members) => {
-                members.iter().map(convert).collect::<Option<_>>().map(Value::List)
+            serde_json::Value::Array(members) => members
+                .iter()
+                .map(convert)
+                .collect::<Option<_>>()
+                .map(Value::List),
+            serde_json::Value::Number(number) if number.is_f64() => {
+                number.as_f64().map(Value::Real)
             }
-            serde_json::Value::Number(number) if number.is_f64() => number.as_f64().map(Value::Real),
             number => number.as_i64().map(Value::Integer),
         }
     }

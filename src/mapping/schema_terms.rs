@@ -39,9 +39,9 @@ impl Shape {
             Type::Binary(_) => Self::Binary,
             Type::Boolean | Type::Logical => Self::Logical,
             Type::Entity(_) => Self::Entity,
-            Type::Aggregate(aggregate) if depth < MAX_DEPTH => {
-                Self::Aggregate(Box::new(Self::new(schema, namespace, &aggregate.element, depth + 1)))
-            }
+            Type::Aggregate(aggregate) if depth < MAX_DEPTH => Self::Aggregate(Box::new(
+                Self::new(schema, namespace, &aggregate.element, depth + 1),
+            )),
             Type::Aggregate(_) | Type::Generic => Self::Any,
             Type::Defined(id) => match &schema[*id].kind {
                 TypeKind::Enumeration(items) => {
@@ -83,7 +83,11 @@ pub(super) fn entity_layout(schema: &Schema, name: &str) -> Option<EntityLayout>
     let entity = &schema[schema.entity_named(name)?];
     let mut layout = EntityLayout {
         name: entity.name.to_ascii_lowercase(),
-        supertypes: entity.supertypes.iter().map(|id| schema[*id].name.to_ascii_lowercase()).collect(),
+        supertypes: entity
+            .supertypes
+            .iter()
+            .map(|id| schema[*id].name.to_ascii_lowercase())
+            .collect(),
         ..EntityLayout::default()
     };
     for &id in &entity.attributes {
@@ -92,7 +96,9 @@ pub(super) fn entity_layout(schema: &Schema, name: &str) -> Option<EntityLayout>
         if is_slot && attribute.original == id {
             layout.slots.push(slot_layout(schema, id));
         } else if is_slot && matches!(attribute.kind, AttributeKind::Derived(_)) {
-            layout.derives.push(attribute_name(schema, attribute.original));
+            layout
+                .derives
+                .push(attribute_name(schema, attribute.original));
         }
     }
     Some(layout)
@@ -106,51 +112,84 @@ fn slot_layout(schema: &Schema, id: AttributeId) -> SlotLayout {
     SlotLayout {
         name: attribute.name.to_ascii_lowercase(),
         set,
-        nested: set && matches!(&shape, Shape::Aggregate(member) if matches!(**member, Shape::Aggregate(_))),
+        nested: set
+            && matches!(&shape, Shape::Aggregate(member) if matches!(**member, Shape::Aggregate(_))),
         real: shape.holds_reals(),
         optional: attribute.optional,
     }
 }
 
-pub(super) fn slot_shape(schema: &Schema, namespace: &Namespace, owner: &str, name: &str) -> Option<Shape> {
+pub(super) fn slot_shape(
+    schema: &Schema,
+    namespace: &Namespace,
+    owner: &str,
+    name: &str,
+) -> Option<Shape> {
     let mut attributes = schema[schema.entity_named(owner)?].attributes.iter();
-    let id = attributes.find(|id| schema[**id].original == **id && schema[**id].name.eq_ignore_ascii_case(name))?;
+    let id = attributes
+        .find(|id| schema[**id].original == **id && schema[**id].name.eq_ignore_ascii_case(name))?;
     Some(Shape::new(schema, namespace, &schema[*id].ty, 0))
 }
 
 /// The full name of a defined type, and the values that it takes.
-pub(super) fn type_shape(schema: &Schema, namespace: &Namespace, name: &str) -> Option<(String, Shape)> {
+pub(super) fn type_shape(
+    schema: &Schema,
+    namespace: &Namespace,
+    name: &str,
+) -> Option<(String, Shape)> {
     let id = schema.type_named(name)?;
-    Some((schema[id].name.to_ascii_lowercase(), Shape::new(schema, namespace, &Type::Defined(id), 0)))
+    Some((
+        schema[id].name.to_ascii_lowercase(),
+        Shape::new(schema, namespace, &Type::Defined(id), 0),
+    ))
 }
 
 pub(super) fn entity_names(schema: &Schema) -> impl Iterator<Item = String> {
-    schema.entity_ids().map(|id| schema[id].name.to_ascii_lowercase())
+    schema
+        .entity_ids()
+        .map(|id| schema[id].name.to_ascii_lowercase())
 }
 
 /// The entity and all its supertypes.
 pub(crate) fn entity_lineage(schema: &Schema, name: &str) -> Option<Vec<String>> {
     let lineage = schema[schema.entity_named(name)?].lineage.iter();
-    Some(lineage.map(|id| schema[*id].name.to_ascii_lowercase()).collect())
+    Some(
+        lineage
+            .map(|id| schema[*id].name.to_ascii_lowercase())
+            .collect(),
+    )
 }
 
 /// The `entity.attribute` that a slot is stored under, if this RENAMED or inherited name differs.
-pub(crate) fn original_property(schemas: &[Arc<Schema>], entity: &str, attribute: &str) -> Option<String> {
+pub(crate) fn original_property(
+    schemas: &[Arc<Schema>],
+    entity: &str,
+    attribute: &str,
+) -> Option<String> {
     let original = schemas.iter().find_map(|schema| {
-        let original = schema[schema.attribute_named(schema.entity_named(entity)?, attribute)?].original;
-        matches!(schema[original].kind, AttributeKind::Explicit).then(|| attribute_name(schema, original))
+        let original =
+            schema[schema.attribute_named(schema.entity_named(entity)?, attribute)?].original;
+        matches!(schema[original].kind, AttributeKind::Explicit)
+            .then(|| attribute_name(schema, original))
     })?;
     (original.split_once('.') != Some((entity, attribute))).then_some(original)
 }
 
 /// For each RENAMED attribute: the entity, the new name and the original `entity.attribute`.
 pub(crate) fn renamed_properties(schema: &Schema) -> Vec<(String, String, String)> {
-    let attributes = schema.entity_ids().flat_map(|id| &schema[id].attributes).map(|id| &schema[*id]);
+    let attributes = schema
+        .entity_ids()
+        .flat_map(|id| &schema[id].attributes)
+        .map(|id| &schema[*id]);
     attributes
         .filter(|attribute| attribute.renamed)
         .map(|attribute| {
             let original = attribute_name(schema, attribute.original);
-            (schema[attribute.owner].name.clone(), attribute.name.clone(), original)
+            (
+                schema[attribute.owner].name.clone(),
+                attribute.name.clone(),
+                original,
+            )
         })
         .collect()
 }

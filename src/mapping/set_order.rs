@@ -51,11 +51,18 @@ pub(super) fn arrange(members: &[Value], order: &str) -> Vec<Value> {
     let keys: Vec<Key> = distinct.iter().map(|member| key(member)).collect();
     let index_of = |token: &str| match token.strip_prefix('#') {
         Some(id) => keys.binary_search(&Key::Reference(id.parse().ok()?)).ok(),
-        None => token.parse::<usize>().ok()?.checked_sub(1).filter(|index| *index < keys.len()),
+        None => token
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|index| *index < keys.len()),
     };
     let mut indices: Vec<usize> = order.split_whitespace().filter_map(index_of).collect();
     let mut named = vec![false; keys.len()];
     indices.iter().for_each(|index| named[*index] = true);
     indices.extend((0..keys.len()).filter(|index| !named[*index]));
-    indices.into_iter().map(|index| distinct[index].clone()).collect()
+    indices
+        .into_iter()
+        .map(|index| distinct[index].clone())
+        .collect()
 }

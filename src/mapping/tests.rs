@@ -8,7 +8,10 @@ use oxigraph::store::Store;
 use proptest::prelude::*;
 
 fn model() -> ModelIri {
-    Base::new("http://example.org/").unwrap().model("m").unwrap()
+    Base::new("http://example.org/")
+        .unwrap()
+        .model("m")
+        .unwrap()
 }
 
 fn document(data: &str) -> Document {
@@ -18,27 +21,40 @@ fn document(data: &str) -> Document {
 
 fn triples(document: &Document) -> Vec<Triple> {
     let mut triples = Vec::new();
-    document_to_triples(document, &model(), Some(bundled_mim()), Namespace::mim(), &mut triples).unwrap();
+    document_to_triples(
+        document,
+        &model(),
+        Some(bundled_mim()),
+        Namespace::mim(),
+        &mut triples,
+    )
+    .unwrap();
     triples
 }
 
 fn rebuild(triples: &[Triple], schemas: &SchemaLookup<'_>) -> crate::Result<Rebuilt> {
     let mut rebuilder = Rebuilder::default();
-    triples.iter().try_for_each(|triple| rebuilder.triple(triple.as_ref()))?;
+    triples
+        .iter()
+        .try_for_each(|triple| rebuilder.triple(triple.as_ref()))?;
     rebuilder.finish(&model(), schemas)
 }
 
 /// Through a store, which shuffles the triples and rewrites their literals, and with no schema.
 fn round_trip(document: &Document) -> Rebuilt {
     let store = Store::new().unwrap();
-    let quads = triples(document).into_iter().map(|triple| triple.in_graph(model().graph()));
+    let quads = triples(document)
+        .into_iter()
+        .map(|triple| triple.in_graph(model().graph()));
     store.extend(quads).unwrap();
     let stored: Vec<Triple> = store.iter().map(|quad| quad.unwrap().into()).collect();
     rebuild(&stored, &|_| Vec::new()).unwrap()
 }
 
 fn turtle(text: &str) -> Vec<Triple> {
-    let prefixes = vocabulary::PREFIXES.iter().map(|(name, iri)| format!("@prefix {name}: <{iri}> ."));
+    let prefixes = vocabulary::PREFIXES
+        .iter()
+        .map(|(name, iri)| format!("@prefix {name}: <{iri}> ."));
     let text = format!(
         "{} @prefix : <http://example.org/m/> . @prefix ex: <http://example.com/> . {text}",
         prefixes.collect::<String>()
@@ -49,7 +65,12 @@ fn turtle(text: &str) -> Vec<Triple> {
 
 fn by_hand(text: &str) -> crate::Result<(Vec<String>, String)> {
     let rebuilt = rebuild(&turtle(text), &|_| vec![bundled_mim()])?;
-    let instances = rebuilt.document.instances.iter().map(ToString::to_string).collect();
+    let instances = rebuilt
+        .document
+        .instances
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     Ok((instances, rebuilt.warnings.to_string()))
 }
 
@@ -84,16 +105,27 @@ fn instances_map_to_the_documented_triples() {
                  p21:arg3 :1\/arg3\/1; p21:arity 4.
                :1\/arg3\/1 rdf:first :2; rdf:rest rdf:nil."#,
         ),
-        ("#1=PRODUCT('too few');", r#":1 a mim:product; p21:arg1 "too few"."#),
+        (
+            "#1=PRODUCT('too few');",
+            r#":1 a mim:product; p21:arg1 "too few"."#,
+        ),
     ];
     let sorted = |triples: Vec<Triple>| {
         let of_instance = |triple: &Triple| triple.subject.to_string().contains("/m/1");
-        let mut lines: Vec<_> = triples.into_iter().filter(of_instance).map(|t| t.to_string()).collect();
+        let mut lines: Vec<_> = triples
+            .into_iter()
+            .filter(of_instance)
+            .map(|t| t.to_string())
+            .collect();
         lines.sort();
         lines
     };
     for (data, expected) in cases {
-        assert_eq!(sorted(triples(&document(data))), sorted(turtle(expected)), "{data}");
+        assert_eq!(
+            sorted(triples(&document(data))),
+            sorted(turtle(expected)),
+            "{data}"
+        );
     }
 }
 
@@ -135,43 +167,74 @@ fn rdf_by_hand_gets_numbers_and_real_slots() {
         "#9=RISK_PERCEPTION_FORMATION('1',$,#8);",
     ];
     assert_eq!(instances, expected);
-    assert!(warnings.contains("left out 1 triple") && warnings.contains("seeAlso"), "{warnings}");
+    assert!(
+        warnings.contains("left out 1 triple") && warnings.contains("seeAlso"),
+        "{warnings}"
+    );
 }
 
 #[test]
 fn blank_nodes_get_the_same_numbers_in_any_order() {
     let lines = ["a", "b", "c", "d"].map(|id| format!("[] a mim:product; mim:product.id '{id}'."));
     let reversed: String = lines.iter().rev().cloned().collect();
-    assert_eq!(by_hand(&lines.concat()).unwrap(), by_hand(&reversed).unwrap());
+    assert_eq!(
+        by_hand(&lines.concat()).unwrap(),
+        by_hand(&reversed).unwrap()
+    );
 }
 
 #[test]
 fn an_edited_set_keeps_the_order_of_what_is_left() {
     let text = r#":1 a mim:representation; mim:representation.items :2, :4, :9;
         p21:order "representation.items #9 #3 #4 "."#;
-    assert_eq!(by_hand(text).unwrap().0, ["#1=REPRESENTATION($,(#9,#4,#2),$);"]);
+    assert_eq!(
+        by_hand(text).unwrap().0,
+        ["#1=REPRESENTATION($,(#9,#4,#2),$);"]
+    );
 }
 
 #[test]
 fn a_graph_that_cannot_be_written_names_its_subject() {
     let names = ":1 a mim:person; mim:person.middle_names _:a.";
-    let doubling: String =
-        (0..50).map(|n| format!("_:n{n} rdf:first _:n{0}; rdf:rest (_:n{0}).", n + 1)).collect();
+    let doubling: String = (0..50)
+        .map(|n| format!("_:n{n} rdf:first _:n{0}; rdf:rest (_:n{0}).", n + 1))
+        .collect();
     let cases = [
-        (":1 a mim:product; mim:product.id 'a', 'b'.".to_owned(), "2 values"),
+        (
+            ":1 a mim:product; mim:product.id 'a', 'b'.".to_owned(),
+            "2 values",
+        ),
         (":1 a mim:x; p21:arg1 1, 2.".to_owned(), "2 values"),
         (format!("{names} _:a rdf:first 'x'."), "broken"),
-        (format!("{names} _:a rdf:first 'x'; rdf:rest _:b. _:b rdf:first 'y'; rdf:rest _:a."), "cycle"),
-        (format!("{names} _:a rdf:first _:a; rdf:rest rdf:nil."), "contains itself"),
-        (format!(":1 a mim:x; p21:arg1 _:n0. {doubling} _:n50 rdf:first 1; rdf:rest ()."), "unfold"),
+        (
+            format!("{names} _:a rdf:first 'x'; rdf:rest _:b. _:b rdf:first 'y'; rdf:rest _:a."),
+            "cycle",
+        ),
+        (
+            format!("{names} _:a rdf:first _:a; rdf:rest rdf:nil."),
+            "contains itself",
+        ),
+        (
+            format!(":1 a mim:x; p21:arg1 _:n0. {doubling} _:n50 rdf:first 1; rdf:rest ()."),
+            "unfold",
+        ),
         (":1 a mim:x; p21:arg99999999999 1.".to_owned(), "claims"),
-        (":1 a mim:x; p21:arg1 'many'^^xsd:integer.".to_owned(), "datatype"),
-        (":1 a mim:x; p21:arg1 '#1);#2=Y('^^p21:external.".to_owned(), "datatype"),
+        (
+            ":1 a mim:x; p21:arg1 'many'^^xsd:integer.".to_owned(),
+            "datatype",
+        ),
+        (
+            ":1 a mim:x; p21:arg1 '#1);#2=Y('^^p21:external.".to_owned(),
+            "datatype",
+        ),
         (":1 a mim:prodcut.".to_owned(), "did you mean product?"),
     ];
     for (text, cause) in cases {
         let message = by_hand(&text).unwrap_err().to_string();
-        assert!(message.contains("<http://example.org/m/1>") && message.contains(cause), "{message}");
+        assert!(
+            message.contains("<http://example.org/m/1>") && message.contains(cause),
+            "{message}"
+        );
     }
 }
 
@@ -180,26 +243,50 @@ fn a_long_list_overflows_nothing() {
     let mut long = document("#1=X(());");
     long.instances[0].records[0].values = vec![Value::List(vec![Value::Reference(1); 200_000])];
     let rebuilt = rebuild(&triples(&long), &|_| Vec::new()).unwrap();
-    assert_eq!(rebuilt.document.instances[0].records, long.instances[0].records);
+    assert_eq!(
+        rebuilt.document.instances[0].records,
+        long.instances[0].records
+    );
 }
 
 /// Records of bundled entities, with values that fit their slots more often than not.
 fn known_record() -> impl Strategy<Value = Record> {
     let text = || arbitrary::text().prop_map(Value::String).boxed();
     let reference = || (0..6u64).prop_map(Value::Reference).boxed();
-    let many = |member| prop::collection::vec(member, 0..4).prop_map(Value::List).boxed();
-    let number = || prop_oneof![arbitrary::real().prop_map(Value::Real), any::<i64>().prop_map(Value::Integer)];
-    let measure = number().prop_map(|value| Value::Typed("TIME_MEASURE".to_owned(), Box::new(value)));
+    let many = |member| {
+        prop::collection::vec(member, 0..4)
+            .prop_map(Value::List)
+            .boxed()
+    };
+    let number = || {
+        prop_oneof![
+            arbitrary::real().prop_map(Value::Real),
+            any::<i64>().prop_map(Value::Integer)
+        ]
+    };
+    let measure =
+        number().prop_map(|value| Value::Typed("TIME_MEASURE".to_owned(), Box::new(value)));
     let item = |item: &str| Just(Value::Enumeration(item.to_owned())).boxed();
     let record = |keyword: &'static str, slots: Vec<BoxedStrategy<Value>>| {
-        let loosely = |slot| prop_oneof![8 => slot, 1 => Just(Value::Unset), 1 => arbitrary::value()];
+        let loosely =
+            |slot| prop_oneof![8 => slot, 1 => Just(Value::Unset), 1 => arbitrary::value()];
         let slots: Vec<_> = slots.into_iter().map(loosely).collect();
         slots.prop_map(move |values| Record::new(keyword, values))
     };
     prop_oneof![
         record("PRODUCT", vec![text(), text(), text(), many(reference())]),
         record("RISK", Vec::new()),
-        record("PERSON", vec![text(), text(), text(), many(text()), many(text()), many(text())]),
+        record(
+            "PERSON",
+            vec![
+                text(),
+                text(),
+                text(),
+                many(text()),
+                many(text()),
+                many(text())
+            ]
+        ),
         record("MEASURE_WITH_UNIT", vec![measure.boxed(), reference()]),
         record("DERIVED_UNIT_ELEMENT", vec![reference(), number().boxed()]),
         record("NAMED_UNIT", vec![reference()]),

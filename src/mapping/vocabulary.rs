@@ -46,7 +46,13 @@ impl Namespace {
 
     /// The namespace of a schema that is neither a MIM nor an ARM.
     pub fn of_other_schema(name: &str) -> Self {
-        let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' };
+        let plain = |c: char| {
+            if c.is_ascii_alphanumeric() {
+                c.to_ascii_lowercase()
+            } else {
+                '_'
+            }
+        };
         let name: String = name.chars().map(plain).collect();
         Self(format!("{ROOT}schema/{name}#"))
     }
@@ -54,7 +60,8 @@ impl Namespace {
     /// Splits a term of any schema into its namespace and its local name.
     pub fn split(iri: &str) -> Option<(Self, &str)> {
         let (head, local) = iri.split_at(iri.find('#')? + 1);
-        let of_schema = matches!(head, MIM | ARM) || head.strip_prefix(ROOT)?.starts_with("schema/");
+        let of_schema =
+            matches!(head, MIM | ARM) || head.strip_prefix(ROOT)?.starts_with("schema/");
         of_schema.then(|| (Self(head.to_owned()), local))
     }
 
@@ -64,7 +71,11 @@ impl Namespace {
 
     /// `mim`, `arm` or the schema's name.
     pub fn prefix(&self) -> &str {
-        self.0.trim_end_matches('#').rsplit('/').next().unwrap_or_default()
+        self.0
+            .trim_end_matches('#')
+            .rsplit('/')
+            .next()
+            .unwrap_or_default()
     }
 
     /// The class of an entity or a defined type.
@@ -146,7 +157,8 @@ pub(crate) mod p21 {
 pub(super) mod prov {
     use oxigraph::model::NamedNodeRef;
 
-    pub const ENTITY: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#Entity");
+    pub const ENTITY: NamedNodeRef<'_> =
+        NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#Entity");
     pub const WAS_DERIVED_FROM: NamedNodeRef<'_> =
         NamedNodeRef::new_unchecked("http://www.w3.org/ns/prov#wasDerivedFrom");
     pub const WAS_ATTRIBUTED_TO: NamedNodeRef<'_> =

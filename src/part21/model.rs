@@ -130,7 +130,10 @@ impl Header {
 
     /// The names in FILE_SCHEMA as written, object identifiers included.
     pub fn schema_names(&self) -> Vec<&str> {
-        let record = self.records.iter().find(|(r, _)| r.keyword == "FILE_SCHEMA");
+        let record = self
+            .records
+            .iter()
+            .find(|(r, _)| r.keyword == "FILE_SCHEMA");
         let names = match record.and_then(|(record, _)| record.values.first()) {
             Some(Value::List(names)) => names.as_slice(),
             Some(bare) => std::slice::from_ref(bare),

@@ -1,6 +1,7 @@
-//! Which schema reads a file: one that was given, one that a store keeps, or a bundled one.
+//! The schemas at hand: those that were given, those that a store keeps, and the bundled ones.
 
 mod bundled;
+mod choice;
 mod files;
 mod library;
 mod names;
@@ -8,6 +9,7 @@ mod names;
 mod tests;
 
 pub(crate) use bundled::{ARM_NAME, MIM_NAME, bundled_arm, bundled_mim};
+pub(crate) use choice::{Choice, Origin};
 
 use crate::express::Schema;
 use crate::mapping::Namespace;
@@ -16,11 +18,8 @@ use crate::{Error, ErrorKind, Result};
 use files::File;
 use library::Library;
 use names::Layer;
-use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-
-const CHOOSE_LAYER: &str = "choose with --schema mim or --schema arm";
 
 /// The schemas that files can be read with. The default has the bundled ones only.
 ///
@@ -48,53 +47,6 @@ pub(crate) struct KeptSchema {
 struct Kept {
     source: KeptSchema,
     compiled: OnceLock<Result<Arc<Schema>>>,
-}
-
-/// Where the schema of a file came from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Given,
-    Kept,
-    Bundled,
-    /// A bundled schema stands in for a larger one, so an entity that it lacks is no fault.
-    Fallback,
-    Missing,
-}
-
-/// The schema for one file.
-#[derive(Clone)]
-pub(crate) struct Choice {
-    pub schema: Option<Arc<Schema>>,
-    pub namespace: Namespace,
-    /// The schema's name in lower case, or the file's word for it if there is no schema.
-    pub name: String,
-    pub origin: Origin,
-    pub warning: Option<String>,
-}
-
-impl Choice {
-    fn new(schema: Arc<Schema>, origin: Origin) -> Self {
-        let (namespace, name) = (namespace_of(&schema), schema.name().to_ascii_lowercase());
-        Self {
-            schema: Some(schema),
-            namespace,
-            name,
-            origin,
-            warning: None,
-        }
-    }
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let origin = match self.origin {
-            Origin::Given => "from --schema",
-            Origin::Kept => "from the store",
-            Origin::Bundled | Origin::Fallback => "bundled",
-            Origin::Missing => "not available",
-        };
-        write!(f, "{} ({origin})", self.name)
-    }
 }
 
 impl Schemas {
@@ -126,101 +78,6 @@ impl Schemas {
         }
     }
 
-    /// The schema for a file with these names in its `FILE_SCHEMA`.
-    pub(crate) fn choose(&self, file_schema: &[&str]) -> Result<Choice> {
-        let plain = file_schema
-            .iter()
-            .flat_map(|names| names.split(','))
-            .map(names::plain);
-        let wanted: Vec<String> = plain.filter(|name| !name.is_empty()).collect();
-        let (mut choice, is_expected) = match &self.given {
-            None => return self.choose_known(&wanted),
-            Some(Given::Name(name)) => (self.choose_named(name, &wanted)?, false),
-            Some(Given::Files(library)) => {
-                let named = library::find(&library.names().collect::<Vec<_>>(), &wanted);
-                match (named, library.roots().as_slice()) {
-                    (Some(name), _) | (None, &[name]) => (
-                        Choice::new(library.compile(name)?, Origin::Given),
-                        named.is_some(),
-                    ),
-                    _ => return self.choose_past_given(&wanted),
-                }
-            }
-        };
-        let is_same_layer = wanted
-            .iter()
-            .any(|name| name_namespace(name) == choice.namespace);
-        let is_quiet =
-            is_expected || wanted.is_empty() || (is_same_layer && choice.origin != Origin::Given);
-        if !is_quiet {
-            let message = format!(
-                "the file names the schema {}, but is read with {}",
-                wanted.join(", "),
-                choice.name
-            );
-            choice.warning = Some(message);
-        }
-        Ok(choice)
-    }
-
-    fn choose_named(&self, name: &str, wanted: &[String]) -> Result<Choice> {
-        Ok(match self.look_up(name)? {
-            Found::Kept(kept) => Choice::new(kept.compile()?, Origin::Kept),
-            Found::Bundled(layer) => choose_bundled(layer, wanted),
-        })
-    }
-
-    /// Several schemas were given, and the file names none of them.
-    fn choose_past_given(&self, wanted: &[String]) -> Result<Choice> {
-        let mut choice = self.choose_known(wanted)?;
-        let named = if wanted.is_empty() {
-            "no schema".to_owned()
-        } else {
-            wanted.join(", ")
-        };
-        choice.warning = Some(format!(
-            "the file names {named}, which is not among the schemas of --schema; give one schema alone to force it"
-        ));
-        Ok(choice)
-    }
-
-    fn choose_known(&self, wanted: &[String]) -> Result<Choice> {
-        let mut layers = wanted.iter().filter_map(|name| names::layer(name));
-        let layer = layers.next();
-        if layers.any(|other| Some(other) != layer) {
-            let message = format!(
-                "FILE_SCHEMA names both a MIM and an ARM ({}), whose records differ",
-                wanted.join(", ")
-            );
-            return Err(Error::new(ErrorKind::Data, message).with_hint(CHOOSE_LAYER));
-        }
-        if let Some(kept) = self.find_kept(wanted) {
-            return Ok(Choice::new(kept.compile()?, Origin::Kept));
-        }
-        if let Some(layer) = layer {
-            return Ok(choose_bundled(layer, wanted));
-        }
-        let name = wanted.first().map_or("unknown", String::as_str);
-        let is_protocol = name
-            .strip_prefix("ap")
-            .is_some_and(|rest| rest.starts_with('2'));
-        let warning = match wanted {
-            [] => Some(format!(
-                "the file names no schema; give its file with --schema, or {CHOOSE_LAYER}"
-            )),
-            _ => is_protocol.then(|| {
-                format!("the name {name} does not say which layer the file is in; {CHOOSE_LAYER}")
-            }),
-        };
-        Ok(Choice {
-            schema: None,
-            namespace: name_namespace(name),
-            name: name.to_owned(),
-            origin: Origin::Missing,
-            warning,
-        })
-    }
-
     fn find_kept(&self, wanted: &[String]) -> Option<&Kept> {
         let name = library::find(&self.kept_names().collect::<Vec<_>>(), wanted)?;
         self.kept.iter().find(|kept| kept.source.name == name)
@@ -228,6 +85,15 @@ impl Schemas {
 
     fn kept_names(&self) -> impl Iterator<Item = &str> {
         self.kept.iter().map(|kept| kept.source.name.as_str())
+    }
+
+    /// The names that [`Self::named`] knows: the bundled schemas, then the kept ones.
+    pub(crate) fn listed(&self) -> impl Iterator<Item = (String, Origin)> {
+        let bundled = [Layer::Mim, Layer::Arm].map(|layer| (bundled::name(layer), Origin::Bundled));
+        let kept = self
+            .kept_names()
+            .map(|name| (name.to_owned(), Origin::Kept));
+        bundled.into_iter().chain(kept)
     }
 
     fn look_up(&self, name: &str) -> Result<Found<'_>> {
@@ -346,18 +212,6 @@ fn read_library(paths: &[impl AsRef<Path>]) -> Result<Library> {
 fn is_name(path: &Path) -> bool {
     let is_word = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     path.to_str().is_some_and(is_word) && !path.exists()
-}
-
-fn choose_bundled(layer: Layer, wanted: &[String]) -> Choice {
-    let is_whole = wanted.iter().all(|name| names::is_bundled(name));
-    Choice::new(
-        bundled::schema(layer),
-        if is_whole {
-            Origin::Bundled
-        } else {
-            Origin::Fallback
-        },
-    )
 }
 
 /// Where a schema's terms live. One with the product entities of the MIM is a MIM, whatever its name.

@@ -179,9 +179,7 @@ fn any_row() -> impl Strategy<Value = Vec<String>> {
         level(),
         text(),
     ];
-    patterns
-        .map(|pattern| proptest::string::string_regex(pattern).unwrap())
-        .to_vec()
+    patterns.to_vec()
 }
 
 proptest! {

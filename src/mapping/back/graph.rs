@@ -1,10 +1,12 @@
 //! Triples gathered in any order, with their literals already read as values.
 
-use crate::mapping::vocabulary::{RDF_JSON, p21};
 use crate::mapping::numbers;
+use crate::mapping::vocabulary::{RDF_JSON, p21};
 use crate::part21::{self, Value};
 use oxigraph::model::vocab::xsd;
-use oxigraph::model::{BlankNode, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, TermRef, TripleRef};
+use oxigraph::model::{
+    BlankNode, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, TermRef, TripleRef,
+};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -48,18 +50,30 @@ impl Graph {
             (TermRef::NamedNode(iri), _) => self.intern(iri.as_str()),
             (blank, _) => self.intern(&blank.to_string()),
         };
-        let predicate = self.predicates.get(triple.predicate.as_str()).copied().unwrap_or_else(|| {
-            let node = self.intern(triple.predicate.as_str());
-            self.predicates.insert(self.names[node as usize].clone(), node);
-            node
-        });
+        let predicate = self
+            .predicates
+            .get(triple.predicate.as_str())
+            .copied()
+            .unwrap_or_else(|| {
+                let node = self.intern(triple.predicate.as_str());
+                self.predicates
+                    .insert(self.names[node as usize].clone(), node);
+                node
+            });
         let object = match triple.object {
             TermRef::NamedNode(iri) => Object::Node(self.intern(iri.as_str())),
             TermRef::BlankNode(blank) => Object::Node(self.intern(&blank.to_string())),
-            TermRef::Literal(literal) => read_literal(literal)
-                .map_or_else(|| Object::Malformed(literal.to_string().into()), Object::Literal),
+            TermRef::Literal(literal) => read_literal(literal).map_or_else(
+                || Object::Malformed(literal.to_string().into()),
+                Object::Literal,
+            ),
         };
-        self.edges.push(Edge { subject, predicate, object, carried: Cell::new(false) });
+        self.edges.push(Edge {
+            subject,
+            predicate,
+            object,
+            carried: Cell::new(false),
+        });
     }
 
     pub fn intern(&mut self, name: &str) -> Node {
@@ -76,7 +90,9 @@ impl Graph {
     pub fn index(&mut self) {
         self.edges.sort_unstable_by(|a, b| {
             let place = |edge: &Edge| (edge.subject, edge.predicate);
-            place(a).cmp(&place(b)).then_with(|| a.object.key().cmp(&b.object.key()))
+            place(a)
+                .cmp(&place(b))
+                .then_with(|| a.object.key().cmp(&b.object.key()))
         });
         self.edges.dedup_by(|a, b| {
             (a.subject, a.predicate) == (b.subject, b.predicate) && a.object.key() == b.object.key()
@@ -136,7 +152,11 @@ impl Graph {
 
     /// A node as a message shows it.
     pub fn show(&self, node: Node) -> String {
-        if self.is_blank(node) { self.name(node).to_owned() } else { format!("<{}>", self.name(node)) }
+        if self.is_blank(node) {
+            self.name(node).to_owned()
+        } else {
+            format!("<{}>", self.name(node))
+        }
     }
 }
 
@@ -172,7 +192,8 @@ impl Object {
 
     /// Some stores give a boolean back as 1.
     pub fn is_true(&self) -> bool {
-        matches!(self, Self::Literal(Value::Enumeration(item)) if item == "T") || self.count() == Some(1)
+        matches!(self, Self::Literal(Value::Enumeration(item)) if item == "T")
+            || self.count() == Some(1)
     }
 }
 
@@ -205,7 +226,9 @@ fn read_literal(literal: LiteralRef<'_>) -> Option<Value> {
             "false" | "0" => item("F"),
             _ => None,
         },
-        p21::ENUMERATION => item(text).filter(|_| part21::is_keyword(text) && !text.starts_with('!')),
+        p21::ENUMERATION => {
+            item(text).filter(|_| part21::is_keyword(text) && !text.starts_with('!'))
+        }
         p21::BINARY => part21::is_binary(text).then(|| Value::Binary(text.to_ascii_uppercase())),
         p21::EXTERNAL => part21::is_external(text).then(|| Value::External(text.to_owned())),
         _ if INTEGER_TYPES.contains(&datatype) => text.trim().parse().ok().map(Value::Integer),

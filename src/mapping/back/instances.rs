@@ -9,7 +9,8 @@ use oxigraph::model::NamedNodeRef;
 
 impl ValueReader<'_> {
     pub fn instance(&self, subject: Node, id: u64, sections: usize) -> Outcome<Instance> {
-        self.widens.set(!self.flag(subject, self.terms.keeps_integers));
+        self.widens
+            .set(!self.flag(subject, self.terms.keeps_integers));
         let mut classes = Vec::new();
         for edge in self.graph.objects(subject, self.terms.a) {
             if let Some(name) = self.class_name(edge) {
@@ -22,18 +23,27 @@ impl ValueReader<'_> {
         } else {
             self.named_instance(subject, id, classes)?
         };
-        if let Some(record) = instance.records.iter().find(|r| !part21::is_keyword(&r.keyword)) {
+        if let Some(record) = instance
+            .records
+            .iter()
+            .find(|r| !part21::is_keyword(&r.keyword))
+        {
             return Err(format!("{:?} cannot be a keyword", record.keyword));
         }
         if let Some(section) = self.only(subject, self.terms.in_section)? {
-            let section = section.count().filter(|number| (1..=sections.max(1)).contains(number));
+            let section = section
+                .count()
+                .filter(|number| (1..=sections.max(1)).contains(number));
             instance.section = section.ok_or("its p21:inSection names no section")? as u32 - 1;
         }
         Ok(instance)
     }
 
     fn flag(&self, subject: Node, predicate: Node) -> bool {
-        self.graph.take(subject, predicate).iter().any(|edge| edge.object.is_true())
+        self.graph
+            .take(subject, predicate)
+            .iter()
+            .any(|edge| edge.object.is_true())
     }
 
     fn positional_record(&self, subject: Node, mut classes: Vec<&str>) -> Outcome<Record> {
@@ -43,28 +53,40 @@ impl ValueReader<'_> {
         }
         match classes.as_slice() {
             [class] => Ok(Record::new(class, self.arguments(subject, &[])?)),
-            _ => Err(format!("it has values by position, which need one class, not {}", classes.len())),
+            _ => Err(format!(
+                "it has values by position, which need one class, not {}",
+                classes.len()
+            )),
         }
     }
 
     /// A record on a node of its own: a part of a complex instance, or an entry of the header.
     pub fn keyed_record(&self, object: &Object) -> Outcome<Record> {
-        let node = object.node().ok_or("a literal stands where a record belongs")?;
+        let node = object
+            .node()
+            .ok_or("a literal stands where a record belongs")?;
         let keyword = self.only(node, self.terms.keyword)?.and_then(Object::text);
         let keyword = keyword.filter(|text| part21::is_keyword(text));
-        let keyword = keyword.ok_or_else(|| format!("{} has no p21:keyword", self.graph.show(node)))?;
+        let keyword =
+            keyword.ok_or_else(|| format!("{} has no p21:keyword", self.graph.show(node)))?;
         let fields = frame::field_properties(keyword);
-        let fields: Vec<_> =
-            fields.iter().map(|iri| self.graph.node(NamedNodeRef::new_unchecked(iri))).collect();
+        let fields: Vec<_> = fields
+            .iter()
+            .map(|iri| self.graph.node(NamedNodeRef::new_unchecked(iri)))
+            .collect();
         Ok(Record::new(keyword, self.arguments(node, &fields)?))
     }
 
     fn named_instance(&self, subject: Node, id: u64, mut classes: Vec<&str>) -> Outcome<Instance> {
         let parts = self.graph.take(subject, self.terms.part).iter();
-        let mut records: Vec<Record> =
-            parts.map(|edge| self.keyed_record(&edge.object)).collect::<Outcome<_>>()?;
+        let mut records: Vec<Record> = parts
+            .map(|edge| self.keyed_record(&edge.object))
+            .collect::<Outcome<_>>()?;
         if !records.is_empty() {
-            let names: Vec<String> = records.iter().map(|r| r.keyword.to_ascii_lowercase()).collect();
+            let names: Vec<String> = records
+                .iter()
+                .map(|r| r.keyword.to_ascii_lowercase())
+                .collect();
             let names: Vec<&str> = names.iter().map(String::as_str).collect();
             let supertypes = self.planner.recorded_supertypes(&names);
             classes.retain(|class| !names.contains(class) && !supertypes.contains(class));
@@ -73,12 +95,26 @@ impl ValueReader<'_> {
         let is_complex = self.flag(subject, self.terms.complex) || !records.is_empty();
         if let Some(keyword) = plan.leaf.as_ref().filter(|_| !is_complex) {
             let slots = plan.records.iter().flat_map(|(_, slots)| slots);
-            let values = slots.map(|slot| self.slot(subject, slot)).collect::<Outcome<_>>()?;
-            return Ok(Instance::simple(id, Record { keyword: keyword.clone(), values }));
+            let values = slots
+                .map(|slot| self.slot(subject, slot))
+                .collect::<Outcome<_>>()?;
+            return Ok(Instance::simple(
+                id,
+                Record {
+                    keyword: keyword.clone(),
+                    values,
+                },
+            ));
         }
         for (keyword, slots) in &plan.records {
-            let values = slots.iter().map(|slot| self.slot(subject, slot)).collect::<Outcome<_>>()?;
-            records.push(Record { keyword: keyword.clone(), values });
+            let values = slots
+                .iter()
+                .map(|slot| self.slot(subject, slot))
+                .collect::<Outcome<_>>()?;
+            records.push(Record {
+                keyword: keyword.clone(),
+                values,
+            });
         }
         Ok(Instance::complex(id, records))
     }
@@ -113,7 +149,8 @@ impl ValueReader<'_> {
     /// What the slot is when it has no triple. A value that an edit adds wins over a marker.
     fn absent_value(&self, subject: Node, slot: &SlotPlan) -> Value {
         let marked = |marker| {
-            let names_slot = |edge: &&Edge| slot.property.is_some() && edge.object.node() == slot.property;
+            let names_slot =
+                |edge: &&Edge| slot.property.is_some() && edge.object.node() == slot.property;
             let edge = self.graph.objects(subject, marker).iter().find(names_slot);
             edge.inspect(|edge| edge.carried.set(true)).is_some()
         };
@@ -131,14 +168,24 @@ impl ValueReader<'_> {
     }
 
     fn set(&self, subject: Node, slot: &SlotPlan, mut members: Vec<Value>) -> Value {
-        let order = self.graph.objects(subject, self.terms.order).iter().find_map(|edge| {
-            let order = edge.object.text()?.strip_prefix(&slot.attribute)?.strip_prefix(' ')?;
-            edge.carried.set(true);
-            Some(order)
-        });
+        let order = self
+            .graph
+            .objects(subject, self.terms.order)
+            .iter()
+            .find_map(|edge| {
+                let order = edge
+                    .object
+                    .text()?
+                    .strip_prefix(&slot.attribute)?
+                    .strip_prefix(' ')?;
+                edge.carried.set(true);
+                Some(order)
+            });
         match (members.as_mut_slice(), order) {
             // Written by hand, a list is the plain way to give a SET an order.
-            ([Value::List(listed)], None) if !slot.layout.nested => Value::List(std::mem::take(listed)),
+            ([Value::List(listed)], None) if !slot.layout.nested => {
+                Value::List(std::mem::take(listed))
+            }
             ([_], None) => Value::List(members),
             (members, order) => Value::List(set_order::arrange(members, order.unwrap_or_default())),
         }

@@ -57,10 +57,17 @@ impl Rebuilder {
         let graph = &self.graph;
         let root = model_node(graph, terms)?.unwrap_or(fallback);
         let model = &ModelIri::new(NamedNode::new_unchecked(graph.name(root)));
-        let texts = |predicate| graph.take(root, predicate).iter().filter_map(|e| e.object.text());
+        let texts = |predicate| {
+            graph
+                .take(root, predicate)
+                .iter()
+                .filter_map(|e| e.object.text())
+        };
 
         let stated = texts(terms.namespace).find_map(Namespace::split);
-        let namespace = stated.map(|(namespace, _)| namespace).or_else(|| commonest_namespace(graph, terms));
+        let namespace = stated
+            .map(|(namespace, _)| namespace)
+            .or_else(|| commonest_namespace(graph, terms));
         let namespace = namespace.ok_or_else(|| {
             Error::new(ErrorKind::Data, "this RDF holds no STEP instances")
                 .with_hint("an instance needs a class of a schema, such as mim:product")
@@ -69,8 +76,12 @@ impl Rebuilder {
         let planner = &Planner::new(graph, model, &namespace, layouts, schemas);
 
         let mut subjects = instance_nodes(graph, terms, model, &namespace);
-        let numbers = &numbering::number(graph, model, &subjects)
-            .ok_or_else(|| Error::new(ErrorKind::Limit, "no instance number is left for new instances"))?;
+        let numbers = &numbering::number(graph, model, &subjects).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Limit,
+                "no instance number is left for new instances",
+            )
+        })?;
         subjects.sort_by_key(|node| numbers[*node as usize]);
         let reader = ValueReader {
             graph,
@@ -94,7 +105,10 @@ impl Rebuilder {
             let instance = reader.instance(subject, id, header.sections.len());
             instances.push(instance.map_err(|cause| unwritable(graph, subject, &cause))?);
         }
-        let partial = graph.take(root, terms.partial).iter().any(|edge| edge.object.is_true());
+        let partial = graph
+            .take(root, terms.partial)
+            .iter()
+            .any(|edge| edge.object.is_true());
         let schema_name = texts(terms.schema).next().map(str::to_owned);
         Ok(Rebuilt {
             document: Document { header, instances },
@@ -108,7 +122,10 @@ impl Rebuilder {
 }
 
 fn unwritable(graph: &Graph, subject: Node, cause: &str) -> Error {
-    let message = format!("{} cannot be written as Part 21: {cause}", graph.show(subject));
+    let message = format!(
+        "{} cannot be written as Part 21: {cause}",
+        graph.show(subject)
+    );
     Error::new(ErrorKind::Data, message)
 }
 
@@ -122,7 +139,8 @@ fn model_node(graph: &Graph, terms: &Terms) -> Result<Option<Node>> {
     match (models.next(), models.next()) {
         (Some((first, _)), Some((second, _))) => {
             let (first, second) = (graph.show(first), graph.show(second));
-            let message = format!("a Part 21 file holds one model, and here are {first} and {second}");
+            let message =
+                format!("a Part 21 file holds one model, and here are {first} and {second}");
             Err(Error::new(ErrorKind::Data, message).with_hint("export the models one by one"))
         }
         (first, _) => Ok(first.map(|(node, _)| node)),
@@ -131,14 +149,24 @@ fn model_node(graph: &Graph, terms: &Terms) -> Result<Option<Node>> {
 
 fn commonest_namespace(graph: &Graph, terms: &Terms) -> Option<Namespace> {
     let mut counts = BTreeMap::<Namespace, u64>::new();
-    for (namespace, _) in typings(graph, terms).filter_map(|(_, class)| Namespace::split(graph.name(class))) {
+    for (namespace, _) in
+        typings(graph, terms).filter_map(|(_, class)| Namespace::split(graph.name(class)))
+    {
         *counts.entry(namespace).or_default() += 1;
     }
-    counts.into_iter().max_by_key(|(_, count)| *count).map(|(namespace, _)| namespace)
+    counts
+        .into_iter()
+        .max_by_key(|(_, count)| *count)
+        .map(|(namespace, _)| namespace)
 }
 
 /// The nodes with a class of the schema, apart from typed values.
-fn instance_nodes(graph: &Graph, terms: &Terms, model: &ModelIri, namespace: &Namespace) -> Vec<Node> {
+fn instance_nodes(
+    graph: &Graph,
+    terms: &Terms,
+    model: &ModelIri,
+    namespace: &Namespace,
+) -> Vec<Node> {
     let mut nodes: Vec<Node> = typings(graph, terms)
         .filter(|(_, class)| graph.name(*class).starts_with(namespace.as_str()))
         .map(|(node, _)| node)
@@ -156,19 +184,31 @@ fn read_header(reader: &ValueReader<'_>, root: Node) -> Outcome<Header> {
     let mut lists: [Vec<Record>; 4] = Default::default();
     for (records, list) in lists.iter_mut().zip(frame::LISTS) {
         let mut entries = Vec::new();
-        for edge in reader.graph.node(list).map_or(&[][..], |list| reader.graph.take(root, list)) {
-            let node = edge.object.node().ok_or("a literal stands where a record belongs")?;
-            let position = reader.only(node, reader.terms.position)?.and_then(graph::Object::count);
+        for edge in reader
+            .graph
+            .node(list)
+            .map_or(&[][..], |list| reader.graph.take(root, list))
+        {
+            let node = edge
+                .object
+                .node()
+                .ok_or("a literal stands where a record belongs")?;
+            let position = reader
+                .only(node, reader.terms.position)?
+                .and_then(graph::Object::count);
             let place = (position.unwrap_or(usize::MAX), reader.graph.name(node));
             entries.push((place, reader.keyed_record(&edge.object)?));
         }
         entries.sort_by_key(|(place, _)| *place);
         records.extend(entries.into_iter().map(|(_, record)| record));
     }
-    let mut header = frame::from_records(lists).map_err(|record| format!("{record} is malformed"))?;
+    let mut header =
+        frame::from_records(lists).map_err(|record| format!("{record} is malformed"))?;
     if header.records.is_empty() {
         let schema = reader.planner.schemas().first().map(|schema| schema.name());
-        let schema = schema.unwrap_or(reader.namespace.prefix()).to_ascii_uppercase();
+        let schema = schema
+            .unwrap_or(reader.namespace.prefix())
+            .to_ascii_uppercase();
         header.records = Header::new("", &reader.planner.model.name(), &schema).records;
     }
     Ok(header)
@@ -177,29 +217,54 @@ fn read_header(reader: &ValueReader<'_>, root: Node) -> Outcome<Header> {
 /// Counts the triples that found no place in the file. Those about the file itself are no loss.
 fn left_behind(reader: &ValueReader<'_>, root: Node) -> Warnings {
     let graph = reader.graph;
-    let sources = graph.node(prov::WAS_DERIVED_FROM).map_or(&[][..], |link| graph.take(root, link));
+    let sources = graph
+        .node(prov::WAS_DERIVED_FROM)
+        .map_or(&[][..], |link| graph.take(root, link));
     let is_bookkeeping = |edge: &Edge| {
         let predicate = graph.name(edge.predicate);
-        let of_model = edge.predicate == reader.terms.a || predicate == prov::WAS_ATTRIBUTED_TO.as_str();
+        let of_model =
+            edge.predicate == reader.terms.a || predicate == prov::WAS_ATTRIBUTED_TO.as_str();
         edge.subject == root && of_model
             || edge.predicate == reader.terms.order
-            || sources.iter().any(|source| source.object.node() == Some(edge.subject))
+            || sources
+                .iter()
+                .any(|source| source.object.node() == Some(edge.subject))
     };
     let mut counts = BTreeMap::<&str, u64>::new();
-    for edge in graph.edges.iter().filter(|edge| !edge.carried.get() && !is_bookkeeping(edge)) {
+    for edge in graph
+        .edges
+        .iter()
+        .filter(|edge| !edge.carried.get() && !is_bookkeeping(edge))
+    {
         *counts.entry(graph.name(edge.predicate)).or_default() += 1;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
     // A property of the schema is likelier to be a mistake than an annotation is, so it is named first.
-    counts.sort_by_key(|(name, count)| (!name.starts_with(reader.namespace.as_str()), std::cmp::Reverse(*count)));
+    counts.sort_by_key(|(name, count)| {
+        (
+            !name.starts_with(reader.namespace.as_str()),
+            std::cmp::Reverse(*count),
+        )
+    });
 
     let mut warnings = Warnings::default();
     if !counts.is_empty() {
         let total = counted(counts.iter().map(|(_, count)| count).sum(), "triple");
-        let some: Vec<_> = counts.iter().take(3).map(|(name, count)| format!("{count} with <{name}>")).collect();
-        let more = if counts.len() > some.len() { ", ..." } else { "" };
+        let some: Vec<_> = counts
+            .iter()
+            .take(3)
+            .map(|(name, count)| format!("{count} with <{name}>"))
+            .collect();
+        let more = if counts.len() > some.len() {
+            ", ..."
+        } else {
+            ""
+        };
         warnings.add("triples left out", || {
-            format!("left out {total} that Part 21 cannot carry ({}{more})", some.join(", "))
+            format!(
+                "left out {total} that Part 21 cannot carry ({}{more})",
+                some.join(", ")
+            )
         });
     }
     warnings

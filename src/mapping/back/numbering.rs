@@ -12,11 +12,20 @@ const ROUNDS: usize = 6;
 ///
 /// New instances follow the highest number in use, in an order that depends neither on the order
 /// of the triples nor on the labels of blank nodes.
-pub(super) fn number(graph: &Graph, model: &ModelIri, instances: &[Node]) -> Option<Vec<Option<u64>>> {
+pub(super) fn number(
+    graph: &Graph,
+    model: &ModelIri,
+    instances: &[Node],
+) -> Option<Vec<Option<u64>>> {
     let nodes = 0..graph.node_count() as Node;
-    let mut numbers: Vec<_> = nodes.map(|node| model.instance_id(graph.name(node))).collect();
-    let mut new: Vec<Node> =
-        instances.iter().copied().filter(|node| numbers[*node as usize].is_none()).collect();
+    let mut numbers: Vec<_> = nodes
+        .map(|node| model.instance_id(graph.name(node)))
+        .collect();
+    let mut new: Vec<Node> = instances
+        .iter()
+        .copied()
+        .filter(|node| numbers[*node as usize].is_none())
+        .collect();
     new.sort_by_key(|node| (graph.is_blank(*node), graph.name(*node)));
     let named = new.partition_point(|node| !graph.is_blank(*node));
     if named < new.len() {
@@ -38,12 +47,21 @@ fn hash(what: impl Hash) -> u64 {
 }
 
 fn fingerprints(graph: &Graph) -> Vec<u64> {
-    let start = |node| if graph.is_blank(node) { 0 } else { hash(graph.name(node)) };
+    let start = |node| {
+        if graph.is_blank(node) {
+            0
+        } else {
+            hash(graph.name(node))
+        }
+    };
     let mut prints: Vec<u64> = (0..graph.node_count() as Node).map(start).collect();
     for _ in 0..ROUNDS {
         let before = prints.clone();
         for edge in &graph.edges {
-            let (subject, predicate) = (before[edge.subject as usize], before[edge.predicate as usize]);
+            let (subject, predicate) = (
+                before[edge.subject as usize],
+                before[edge.predicate as usize],
+            );
             let mut add = |node: Node, print: u64| {
                 if graph.is_blank(node) {
                     prints[node as usize] = prints[node as usize].wrapping_add(print);

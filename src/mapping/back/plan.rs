@@ -61,7 +61,9 @@ impl<'a> Planner<'a> {
         };
         for layout in layouts {
             match layout {
-                Layout::Entity(entity) => drop(planner.entities.insert(entity.name.clone(), entity)),
+                Layout::Entity(entity) => {
+                    drop(planner.entities.insert(entity.name.clone(), entity))
+                }
                 Layout::RealType(name) => drop(planner.real_types.insert(name)),
             }
         }
@@ -81,7 +83,8 @@ impl<'a> Planner<'a> {
             let Some((entity, attribute)) = local.and_then(|local| local.split_once('.')) else {
                 continue;
             };
-            let has_slot = |entity: &EntityLayout| entity.slots.iter().any(|slot| slot.name == attribute);
+            let has_slot =
+                |entity: &EntityLayout| entity.slots.iter().any(|slot| slot.name == attribute);
             if !self.entities.get(entity).is_some_and(has_slot)
                 && let Some(original) = original_property(self.schemas(), entity, attribute)
             {
@@ -94,7 +97,8 @@ impl<'a> Planner<'a> {
     pub fn is_real_type(&self, name: &str) -> bool {
         self.real_types.contains(name)
             || self.schemas().iter().any(|schema| {
-                schema_terms::type_shape(schema, self.namespace, name).is_some_and(|(_, shape)| shape.holds_reals())
+                schema_terms::type_shape(schema, self.namespace, name)
+                    .is_some_and(|(_, shape)| shape.holds_reals())
             })
     }
 
@@ -102,20 +106,35 @@ impl<'a> Planner<'a> {
     pub fn recorded_supertypes<'n>(&'n self, names: &[&'n str]) -> FxHashSet<&'n str> {
         let (mut found, mut pending) = (FxHashSet::default(), names.to_vec());
         while let Some(name) = pending.pop() {
-            let supertypes = self.entities.get(name).into_iter().flat_map(|entity| &entity.supertypes);
-            pending.extend(supertypes.map(String::as_str).filter(|name| found.insert(*name)));
+            let supertypes = self
+                .entities
+                .get(name)
+                .into_iter()
+                .flat_map(|entity| &entity.supertypes);
+            pending.extend(
+                supertypes
+                    .map(String::as_str)
+                    .filter(|name| found.insert(*name)),
+            );
         }
         found
     }
 
     pub fn plan(&self, classes: &[&str]) -> Result<Rc<Plan>, String> {
-        let classes: Vec<String> = classes.iter().map(|name| name.to_ascii_lowercase()).collect();
+        let classes: Vec<String> = classes
+            .iter()
+            .map(|name| name.to_ascii_lowercase())
+            .collect();
         if let Some(plan) = self.plans.borrow().get(&classes) {
             return Ok(plan.clone());
         }
-        let lineage = layout::lineage(&classes, |name| self.layout(name)).map_err(|name| self.unknown(&name))?;
+        let lineage = layout::lineage(&classes, |name| self.layout(name))
+            .map_err(|name| self.unknown(&name))?;
         let record = |entity: &EntityLayout| {
-            let slots = entity.slots.iter().map(|slot| self.slot(&entity.name, slot, &lineage));
+            let slots = entity
+                .slots
+                .iter()
+                .map(|slot| self.slot(&entity.name, slot, &lineage));
             (entity.name.to_ascii_uppercase(), slots.collect())
         };
         let plan = Rc::new(Plan {
@@ -130,14 +149,20 @@ impl<'a> Planner<'a> {
     }
 
     fn layout(&self, name: &str) -> Option<EntityLayout> {
-        let from_schema = || self.schemas().iter().find_map(|s| schema_terms::entity_layout(s, name));
+        let from_schema = || {
+            self.schemas()
+                .iter()
+                .find_map(|s| schema_terms::entity_layout(s, name))
+        };
         self.entities.get(name).cloned().or_else(from_schema)
     }
 
     fn slot(&self, entity: &str, slot: &SlotLayout, lineage: &[EntityLayout]) -> SlotPlan {
         let attribute = format!("{entity}.{}", slot.name);
         SlotPlan {
-            property: self.graph.node(self.namespace.member(entity, &slot.name).as_ref()),
+            property: self
+                .graph
+                .node(self.namespace.member(entity, &slot.name).as_ref()),
             aliases: self.aliases.get(&attribute).cloned().unwrap_or_default(),
             layout: slot.clone(),
             derived: layout::is_derived(lineage, &attribute),
@@ -146,11 +171,17 @@ impl<'a> Planner<'a> {
     }
 
     fn unknown(&self, name: &str) -> String {
-        let known = self.schemas().iter().flat_map(|schema| schema_terms::entity_names(schema));
+        let known = self
+            .schemas()
+            .iter()
+            .flat_map(|schema| schema_terms::entity_names(schema));
         let advice = match closest(name, known) {
             Some(other) => format!("did you mean {other}?"),
             None => "name its schema with --schema".to_owned(),
         };
-        format!("no known schema has its class {}; {advice}", self.namespace.class(name))
+        format!(
+            "no known schema has its class {}; {advice}",
+            self.namespace.class(name)
+        )
     }
 }

@@ -31,7 +31,11 @@ pub(super) struct ValueReader<'a> {
 
 pub(super) fn argument_positions(graph: &Graph) -> FxHashMap<Node, usize> {
     let position = |node| {
-        let number: usize = graph.name(node).strip_prefix(p21::ARGUMENT_PREFIX)?.parse().ok()?;
+        let number: usize = graph
+            .name(node)
+            .strip_prefix(p21::ARGUMENT_PREFIX)?
+            .parse()
+            .ok()?;
         Some((node, number.checked_sub(1)?))
     };
     graph.predicates().filter_map(position).collect()
@@ -48,7 +52,10 @@ impl ValueReader<'_> {
     }
 
     pub fn too_many(&self, count: usize, predicate: Node) -> String {
-        format!("it has {count} values for {}, which takes one", self.graph.show(predicate))
+        format!(
+            "it has {count} values for {}, which takes one",
+            self.graph.show(predicate)
+        )
     }
 
     /// The value of a triple; `None` for a link to something outside the model.
@@ -83,7 +90,13 @@ impl ValueReader<'_> {
             self.positions.get(&edge.predicate).copied().or_else(field)
         };
         let edges = self.graph.edges_of(subject);
-        reach(edges.iter().filter_map(position).max().map_or(0, |last| last + 1))?;
+        reach(
+            edges
+                .iter()
+                .filter_map(position)
+                .max()
+                .map_or(0, |last| last + 1),
+        )?;
         for edge in edges {
             if let Some(position) = position(edge)
                 && let Some(value) = self.carry(edge)?
@@ -98,18 +111,25 @@ impl ValueReader<'_> {
 
     fn spend(&self, values: usize) -> Outcome<()> {
         let left = self.budget.get().checked_sub(values);
-        self.budget.set(left.ok_or("its values unfold to many times the size of the graph")?);
+        self.budget
+            .set(left.ok_or("its values unfold to many times the size of the graph")?);
         Ok(())
     }
 
     fn value(&self, object: &Object, depth: usize) -> Outcome<Option<Value>> {
         if depth > MAX_NESTING {
-            return Err(format!("a value contains itself, or is nested deeper than {MAX_NESTING}"));
+            return Err(format!(
+                "a value contains itself, or is nested deeper than {MAX_NESTING}"
+            ));
         }
         self.spend(1)?;
         let node = match object {
             Object::Literal(value) => return Ok(Some(value.clone())),
-            Object::Malformed(text) => return Err(format!("{text} is not a value of its datatype that Part 21 can hold")),
+            Object::Malformed(text) => {
+                return Err(format!(
+                    "{text} is not a value of its datatype that Part 21 can hold"
+                ));
+            }
             Object::Node(node) => *node,
         };
         let terms = self.terms;
@@ -119,10 +139,15 @@ impl ValueReader<'_> {
             None if node == terms.unset => Value::Unset,
             None if node == terms.derived => Value::Derived,
             None if node == terms.unknown => Value::Enumeration("U".to_owned()),
-            None if node == terms.nil || has(terms.first) || has(terms.rest) => self.list(node, depth)?,
+            None if node == terms.nil || has(terms.first) || has(terms.rest) => {
+                self.list(node, depth)?
+            }
             None if has(terms.value) => self.typed_value(node, depth)?,
             None if self.is_hollow(node) => {
-                return Err(format!("{} has no class, value or members", self.graph.show(node)));
+                return Err(format!(
+                    "{} has no class, value or members",
+                    self.graph.show(node)
+                ));
             }
             None => return self.item(node),
         }))
@@ -130,8 +155,14 @@ impl ValueReader<'_> {
 
     /// Whether the node can only be a value of this model, yet nothing says what it is.
     fn is_hollow(&self, node: Node) -> bool {
-        let is_ours = self.graph.is_blank(node) || self.planner.model.owner_id(self.graph.name(node)).is_some();
-        is_ours && self.graph.objects(node, self.terms.a).iter().all(|edge| self.class_name(edge).is_some())
+        let is_ours = self.graph.is_blank(node)
+            || self.planner.model.owner_id(self.graph.name(node)).is_some();
+        is_ours
+            && self
+                .graph
+                .objects(node, self.terms.a)
+                .iter()
+                .all(|edge| self.class_name(edge).is_some())
     }
 
     fn item(&self, node: Node) -> Outcome<Option<Value>> {
@@ -148,12 +179,17 @@ impl ValueReader<'_> {
 
     /// The local name of an `rdf:type` edge's class, if that is in the model's namespace.
     pub fn class_name(&self, edge: &Edge) -> Option<&str> {
-        self.graph.name(edge.object.node()?).strip_prefix(self.namespace.as_str())
+        self.graph
+            .name(edge.object.node()?)
+            .strip_prefix(self.namespace.as_str())
     }
 
     fn member(&self, object: &Object, depth: usize) -> Outcome<Value> {
         self.value(object, depth + 1)?.ok_or_else(|| {
-            let shown = object.node().map(|node| self.graph.show(node)).unwrap_or_default();
+            let shown = object
+                .node()
+                .map(|node| self.graph.show(node))
+                .unwrap_or_default();
             format!("a list or typed value holds {shown}, which is not an instance of this model")
         })
     }
@@ -165,11 +201,15 @@ impl ValueReader<'_> {
             let broken = |cause: &str| format!("the list cell {} {cause}", self.graph.show(cell));
             let part = |predicate, name: &str| match self.graph.take(cell, predicate) {
                 [edge] => Ok(&edge.object),
-                edges => Err(broken(&format!("has {} {name}, so the list is broken", edges.len()))),
+                edges => Err(broken(&format!(
+                    "has {} {name}, so the list is broken",
+                    edges.len()
+                ))),
             };
             members.push(self.member(part(self.terms.first, "rdf:first")?, depth)?);
             let next = part(self.terms.rest, "rdf:rest")?.node();
-            let next = next.ok_or_else(|| broken("has a literal as rdf:rest, so the list is broken"))?;
+            let next =
+                next.ok_or_else(|| broken("has a literal as rdf:rest, so the list is broken"))?;
             // Brent's cycle test: no memory, however long the list.
             if next == milestone {
                 return Err(broken("leads back into its list, which is a cycle"));
@@ -187,12 +227,22 @@ impl ValueReader<'_> {
         let mut names = types.filter_map(|edge| Some((edge, self.class_name(edge)?)));
         let (edge, name) = match (names.next(), names.next()) {
             (Some((edge, name)), None) if part21::is_keyword(name) => (edge, name),
-            _ => return Err(format!("the typed value {} needs exactly one type", self.graph.show(node))),
+            _ => {
+                return Err(format!(
+                    "the typed value {} needs exactly one type",
+                    self.graph.show(node)
+                ));
+            }
         };
         edge.carried.set(true);
-        let object = self.only(node, self.terms.value)?.ok_or("a typed value has no rdf:value")?;
+        let object = self
+            .only(node, self.terms.value)?
+            .ok_or("a typed value has no rdf:value")?;
         let mut value = self.member(object, depth)?;
-        if self.widens.get() && !matches!(value, Value::Real(_) | Value::String(_)) && self.planner.is_real_type(name) {
+        if self.widens.get()
+            && !matches!(value, Value::Real(_) | Value::String(_))
+            && self.planner.is_real_type(name)
+        {
             numbers::widen(&mut value);
         }
         Ok(Value::Typed(name.to_ascii_uppercase(), Box::new(value)))

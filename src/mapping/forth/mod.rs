@@ -59,7 +59,16 @@ impl Mapper {
     fn emitter<'a>(&'a mut self, sink: &'a mut dyn TripleSink) -> (Emitter<'a>, &'a str) {
         let model = self.model.as_str();
         let (planner, scratch) = (&mut self.planner, &mut self.scratch);
-        (Emitter { model, planner, scratch, sink, met_narrow_real: false }, model)
+        (
+            Emitter {
+                model,
+                planner,
+                scratch,
+                sink,
+                met_narrow_real: false,
+            },
+            model,
+        )
     }
 
     /// Describes the model itself. Coming first, this lets readers of the RDF find it at once.
@@ -99,7 +108,9 @@ impl Mapper {
         if !fits {
             self.tally.ill_fitting += 1;
             let keyword = || instance.records[0].keyword.clone();
-            self.tally.first_ill_fitting.get_or_insert_with(|| (instance.id, instance.line, keyword()));
+            self.tally
+                .first_ill_fitting
+                .get_or_insert_with(|| (instance.id, instance.line, keyword()));
         }
         let is_positional = !fits || plan.records.iter().any(|record| record.slots.is_none());
         self.tally.positional += u64::from(is_positional);
@@ -147,19 +158,29 @@ impl Mapper {
                 out.triple(model, list, iri(&node))?;
                 out.count(&node, p21::POSITION, index + 1)?;
                 out.text(&node, p21::KEYWORD, &record.keyword)?;
-                out.arguments(&node, &record.values, &frame::field_properties(&record.keyword))?;
+                out.arguments(
+                    &node,
+                    &record.values,
+                    &frame::field_properties(&record.keyword),
+                )?;
             }
         }
         for layout in std::mem::take(&mut out.planner.layouts) {
             out.text(model, p21::LAYOUT, &layout)?;
         }
-        Ok(Tally { triples: self.scratch.triples, ..self.tally })
+        Ok(Tally {
+            triples: self.scratch.triples,
+            ..self.tally
+        })
     }
 }
 
 /// The time in FILE_NAME, if it is one. Years that other RDF tools cannot hold are left out.
 fn time_stamp(header: &Header) -> Option<String> {
-    let (record, _) = header.records.iter().find(|(record, _)| record.keyword == "FILE_NAME")?;
+    let (record, _) = header
+        .records
+        .iter()
+        .find(|(record, _)| record.keyword == "FILE_NAME")?;
     let Value::String(text) = record.values.get(1)? else {
         return None;
     };
@@ -175,8 +196,14 @@ pub(crate) fn document_to_triples(
     sink: &mut dyn TripleSink,
 ) -> Result<()> {
     let names = document.header.schema_names();
-    let schema_name = schema.as_deref().map(Schema::name).or(names.first().copied());
-    let provenance = Provenance { schema_name: schema_name.unwrap_or_default(), ..Provenance::default() };
+    let schema_name = schema
+        .as_deref()
+        .map(Schema::name)
+        .or(names.first().copied());
+    let provenance = Provenance {
+        schema_name: schema_name.unwrap_or_default(),
+        ..Provenance::default()
+    };
     let mut mapper = Mapper::new(model.clone(), schema.clone(), namespace);
     mapper.start(&document.header, &provenance, sink)?;
     for instance in &document.instances {

@@ -1,9 +1,9 @@
 //! How the instances of one keyword, or one combination of keywords, become triples.
 
 use crate::express::Schema;
+use crate::mapping::Namespace;
 use crate::mapping::layout::{self, EntityLayout, Layout};
 use crate::mapping::schema_terms::{self, Shape};
-use crate::mapping::Namespace;
 use crate::part21::{Instance, Value};
 use oxigraph::model::NamedNode;
 use rustc_hash::FxHashMap;
@@ -65,7 +65,10 @@ impl Planner {
         let key = match instance.records.as_slice() {
             [only] if !instance.complex => &only.keyword,
             records => {
-                joined = records.iter().flat_map(|record| [" ", &record.keyword]).collect();
+                joined = records
+                    .iter()
+                    .flat_map(|record| [" ", &record.keyword])
+                    .collect();
                 &joined
             }
         };
@@ -79,15 +82,25 @@ impl Planner {
 
     fn new_plan(&mut self, instance: &Instance) -> Plan {
         let layout_of = |name: &str| schema_terms::entity_layout(self.schema.as_deref()?, name);
-        let own: Vec<_> = instance.records.iter().map(|r| layout_of(&r.keyword)).collect();
-        let known: Vec<String> = own.iter().flatten().map(|entity| entity.name.clone()).collect();
+        let own: Vec<_> = instance
+            .records
+            .iter()
+            .map(|r| layout_of(&r.keyword))
+            .collect();
+        let known: Vec<String> = own
+            .iter()
+            .flatten()
+            .map(|entity| entity.name.clone())
+            .collect();
         let lineage = layout::lineage(&known, layout_of).unwrap_or_default();
         // Leaf types could not bring back a complex instance that lacks a supertype's record.
         let is_whole = lineage.len() == known.len()
             && lineage.iter().all(|entity| known.contains(&entity.name));
 
-        let mut classes: Vec<_> =
-            layout::leaves(&lineage).into_iter().map(|name| self.namespace.class(name)).collect();
+        let mut classes: Vec<_> = layout::leaves(&lineage)
+            .into_iter()
+            .map(|name| self.namespace.class(name))
+            .collect();
         let mut records = Vec::new();
         for (record, entity) in instance.records.iter().zip(&own) {
             let slots = match entity {
@@ -96,19 +109,33 @@ impl Planner {
                     None
                 }
                 Some(_) if !instance.complex => Some(self.slots(&lineage, &lineage)),
-                Some(entity) => is_whole.then(|| self.slots(std::slice::from_ref(entity), &lineage)),
+                Some(entity) => {
+                    is_whole.then(|| self.slots(std::slice::from_ref(entity), &lineage))
+                }
             };
-            let keyword = entity.as_ref().map_or(&record.keyword, |entity| &entity.name);
-            records.push(RecordPlan { keyword: keyword.to_ascii_lowercase(), slots });
+            let keyword = entity
+                .as_ref()
+                .map_or(&record.keyword, |entity| &entity.name);
+            records.push(RecordPlan {
+                keyword: keyword.to_ascii_lowercase(),
+                slots,
+            });
         }
-        self.layouts.extend(lineage.into_iter().map(|entity| Layout::Entity(entity).to_string()));
+        self.layouts.extend(
+            lineage
+                .into_iter()
+                .map(|entity| Layout::Entity(entity).to_string()),
+        );
         Plan { classes, records }
     }
 
     fn slots(&self, owners: &[EntityLayout], lineage: &[EntityLayout]) -> Vec<SlotPlan> {
         let all = || lineage.iter().flat_map(|entity| &entity.slots);
         let mut plans = Vec::new();
-        for (owner, slot) in owners.iter().flat_map(|o| o.slots.iter().map(move |slot| (o, slot))) {
+        for (owner, slot) in owners
+            .iter()
+            .flat_map(|o| o.slots.iter().map(move |slot| (o, slot)))
+        {
             let attribute = format!("{}.{}", owner.name, slot.name);
             let is_ambiguous = all().filter(|other| other.name == slot.name).count() > 1;
             let shape = self.schema.as_deref().and_then(|schema| {
@@ -116,7 +143,11 @@ impl Planner {
             });
             plans.push(SlotPlan {
                 property: self.namespace.member(&owner.name, &slot.name),
-                segment: if is_ambiguous { attribute.clone() } else { slot.name.clone() },
+                segment: if is_ambiguous {
+                    attribute.clone()
+                } else {
+                    slot.name.clone()
+                },
                 shape: shape.unwrap_or(Shape::Any),
                 set: slot.set,
                 optional: slot.optional,
@@ -132,12 +163,16 @@ impl Planner {
             return plan.clone();
         }
         let schema = self.schema.as_deref();
-        let known = schema.and_then(|schema| schema_terms::type_shape(schema, &self.namespace, keyword));
+        let known =
+            schema.and_then(|schema| schema_terms::type_shape(schema, &self.namespace, keyword));
         if let Some((name, _)) = known.as_ref().filter(|(_, shape)| shape.holds_reals()) {
-            self.layouts.insert(Layout::RealType(name.clone()).to_string());
+            self.layouts
+                .insert(Layout::RealType(name.clone()).to_string());
         }
         let plan = Arc::new(TypePlan {
-            class: self.namespace.class(known.as_ref().map_or(keyword, |(name, _)| name)),
+            class: self
+                .namespace
+                .class(known.as_ref().map_or(keyword, |(name, _)| name)),
             shape: known.map(|(_, shape)| shape),
         });
         self.types.insert(keyword.to_owned(), plan.clone());
@@ -146,15 +181,19 @@ impl Planner {
 
     /// Whether every record that the plan names has values of the right number and kinds.
     pub fn fits(&mut self, instance: &Instance, plan: &Plan) -> bool {
-        instance.records.iter().zip(&plan.records).all(|(record, plan)| {
-            plan.slots.as_ref().is_none_or(|slots| {
-                slots.len() == record.values.len()
-                    && slots.iter().zip(&record.values).all(|(slot, value)| {
-                        (!slot.set || !matches!(value, Value::External(_)))
-                            && self.value_fits(value, &slot.shape)
-                    })
+        instance
+            .records
+            .iter()
+            .zip(&plan.records)
+            .all(|(record, plan)| {
+                plan.slots.as_ref().is_none_or(|slots| {
+                    slots.len() == record.values.len()
+                        && slots.iter().zip(&record.values).all(|(slot, value)| {
+                            (!slot.set || !matches!(value, Value::External(_)))
+                                && self.value_fits(value, &slot.shape)
+                        })
+                })
             })
-        })
     }
 
     fn value_fits(&mut self, value: &Value, shape: &Shape) -> bool {
@@ -173,7 +212,9 @@ impl Planner {
             }
             (Value::Typed(keyword, inner), Shape::Select) => {
                 let plan = self.type_plan(keyword);
-                plan.shape.as_ref().is_some_and(|shape| self.value_fits(inner, shape))
+                plan.shape
+                    .as_ref()
+                    .is_some_and(|shape| self.value_fits(inner, shape))
             }
             _ => false,
         }

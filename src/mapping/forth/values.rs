@@ -53,25 +53,39 @@ impl Emitter<'_> {
         object: impl Into<TermRef<'t>>,
     ) -> Result<()> {
         self.scratch.triples += 1;
-        self.sink.triple(TripleRef::new(iri(subject), predicate, object))
+        self.sink
+            .triple(TripleRef::new(iri(subject), predicate, object))
     }
 
     pub fn text(&mut self, subject: &str, predicate: NamedNodeRef<'_>, text: &str) -> Result<()> {
         self.triple(subject, predicate, LiteralRef::new_simple_literal(text))
     }
 
-    pub fn count(&mut self, subject: &str, predicate: NamedNodeRef<'_>, count: usize) -> Result<()> {
+    pub fn count(
+        &mut self,
+        subject: &str,
+        predicate: NamedNodeRef<'_>,
+        count: usize,
+    ) -> Result<()> {
         let mut digits = itoa::Buffer::new();
         let literal = LiteralRef::new_typed_literal(digits.format(count), xsd::INTEGER);
         self.triple(subject, predicate, literal)
     }
 
     pub fn flag(&mut self, subject: &str, predicate: NamedNodeRef<'_>) -> Result<()> {
-        self.triple(subject, predicate, LiteralRef::new_typed_literal("true", xsd::BOOLEAN))
+        self.triple(
+            subject,
+            predicate,
+            LiteralRef::new_typed_literal("true", xsd::BOOLEAN),
+        )
     }
 
     pub fn slot(&mut self, subject: &str, slot: &SlotPlan, value: &Value) -> Result<()> {
-        let link = Link { subject, predicate: slot.property.as_ref(), segment: &slot.segment };
+        let link = Link {
+            subject,
+            predicate: slot.property.as_ref(),
+            segment: &slot.segment,
+        };
         let marker = match (value, &slot.shape) {
             (Value::Derived, _) if slot.derived => return Ok(()),
             (Value::Derived, _) => p21::DERIVED,
@@ -91,11 +105,19 @@ impl Emitter<'_> {
     pub fn arguments(&mut self, subject: &str, values: &[Value], named: &[String]) -> Result<()> {
         let mut property = String::from(p21::ARGUMENT_PREFIX);
         let segment_start = property.len() - "arg".len();
-        for (index, value) in values.iter().enumerate().filter(|(_, v)| **v != Value::Unset) {
+        for (index, value) in values
+            .iter()
+            .enumerate()
+            .filter(|(_, v)| **v != Value::Unset)
+        {
             property.truncate(p21::ARGUMENT_PREFIX.len());
             property.push_str(itoa::Buffer::new().format(index + 1));
             let predicate = iri(named.get(index).unwrap_or(&property));
-            let link = Link { subject, predicate, segment: &property[segment_start..] };
+            let link = Link {
+                subject,
+                predicate,
+                segment: &property[segment_start..],
+            };
             self.value(link, value, &Shape::Any)?;
         }
         match values.last() {
@@ -104,7 +126,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn set(&mut self, link: Link<'_>, attribute: &str, members: &[Value], shape: &Shape) -> Result<()> {
+    fn set(
+        &mut self,
+        link: Link<'_>,
+        attribute: &str,
+        members: &[Value],
+        shape: &Shape,
+    ) -> Result<()> {
         if set_order::is_ascending(members) {
             return self.set_members(link, members.iter(), shape);
         }
@@ -132,7 +160,11 @@ impl Emitter<'_> {
     }
 
     fn value(&mut self, link: Link<'_>, value: &Value, shape: &Shape) -> Result<()> {
-        let Link { subject, predicate, segment } = link;
+        let Link {
+            subject,
+            predicate,
+            segment,
+        } = link;
         let typed = LiteralRef::new_typed_literal;
         match value {
             Value::Reference(id) => {
@@ -146,7 +178,11 @@ impl Emitter<'_> {
             Value::Integer(integer) => {
                 self.met_narrow_real |= matches!(shape, Shape::Real);
                 let mut digits = itoa::Buffer::new();
-                self.triple(subject, predicate, typed(digits.format(*integer), xsd::INTEGER))
+                self.triple(
+                    subject,
+                    predicate,
+                    typed(digits.format(*integer), xsd::INTEGER),
+                )
             }
             Value::Real(real) => {
                 let mut buffer = ryu::Buffer::new();
@@ -155,15 +191,23 @@ impl Emitter<'_> {
                     "-inf" => "-INF",
                     digits => digits,
                 };
-                self.triple(subject, predicate, LiteralRef::new_typed_literal(digits, xsd::DOUBLE))
+                self.triple(
+                    subject,
+                    predicate,
+                    LiteralRef::new_typed_literal(digits, xsd::DOUBLE),
+                )
             }
             Value::Enumeration(item) => self.triple(subject, predicate, item_term(item, shape)),
-            Value::Binary(digits) => {
-                self.triple(subject, predicate, LiteralRef::new_typed_literal(digits, p21::BINARY))
-            }
-            Value::External(name) => {
-                self.triple(subject, predicate, LiteralRef::new_typed_literal(name, p21::EXTERNAL))
-            }
+            Value::Binary(digits) => self.triple(
+                subject,
+                predicate,
+                LiteralRef::new_typed_literal(digits, p21::BINARY),
+            ),
+            Value::External(name) => self.triple(
+                subject,
+                predicate,
+                LiteralRef::new_typed_literal(name, p21::EXTERNAL),
+            ),
             Value::Unset => self.triple(subject, predicate, p21::UNSET),
             Value::Derived => self.triple(subject, predicate, p21::DERIVED),
             Value::List(members) => self.list(link, members, shape),
@@ -172,19 +216,31 @@ impl Emitter<'_> {
                 let plan = self.planner.type_plan(keyword);
                 self.triple(subject, predicate, iri(&node))?;
                 self.triple(&node, rdf::TYPE, &plan.class)?;
-                let link = Link { subject: &node, predicate: rdf::VALUE, segment: "value" };
+                let link = Link {
+                    subject: &node,
+                    predicate: rdf::VALUE,
+                    segment: "value",
+                };
                 self.value(link, inner, plan.shape.as_ref().unwrap_or(&Shape::Any))
             }
         }
     }
 
     fn list(&mut self, link: Link<'_>, members: &[Value], shape: &Shape) -> Result<()> {
-        let Link { subject, predicate, segment } = link;
+        let Link {
+            subject,
+            predicate,
+            segment,
+        } = link;
         if numbers::are_all_numbers(members) || members.is_empty() && shape.holds_numbers() {
             self.met_narrow_real |= shape.holds_reals() && has_integer(members);
             let mut json = self.take_text();
             numbers::write_json(members, &mut json);
-            self.triple(subject, predicate, LiteralRef::new_typed_literal(&json, RDF_JSON))?;
+            self.triple(
+                subject,
+                predicate,
+                LiteralRef::new_typed_literal(&json, RDF_JSON),
+            )?;
             self.scratch.text = json;
             return Ok(());
         }
@@ -199,7 +255,11 @@ impl Emitter<'_> {
         let mut cell = numbered(&parent, 1);
         self.triple(subject, predicate, iri(&cell))?;
         for (index, member) in members.iter().enumerate() {
-            let link = Link { subject: &cell, predicate: rdf::FIRST, segment: "first" };
+            let link = Link {
+                subject: &cell,
+                predicate: rdf::FIRST,
+                segment: "first",
+            };
             self.value(link, member, shape)?;
             if index + 1 < members.len() {
                 let next = numbered(&parent, index + 2);

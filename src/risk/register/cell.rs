@@ -110,7 +110,7 @@ pub(super) fn labelled_step(text: &str) -> Option<(usize, &str)> {
     };
     let label = words.trim_matches(is_joint);
     // "2 weeks late" and "1 in 100" start with a number too, but set no mark after it.
-    let marked = words.trim().len() > label.len() || super::scales::is_level_word(label);
+    let marked = words.trim().len() > label.len() || super::level_words::is_level_word(label);
     let step = digits.parse().ok().filter(|_| digits.len() <= 2)?;
     (marked && label.starts_with(char::is_alphabetic)).then_some((step, label))
 }

@@ -6,6 +6,7 @@ mod entry;
 mod export;
 mod import;
 mod layout;
+mod level_words;
 mod list;
 mod role;
 mod scales;

@@ -1,6 +1,7 @@
 //! The likelihood and severity scales, and the bands of the matrix that they span.
 
 use super::cell::{fold, labelled_step, number, whole};
+use super::level_words::{DEGREE_WORDS, LIKELIHOOD_WORDS, SEVERITY_WORDS, usual_step};
 use super::settings::Settings;
 use crate::Result;
 use serde::{Deserialize, Serialize};
@@ -10,88 +11,6 @@ use std::collections::BTreeMap;
 pub(crate) const SCALES_ITEM: &str = "register scales";
 /// The most steps that a scale may have.
 pub(super) const MAX_STEPS: usize = 100;
-
-/// The words for the five usual steps, folded. Russian ones are stems, as they are inflected.
-type Words = [&'static [&'static str]; 5];
-
-const DEGREE_WORDS: Words = [
-    &["verylow", "vl", "оченьнизк", "краиненизк"],
-    &["low", "l", "низк"],
-    &["medium", "med", "m", "moderate", "средн", "умеренн"],
-    &["high", "h", "высок"],
-    &["veryhigh", "vh", "оченьвысок", "краиневысок"],
-];
-const LIKELIHOOD_WORDS: Words = [
-    &[
-        "rare",
-        "veryunlikely",
-        "highlyunlikely",
-        "improbable",
-        "редк",
-        "оченьредк",
-        "краинемаловероятн",
-    ],
-    &["unlikely", "remote", "seldom", "маловероятн"],
-    &["possible", "occasional", "возможн"],
-    &["likely", "probable", "вероятн"],
-    &[
-        "almostcertain",
-        "certain",
-        "verylikely",
-        "highlylikely",
-        "frequent",
-        "почтинаверняка",
-        "почтинеизбежн",
-        "оченьвероятн",
-        "весьмавероятн",
-        "част",
-    ],
-];
-const SEVERITY_WORDS: Words = [
-    &[
-        "insignificant",
-        "negligible",
-        "trivial",
-        "minimal",
-        "незначительн",
-        "несущественн",
-        "минимальн",
-    ],
-    &["minor", "marginal", "мал", "небольш"],
-    &["significant", "существенн"],
-    &["major", "serious", "значительн", "серьезн", "крупн"],
-    &[
-        "severe",
-        "catastrophic",
-        "critical",
-        "extreme",
-        "катастрофическ",
-        "критическ",
-        "критичн",
-    ],
-];
-const RUSSIAN_ENDINGS: &[&str] = &["", "о", "ая", "яя", "ое", "ее", "ыи", "ии", "ые", "ие"];
-
-/// Which of the five usual steps a word names, counted from 1.
-fn usual_step(words: &Words, folded: &str) -> Option<usize> {
-    let matches = |stem: &&str| {
-        folded
-            .strip_prefix(*stem)
-            .is_some_and(|ending| RUSSIAN_ENDINGS.contains(&ending))
-    };
-    words
-        .iter()
-        .position(|stems| stems.iter().any(matches))
-        .map(|index| index + 1)
-}
-
-/// Whether the text is a usual name of a step, on either scale.
-pub(super) fn is_level_word(text: &str) -> bool {
-    let folded = fold(text);
-    [DEGREE_WORDS, LIKELIHOOD_WORDS, SEVERITY_WORDS]
-        .iter()
-        .any(|words| usual_step(words, &folded).is_some())
-}
 
 /// What a scale measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

@@ -3,6 +3,7 @@
 mod from_mim;
 mod matrix;
 mod model;
+mod notes;
 mod workbook;
 
 use super::cell::{needs_guard, number};
@@ -44,9 +45,9 @@ impl Register {
     fn of(document: &Document, warnings: &mut Warnings) -> Result<Self> {
         let model = Model::new(document);
         let risks = from_mim::risks(&model);
-        let scales = from_mim::scales(&model)?;
-        let spellings = from_mim::spellings(&model);
-        let mut layout = from_mim::layout(&model);
+        let scales = notes::scales(&model)?;
+        let spellings = notes::spellings(&model);
+        let mut layout = notes::layout(&model);
         layout.extend_for(&risks);
         let rows = risks
             .iter()

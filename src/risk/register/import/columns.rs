@@ -10,8 +10,9 @@ use crate::risk::register::cell::{
     fold, is_formula_error, is_placeholder, labelled_step, number, percentage, quoted,
 };
 use crate::risk::register::layout::Layout;
+use crate::risk::register::level_words::is_level_word;
 use crate::risk::register::role::Role;
-use crate::risk::register::scales::{Axis, is_level_word};
+use crate::risk::register::scales::Axis;
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
 

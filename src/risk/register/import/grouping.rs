@@ -1,7 +1,8 @@
 //! Tells which risk each row is about, and which rows are about none.
 
 use super::reading::Remarks;
-use super::table::{CHOOSE_SHEET, Line, Table};
+use super::sheet_choice::CHOOSE_SHEET;
+use super::table::{Line, Table};
 use crate::risk::register::cell::{fold, is_formula_error, quoted};
 use crate::risk::register::layout::Layout;
 use crate::risk::register::role::Role;

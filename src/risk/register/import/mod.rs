@@ -6,13 +6,14 @@ mod dates;
 mod delimited;
 mod grouping;
 mod header;
-mod instances;
 mod ods_merges;
 mod ratings;
 mod reading;
 mod sheet;
+mod sheet_choice;
 mod table;
 mod to_mim;
+mod usual_headers;
 mod vocabulary;
 mod workbook;
 

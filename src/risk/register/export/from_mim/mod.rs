@@ -1,59 +1,17 @@
 //! Reads the risks of any MIM model as a register holds them.
 
+mod consequences;
+
 use super::model::{Model, Node};
-use crate::Result;
 use crate::risk::register::cell::number_text;
 use crate::risk::register::conventions::*;
-use crate::risk::register::entry::{Consequence, Likelihood, Perception, Risk, drop_repeats};
-use crate::risk::register::layout::Layout;
+use crate::risk::register::entry::{Likelihood, Perception, Risk, drop_repeats};
 use crate::risk::register::role::Role;
-use crate::risk::register::spelling::Spelling;
-use crate::risk::register::{SCALES_ITEM, Scales};
 use chrono::NaiveDate;
-use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use consequences::consequences;
 
 pub(super) fn risks(model: &Model<'_>) -> Vec<Risk> {
     model.all("risk").map(risk).collect()
-}
-
-/// The columns that the model was imported with; none if it came from no register.
-pub(super) fn layout(model: &Model<'_>) -> Layout {
-    let items = notes(model, COLUMNS).take(1).flat_map(items);
-    Layout::new(items.filter_map(|(role, header)| Some((header.to_owned(), Role::named(role)?))))
-}
-
-pub(super) fn scales(model: &Model<'_>) -> Result<Scales> {
-    let saved = notes(model, SCALES)
-        .flat_map(items)
-        .find(|(name, _)| *name == SCALES_ITEM);
-    saved.map_or_else(
-        || Ok(Scales::default()),
-        |(_, text)| Scales::from_toml(text),
-    )
-}
-
-/// How the rows were written, by the id of their risk.
-pub(super) fn spellings<'a>(model: &'a Model<'a>) -> FxHashMap<&'a str, Spelling> {
-    let notes = notes(model, SPELLINGS);
-    notes
-        .filter_map(|note| Some((note.text("name"), Spelling::from_items(items(note))?)))
-        .collect()
-}
-
-fn notes<'a>(model: &'a Model<'a>, kind: &'static str) -> impl Iterator<Item = Node<'a>> {
-    let contexts = model.all("representation_context").filter(move |context| {
-        context.text("context_type") == REGISTER_CONTEXT
-            && context.text("context_identifier") == kind
-    });
-    contexts
-        .flat_map(|context| context.users("representation", "context_of_items"))
-        .map(Node::kept)
-}
-
-fn items(note: Node<'_>) -> impl Iterator<Item = (&str, &str)> {
-    note.targets("items")
-        .map(|item| (item.text("name"), item.text("description")))
 }
 
 fn risk(node: Node<'_>) -> Risk {
@@ -221,99 +179,6 @@ fn words(item: Node<'_>) -> &str {
     Some(item.text("description"))
         .filter(|text| !text.is_empty())
         .unwrap_or(item.text("name"))
-}
-
-fn direct_consequences(view: Node<'_>) -> impl Iterator<Item = (Node<'_>, Node<'_>)> {
-    let links = view.users("related_consequence", "relating_product_definition");
-    links.filter_map(|link| Some((link, link.target("related_product_definition")?)))
-}
-
-/// The direct consequences and all that follow from them, in the model's order.
-fn consequences(view: Node<'_>, residual: Option<Node<'_>>) -> Vec<Consequence> {
-    // By instance number: the consequence, whether it is a direct one, and the ids of its causes.
-    let mut found: BTreeMap<u64, (Node<'_>, bool, Vec<String>)> = BTreeMap::new();
-    for (link, node) in direct_consequences(view) {
-        link.kept();
-        found.insert(node.id(), (node, true, Vec::new()));
-    }
-    let mut pending: Vec<Node<'_>> = found.values().map(|(node, ..)| *node).collect();
-    while let Some(cause) = pending.pop() {
-        for link in cause
-            .users("causal_consequence", "relating_product_definition")
-            .filter(|_| !cause.text("id").is_empty())
-        {
-            let Some(effect) = link.kept().target("related_product_definition") else {
-                continue;
-            };
-            let (_, _, causes) = found.entry(effect.id()).or_insert_with(|| {
-                pending.push(effect);
-                (effect, false, Vec::new())
-            });
-            causes.push(cause.text("id").to_owned());
-        }
-    }
-    let after: Vec<_> = residual.into_iter().flat_map(direct_consequences).collect();
-    let by_id: FxHashMap<&str, _> = after
-        .iter()
-        .map(|pair| (pair.1.text("id").trim_end_matches(RESIDUAL_SUFFIX), pair))
-        .collect();
-    let by_text: FxHashMap<&str, _> = after
-        .iter()
-        .filter(|pair| !pair.1.text("id").ends_with(RESIDUAL_SUFFIX))
-        .map(|pair| (pair.1.text("description"), pair))
-        .collect();
-    let mut all = Vec::new();
-    for (node, is_direct, mut causes) in found.into_values() {
-        let counterpart = by_id
-            .get(node.text("id"))
-            .or_else(|| by_text.get(node.text("description")));
-        let residual_severity = counterpart.map(|(link, after)| {
-            link.kept();
-            severity(*after)
-        });
-        let direct = Consequence {
-            residual_severity: residual_severity.unwrap_or_default(),
-            ..consequence(node)
-        };
-        causes.sort();
-        causes.dedup();
-        let following = (!causes.is_empty()).then(|| Consequence {
-            follows_from: causes,
-            ..direct.clone()
-        });
-        all.extend(is_direct.then_some(direct).into_iter().chain(following));
-    }
-    all
-}
-
-fn consequence(node: Node<'_>) -> Consequence {
-    let items = node
-        .users("risk_impact_assignment", "assigned_risk_consequence")
-        .flat_map(|it| it.kept().targets("items"));
-    let mut products: Vec<String> = items
-        .map(|item| {
-            item.target("of_product")
-                .unwrap_or(item)
-                .text("id")
-                .to_owned()
-        })
-        .collect();
-    drop_repeats(&mut products);
-    Consequence {
-        id: node.text("id").to_owned(),
-        text: node.text("description").to_owned(),
-        severity: severity(node),
-        products,
-        ..Consequence::default()
-    }
-}
-
-fn severity(consequence: Node<'_>) -> String {
-    let mut properties = consequence.users("property_definition", "definition");
-    properties
-        .find(|property| property.text("name") == SEVERITY)
-        .and_then(property_value)
-        .unwrap_or_default()
 }
 
 fn property_value(property: Node<'_>) -> Option<String> {

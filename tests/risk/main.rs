@@ -1,0 +1,102 @@
+//! The risk model through the command: the mapping, the bundled queries, probabilities and events.
+
+mod events;
+mod layers;
+mod linked_data;
+mod mapping;
+mod probabilities;
+mod queries;
+mod samples;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+use support::{Sandbox, text};
+
+/// The answer to a SELECT query.
+#[derive(Debug, PartialEq)]
+struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<String>>,
+    warnings: String,
+}
+
+impl Table {
+    /// Each row as the cells of the columns named, such as `risk_id name`, joined with `|`.
+    #[track_caller]
+    fn cells(&self, columns: &str) -> Vec<String> {
+        let index = |name| {
+            self.columns
+                .iter()
+                .position(|column| column == name)
+                .unwrap()
+        };
+        let indexes: Vec<usize> = columns.split(' ').map(index).collect();
+        let row = |row: &Vec<String>| {
+            indexes
+                .iter()
+                .map(|index| row[*index].as_str())
+                .collect::<Vec<_>>()
+                .join("|")
+        };
+        self.rows.iter().map(row).collect()
+    }
+}
+
+/// Runs a query, given by its name or its text, over files.
+#[track_caller]
+fn query(files: &[&Path], query: &str, options: &[&str]) -> Table {
+    let mut args = vec!["query", query, "--format", "csv"];
+    args.extend(files.iter().flat_map(|file| ["--data", text(file)]));
+    args.extend(options);
+    let outcome = Sandbox::new().ok(&args);
+    let mut reader = csv::Reader::from_reader(outcome.stdout.as_bytes());
+    let cells = |record: &csv::StringRecord| record.iter().map(str::to_owned).collect();
+    Table {
+        columns: cells(reader.headers().unwrap()),
+        rows: reader
+            .records()
+            .map(|record| cells(&record.unwrap()))
+            .collect(),
+        warnings: outcome.stderr,
+    }
+}
+
+fn example(name: &str) -> PathBuf {
+    support::project("examples").join(name)
+}
+
+/// Writes a file of the bundled schema of a layer, `MIM` or `ARM`.
+fn write_data(sandbox: &Sandbox, layer: &str, data: &str) -> PathBuf {
+    let header = "FILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');";
+    let file = format!(
+        "ISO-10303-21;\nHEADER;\n{header}\nFILE_SCHEMA(('STEPRDF_RISK_{layer}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
+    );
+    sandbox.write("data.stp", file)
+}
+
+/// A copy of an example with one text replaced.
+#[track_caller]
+fn edited(sandbox: &Sandbox, name: &str, old: &str, new: &str) -> PathBuf {
+    let original = std::fs::read_to_string(example(name)).unwrap();
+    assert!(original.contains(old), "{old}");
+    sandbox.write(name, original.replacen(old, new, 1))
+}
+
+/// Translates a file to a layer, and gives the new file and the report.
+#[track_caller]
+fn translate(sandbox: &Sandbox, file: &Path, layer: &str) -> (PathBuf, String) {
+    let name = format!(
+        "{}.{layer}.stp",
+        file.file_stem().unwrap().to_str().unwrap()
+    );
+    let outcome = sandbox.ok(&[
+        "convert",
+        text(file),
+        "--view",
+        layer,
+        "-o",
+        &format!("as-{name}"),
+    ]);
+    (sandbox.path(&format!("as-{name}")), outcome.stderr)
+}
