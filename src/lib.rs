@@ -26,4 +26,5 @@ pub use oxigraph;
 pub use risk::register::Settings as RegisterSettings;
 pub use risk::{CausalOrder, Layer};
 pub use schemas::Schemas;
+pub use validate::{Finding, FindingKind, NotEvaluated, Report, ReportFormat, Severity, Shapes};
 pub use warnings::Warnings;

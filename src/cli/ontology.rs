@@ -1,40 +1,71 @@
 //! `steprdf ontology`
 
 use super::Terminal;
-use crate::Result;
+use super::options::SchemaOption;
+use crate::convert::{Destination, Format};
 use crate::ontology::{self, Language};
-use crate::schemas::{Schemas, namespace_of};
+use crate::schemas::namespace_of;
+use crate::{Error, ErrorKind, Result};
+use oxigraph::io::RdfFormat;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Write a schema as an OWL 2 ontology, or as SHACL shapes
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  steprdf ontology -o mim.ttl
+  steprdf ontology arm --shapes -o arm.shapes.ttl
+  steprdf ontology --schema IFC4.exp -o ifc4.ttl")]
 pub(super) struct Args {
+    /// A bundled schema (mim, arm) or one kept in the store [default: that of --schema, or mim]
+    #[arg(conflicts_with = "schema")]
     name: Option<String>,
+    /// Write SHACL shapes in place of OWL
     #[arg(long)]
     shapes: bool,
-    #[arg(long)]
-    schema: Vec<PathBuf>,
+    /// The file to write; .gz or .zip compresses it [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The output's format, where its extension does not tell: ttl, nt, nq, trig, jsonld or rdf
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+    #[command(flatten)]
+    schema: SchemaOption,
+}
+
+impl Args {
+    fn format(&self) -> Result<(Format, RdfFormat)> {
+        let named = self
+            .output
+            .as_deref()
+            .filter(|path| path.extension().is_some());
+        let format = self
+            .to
+            .or_else(|| named.map_or(Some(Format::Turtle), Format::from_path));
+        format
+            .and_then(|format| Some((format, format.rdf()?)))
+            .ok_or_else(|| {
+                Error::new(ErrorKind::Usage, "an ontology is written as RDF").with_hint(
+                    "use ttl, nt, nq, trig, jsonld or rdf, as the extension or with --to",
+                )
+            })
+    }
 }
 
 pub(super) fn run(args: Args, _terminal: &Terminal) -> Result<ExitCode> {
-    let schemas = Schemas::from_paths(&args.schema)?;
-    let schema = match (&args.name, schemas.given()?) {
-        (None, Some(given)) => given,
-        (name, _) => schemas.named(name.as_deref().unwrap_or("mim"))?,
+    let (format, syntax) = args.format()?;
+    let schemas = args.schema.schemas()?;
+    let schema = match schemas.given()? {
+        Some(given) => given,
+        None => schemas.named(args.name.as_deref().unwrap_or("mim"))?,
     };
     let language = if args.shapes {
         Language::Shacl
     } else {
         Language::Owl
     };
-    let out = std::io::BufWriter::new(std::io::stdout());
-    ontology::write(
-        &schema,
-        &namespace_of(&schema),
-        language,
-        oxigraph::io::RdfFormat::Turtle,
-        out,
-    )?;
+    let mut out = Destination::new(args.output.as_deref(), format)?;
+    ontology::write(&schema, &namespace_of(&schema), language, syntax, &mut out)?;
+    out.finish()?;
     Ok(ExitCode::SUCCESS)
 }

@@ -1,5 +1,6 @@
 //! What every layer of validation reports: a finding, or a check that could not be made.
 
+use super::shacl::ShapeResult;
 use oxigraph::model::Term;
 use serde::Serialize;
 use std::fmt;
@@ -80,6 +81,7 @@ pub struct Finding {
     pub excerpt: Option<String>,
     /// The clause of the standard that the rule comes from.
     pub clause: Option<String>,
+    pub(crate) shape_result: Option<Box<ShapeResult>>,
 }
 
 impl Finding {
@@ -99,6 +101,7 @@ impl Finding {
             line: None,
             excerpt: None,
             clause: None,
+            shape_result: None,
         }
     }
 

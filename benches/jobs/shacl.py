@@ -1,0 +1,84 @@
+"""SHACL beside pySHACL and shacl-rust, on the same shapes and about 300,000 triples."""
+
+import json
+from pathlib import Path
+
+from harness import Bench, Run
+from risk_data import write_risks
+
+PREFIXES = """@prefix : <https://example.org/> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix sh: <http://www.w3.org/ns/shacl#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+"""
+
+PART_SHAPES = """
+:PartShape a sh:NodeShape ; sh:targetClass :Part ;
+    sh:property
+        [ sh:path :number ; sh:minCount 1 ; sh:maxCount 1 ; sh:pattern "^P-[0-9]+$" ] ,
+        [ sh:path :name ; sh:uniqueLang true ; sh:languageIn ( "en" "de" ) ; sh:maxLength 40 ] ,
+        [ sh:path :mass ; sh:datatype xsd:decimal ; sh:minExclusive 0 ] ,
+        [ sh:path :state ; sh:in ( :draft :released ) ] ,
+        [ sh:path :created ; sh:datatype xsd:date ; sh:lessThanOrEquals :changed ] ,
+        [ sh:path :parent ; sh:class :Part ; sh:nodeKind sh:IRI ] ,
+        [ sh:path :supplier ; sh:or ( :SupplierShape [ sh:hasValue :inHouse ] ) ] ,
+        [ sh:path ( :parent :number ) ; sh:minCount 1 ] .
+:SupplierShape a sh:NodeShape ; sh:class :Supplier ;
+    sh:property [ sh:path :name ; sh:minCount 1 ] .
+"""
+
+PYSHACL = """
+import sys, pyshacl, rdflib
+report = pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2])[1]
+print(len(list(report.objects(None, rdflib.SH.result))))
+"""
+
+SHACL_RUST = """
+import sys, shacl_rust
+report = shacl_rust.validate_file(sys.argv[1], sys.argv[2], experimental_index=sys.argv[3] == "on")
+print(len(report["results"]))
+"""
+
+
+def write_parts(path: Path, count: int) -> None:
+    """Ten triples a part. One part in a hundred has no mass."""
+    with open(path, "w", encoding="utf-8") as out:
+        out.write(PREFIXES + ":Bolt rdfs:subClassOf :Part .\n")
+        out.writelines(f':s{n} a :Supplier ; :name "Supplier {n}" .\n' for n in range(100))
+        for n in range(count):
+            out.write(
+                f':p{n} a :{"Bolt" if n % 3 else "Part"} ; :number "P-{n}" ;'
+                f' :name "Part {n}"@en , "Teil {n}"@de ; :mass {n % 100}.0 ; :state :released ;'
+                f' :created "2026-01-{n % 28 + 1:02}"^^xsd:date ; :changed "2026-06-01"^^xsd:date ;'
+                f" :parent :p{n // 10} ; :supplier :s{n % 100} .\n"
+            )
+
+
+def compare(bench: Bench, job: str, data: str, shapes: str) -> None:
+    arguments = ("validate", data, "--shapes", shapes, "--format", "json")
+    ours = bench.steprdf(*arguments, repeat=3, codes=(0, 1))
+    found = sum(result["kind"] == "shape" for result in json.loads(ours.stdout)["results"])
+    # shacl-rust has two indexes, and gets the faster one.
+    tries = [bench.python(SHACL_RUST, data, shapes, index, repeat=2) for index in ("on", "off")]
+    peers: list[tuple[str, Run, float]] = [
+        ("pySHACL", bench.python(PYSHACL, data, shapes), 20),
+        ("shacl-rust", min(tries, key=lambda run: run.seconds), 2),
+    ]
+    for name, theirs, target in peers:
+        if int(theirs.stdout) != found:
+            raise RuntimeError(f"{job}: {name} has {theirs.stdout} results, and steprdf {found}")
+        detail = f"{ours} against {theirs}; {found} results in both"
+        ratio = theirs.seconds / ours.seconds
+        bench.report(f"SHACL, {job}: speed over {name}", ratio, "x", detail, at_least=target)
+
+
+def run(bench: Bench) -> None:
+    write_parts(bench.work / "parts.ttl", bench.size(30_000))
+    (bench.work / "parts-shapes.ttl").write_text(PREFIXES + PART_SHAPES, encoding="utf-8")
+    compare(bench, "a parts list", "parts.ttl", "parts-shapes.ttl")
+
+    # On STEP data steprdf also checks the schema's rules and the mapping constraints in this time.
+    write_risks(bench.work / "risks.stp", bench.size(1_500))
+    bench.steprdf("convert", "risks.stp", "--infer", "-o", "risks.ttl")
+    bench.steprdf("ontology", "--shapes", "-o", "mim-shapes.ttl")
+    compare(bench, "risks with generated shapes", "risks.ttl", "mim-shapes.ttl")

@@ -1,0 +1,153 @@
+//! Runs compiled shapes over a data graph.
+
+use super::recursion::{Goal, Solver};
+use super::shape::{Shape, ShapeIndex, Target, Test};
+use super::sparql::{Answer, Dataset, Input};
+use crate::validate::graph::{Graph, Id, distinct};
+use crate::{Error, Result};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+/// Where a constraint is: its shape, and its position there.
+pub(super) type ConstraintIndex = (ShapeIndex, usize);
+
+/// One way in which a focus node breaks a constraint.
+pub(super) struct Fault {
+    pub constraint: ConstraintIndex,
+    pub focus: Id,
+    pub evidence: Evidence,
+}
+
+pub(super) enum Evidence {
+    /// Something is missing.
+    Absence,
+    Value(Id),
+    /// A value, and the value of another property that it is out of order with.
+    Pair(Id, Id),
+    Count(usize),
+    Language(String),
+    /// A property that a closed shape does not allow, and its value.
+    Statement(Id, Id),
+    Answer(Box<Answer>),
+}
+
+pub(super) struct Engine<'a> {
+    pub shapes: &'a [Shape],
+    pub data: &'a Graph<'a>,
+    pub dataset: Dataset<'a>,
+    pub solver: Solver,
+    /// The first query that failed. It voids the run.
+    pub failure: Option<Error>,
+    faults: Vec<Fault>,
+    /// SPARQL constraints wait, so that each query is planned once for all its focus nodes.
+    waiting: BTreeMap<ConstraintIndex, Vec<Input>>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(shapes: &'a [Shape], data: &'a Graph<'a>, shapes_graph: &'a Graph<'a>) -> Self {
+        Self {
+            shapes,
+            data,
+            dataset: Dataset::new(data, shapes_graph),
+            solver: Solver::default(),
+            failure: None,
+            faults: Vec::new(),
+            waiting: BTreeMap::new(),
+        }
+    }
+
+    pub fn run(mut self) -> Result<Vec<Fault>> {
+        for (index, shape) in self.shapes.iter().enumerate() {
+            for focus in self.focus_nodes(shape)? {
+                self.validate_target((index, focus));
+            }
+        }
+        for (constraint, inputs) in std::mem::take(&mut self.waiting) {
+            if let Test::Sparql(sparql) = &self.shapes[constraint.0].constraints[constraint.1].test
+            {
+                let answers = sparql.answers(self.dataset, &inputs)?;
+                self.faults.extend(answers.into_iter().map(|answer| Fault {
+                    constraint,
+                    focus: answer.focus,
+                    evidence: Evidence::Answer(Box::new(answer)),
+                }));
+            }
+        }
+        self.failure.map_or(Ok(self.faults), Err)
+    }
+
+    fn focus_nodes(&self, shape: &Shape) -> Result<Vec<Id>> {
+        let mut nodes = Vec::new();
+        for target in &shape.targets {
+            nodes.extend(match target {
+                Target::Node(node) => vec![*node],
+                Target::Class(class) => self.data.instances(*class),
+                Target::SubjectsOf(property) => self.data.column([None, Some(*property), None], 0),
+                Target::ObjectsOf(property) => self.data.column([None, Some(*property), None], 2),
+                Target::Select(query) => query.focus_nodes(self.dataset)?,
+            });
+        }
+        Ok(distinct(nodes))
+    }
+
+    fn value_nodes(&self, shape: &Shape, focus: Id) -> Vec<Id> {
+        shape
+            .path
+            .as_ref()
+            .map_or_else(|| vec![focus], |path| path.values(self.data, focus))
+    }
+
+    /// Validates a focus node against a shape and the property shapes below it.
+    fn validate_target(&mut self, root: Goal) {
+        let mut pending = vec![root];
+        let mut visited = FxHashSet::default();
+        while let Some(goal) = pending.pop() {
+            if !self.shapes[goal.0].deep || visited.insert(goal) {
+                self.validate(goal, &mut pending);
+            }
+        }
+    }
+
+    fn validate(&mut self, (index, focus): Goal, pending: &mut Vec<Goal>) {
+        let shape = &self.shapes[index];
+        let values = self.value_nodes(shape, focus);
+        for (position, constraint) in shape.constraints.iter().enumerate() {
+            match &constraint.test {
+                Test::Property(shape) => {
+                    pending.extend(values.iter().map(|value| (*shape, *value)))
+                }
+                Test::Sparql(sparql) => {
+                    let waiting = self.waiting.entry((index, position)).or_default();
+                    waiting.extend(sparql.inputs(focus, &values));
+                }
+                _ => {
+                    let found = self.check(constraint, focus, &values).into_iter();
+                    let constraint = (index, position);
+                    self.faults.extend(found.map(|evidence| Fault {
+                        constraint,
+                        focus,
+                        evidence,
+                    }));
+                }
+            }
+        }
+    }
+
+    pub fn conforms(&mut self, shape: ShapeIndex, node: Id) -> bool {
+        if self.shapes[shape].deep {
+            self.conforms_deep((shape, node))
+        } else {
+            self.satisfies((shape, node))
+        }
+    }
+
+    /// Whether none of the shape's constraints finds a fault.
+    pub fn satisfies(&mut self, (index, focus): Goal) -> bool {
+        let shape = &self.shapes[index];
+        let values = self.value_nodes(shape, focus);
+        shape
+            .constraints
+            .iter()
+            .all(|constraint| self.check(constraint, focus, &values).is_empty())
+    }
+}

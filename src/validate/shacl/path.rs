@@ -1,0 +1,175 @@
+//! SHACL property paths.
+
+use super::reader::Reader;
+use crate::Result;
+use crate::validate::graph::{Graph, Id, Triples, distinct};
+use oxigraph::model::NamedNode;
+use rustc_hash::FxHashSet;
+
+/// Paths are followed by recursion, and a path that contains itself has no end.
+const MAX_DEPTH: usize = 20;
+const MAX_PARTS: usize = 10_000;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Path {
+    Predicate(NamedNode, Id),
+    Sequence(Vec<Path>),
+    Alternative(Vec<Path>),
+    Unary(Operator, Box<Path>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Inverse,
+    ZeroOrMore,
+    OneOrMore,
+    ZeroOrOne,
+}
+
+impl Operator {
+    const ALL: [Self; 4] = [
+        Self::Inverse,
+        Self::ZeroOrMore,
+        Self::OneOrMore,
+        Self::ZeroOrOne,
+    ];
+
+    /// The local name of its SHACL property.
+    pub fn property(self) -> &'static str {
+        match self {
+            Self::Inverse => "inversePath",
+            Self::ZeroOrMore => "zeroOrMorePath",
+            Self::OneOrMore => "oneOrMorePath",
+            Self::ZeroOrOne => "zeroOrOnePath",
+        }
+    }
+}
+
+impl Path {
+    pub(super) fn read(reader: &Reader<'_>, node: Id) -> Result<Self> {
+        Self::read_part(reader, node, 0, &mut 0)
+    }
+
+    fn read_part(reader: &Reader<'_>, node: Id, depth: usize, parts: &mut usize) -> Result<Self> {
+        *parts += 1;
+        if depth > MAX_DEPTH || *parts > MAX_PARTS {
+            return Err(super::ill_formed(format!(
+                "its path contains itself, or has more than {MAX_DEPTH} levels or {MAX_PARTS} parts"
+            )));
+        }
+        let mut part = |node| Self::read_part(reader, node, depth + 1, parts);
+        let mut members = |list| -> Result<Vec<Self>> {
+            match reader.list(list)?.as_slice() {
+                [] => Err(super::ill_formed("its path has an empty list")),
+                members => members.iter().copied().map(&mut part).collect(),
+            }
+        };
+        if reader.is_list(node) {
+            return members(node).map(Self::Sequence);
+        }
+        if let Some(iri) = reader.terms().get(node).iri() {
+            return Ok(Self::Predicate(iri.into_owned(), node));
+        }
+        if let Some(list) = reader.one(node, "alternativePath")? {
+            return members(list).map(Self::Alternative);
+        }
+        for operator in Operator::ALL {
+            if let Some(inner) = reader.one(node, operator.property())? {
+                return Ok(Self::Unary(operator, Box::new(part(inner)?)));
+            }
+        }
+        Err(reader.unexpected("path", "a property path", node))
+    }
+
+    /// The nodes that the path leads to, in ascending order.
+    pub(super) fn values(&self, graph: &Graph<'_>, focus: Id) -> Vec<Id> {
+        self.follow(graph, &[focus], false)
+    }
+
+    fn follow(&self, graph: &Graph<'_>, starts: &[Id], backwards: bool) -> Vec<Id> {
+        let follow = |path: &Self, starts: &[Id]| path.follow(graph, starts, backwards);
+        distinct(match self {
+            Self::Predicate(_, predicate) => step(graph, starts, *predicate, backwards),
+            Self::Sequence(steps) => {
+                let next = |nodes: Vec<Id>, step| follow(step, &nodes);
+                if backwards {
+                    steps.iter().rfold(starts.to_vec(), next)
+                } else {
+                    steps.iter().fold(starts.to_vec(), next)
+                }
+            }
+            Self::Alternative(paths) => {
+                paths.iter().flat_map(|path| follow(path, starts)).collect()
+            }
+            Self::Unary(Operator::Inverse, path) => path.follow(graph, starts, !backwards),
+            Self::Unary(Operator::ZeroOrOne, path) => [starts, &follow(path, starts)].concat(),
+            Self::Unary(Operator::ZeroOrMore, path) => {
+                path.repeat(graph, starts.to_vec(), backwards)
+            }
+            Self::Unary(Operator::OneOrMore, path) => {
+                path.repeat(graph, follow(path, starts), backwards)
+            }
+        })
+    }
+
+    fn repeat(&self, graph: &Graph<'_>, mut nodes: Vec<Id>, backwards: bool) -> Vec<Id> {
+        let mut seen: FxHashSet<Id> = nodes.iter().copied().collect();
+        let mut done = 0;
+        while done < nodes.len() {
+            let next = self.follow(graph, &nodes[done..], backwards);
+            done = nodes.len();
+            nodes.extend(next.into_iter().filter(|node| seen.insert(*node)));
+        }
+        nodes
+    }
+
+    /// The path in SPARQL's syntax, with each property written by `name`.
+    pub fn written(&self, name: &dyn Fn(&NamedNode) -> String) -> String {
+        let joined = |paths: &[Self], separator| {
+            let parts: Vec<String> = paths.iter().map(|path| path.written(name)).collect();
+            format!("({})", parts.join(separator))
+        };
+        match self {
+            Self::Predicate(iri, _) => name(iri),
+            Self::Sequence(steps) => joined(steps, "/"),
+            Self::Alternative(paths) => joined(paths, "|"),
+            Self::Unary(operator, path) => {
+                let inner = match **path {
+                    Self::Unary(..) => format!("({})", path.written(name)),
+                    _ => path.written(name),
+                };
+                match operator {
+                    Operator::Inverse => format!("^{inner}"),
+                    Operator::ZeroOrMore => format!("{inner}*"),
+                    Operator::OneOrMore => format!("{inner}+"),
+                    Operator::ZeroOrOne => format!("{inner}?"),
+                }
+            }
+        }
+    }
+
+    /// The property of the focus node that the path starts with, if there is just one.
+    pub fn first_property(&self) -> Option<&NamedNode> {
+        match self {
+            Self::Predicate(iri, _) => Some(iri),
+            Self::Sequence(steps) => steps.first()?.first_property(),
+            Self::Alternative(_) | Self::Unary(..) => None,
+        }
+    }
+}
+
+fn step(graph: &Graph<'_>, starts: &[Id], predicate: Id, backwards: bool) -> Vec<Id> {
+    let mut ends = Vec::new();
+    for start in starts.iter().copied().map(Some) {
+        if backwards {
+            graph.matching([None, Some(predicate), start], &mut |triple| {
+                ends.push(triple[0])
+            });
+        } else {
+            graph.matching([start, Some(predicate), None], &mut |triple| {
+                ends.push(triple[2])
+            });
+        }
+    }
+    ends
+}

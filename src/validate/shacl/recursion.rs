@@ -1,0 +1,89 @@
+//! Conformance to shapes that refer to themselves, found without using the call stack.
+//!
+//! SHACL leaves recursion to the processor. Here a node conforms unless something shows that it
+//! does not, so a ring of nodes that each need the next one to conform does conform.
+
+use super::engine::Engine;
+use super::shape::{Shape, ShapeIndex};
+use crate::validate::graph::Id;
+use rustc_hash::FxHashMap;
+
+/// How many levels of shapes plain calls go down.
+const MAX_HEIGHT: usize = 12;
+
+/// The question whether a node conforms to a shape.
+pub(super) type Goal = (ShapeIndex, Id);
+
+pub(super) fn mark_deep(shapes: &mut [Shape]) {
+    let references: Vec<_> = shapes.iter().map(Shape::references).collect();
+    let mut shallow = vec![false; shapes.len()];
+    for _ in 0..MAX_HEIGHT {
+        let only_shallow =
+            |referred: &Vec<ShapeIndex>| referred.iter().all(|shape| shallow[*shape]);
+        shallow = references.iter().map(only_shallow).collect();
+    }
+    for (shape, shallow) in shapes.iter_mut().zip(shallow) {
+        shape.deep = !shallow;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Solver {
+    /// A verdict may turn from true to false but never back, which is why solving ends.
+    verdicts: FxHashMap<Goal, bool>,
+    /// The goals to look at again if the key turns false.
+    dependants: FxHashMap<Goal, Vec<Goal>>,
+    current: Option<Goal>,
+    /// What the current goal asked about that has no verdict yet.
+    missing: Vec<Goal>,
+}
+
+impl Solver {
+    /// Whether the evaluation under way rests on guesses, and will be repeated.
+    pub fn is_guessing(&self) -> bool {
+        !self.missing.is_empty()
+    }
+}
+
+impl Engine<'_> {
+    pub fn conforms_deep(&mut self, goal: Goal) -> bool {
+        let solver = &mut self.solver;
+        match (solver.verdicts.get(&goal).copied(), solver.current) {
+            (None, None) => self.solve(goal),
+            (None, Some(_)) => {
+                solver.missing.push(goal);
+                true
+            }
+            (Some(true), Some(current)) => {
+                solver.dependants.entry(goal).or_default().push(current);
+                true
+            }
+            (Some(verdict), _) => verdict,
+        }
+    }
+
+    fn solve(&mut self, root: Goal) -> bool {
+        // Each goal with whether it is to be evaluated even though it has a verdict.
+        let mut stack = vec![(root, false)];
+        while let Some((goal, again)) = stack.pop() {
+            match self.solver.verdicts.get(&goal) {
+                Some(verdict) if !(again && *verdict) => continue,
+                _ => self.solver.verdicts.insert(goal, true),
+            };
+            self.solver.current = Some(goal);
+            let holds = self.satisfies(goal);
+            let solver = &mut self.solver;
+            if solver.is_guessing() {
+                stack.push((goal, true));
+                stack.extend(solver.missing.drain(..).map(|goal| (goal, false)));
+            } else if !holds {
+                solver.verdicts.insert(goal, false);
+                let dependants = solver.dependants.remove(&goal).unwrap_or_default();
+                stack.extend(dependants.into_iter().map(|goal| (goal, true)));
+            }
+        }
+        self.solver.current = None;
+        self.solver.dependants.clear();
+        self.solver.verdicts.get(&root) == Some(&true)
+    }
+}
