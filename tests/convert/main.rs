@@ -16,7 +16,7 @@ ENDSEC;
 DATA;
 #1=APPLICATION_CONTEXT(' it''s <b> & "c:\\" ');
 #2=PRODUCT_CONTEXT('',#1,'mechanical');
-#3=PRODUCT('valve','NAME',$,(#2));
+#3=PRODUCT('valve','LABEL',$,(#2));
 #4=CARTESIAN_POINT('',(0.,1.E-05,-2.5));
 #5=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.));
 #6=!VENDOR(!TAG((#5,#4)),"0F",.U.,' ',(),1.E-300,$);

@@ -44,7 +44,7 @@ fn saved_again(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn a_file_gives_the_same_result_however_it_is_saved() {
-    let text = VALVE.replace("NAME", "Kühlkörper");
+    let text = VALVE.replace("LABEL", "Kühlkörper");
     let mut forms = saved_again(&text);
     forms.push((
         "text after the end",
@@ -58,7 +58,7 @@ fn a_file_gives_the_same_result_however_it_is_saved() {
             text.as_bytes(),
         ),
     ));
-    let expected = VALVE.replace("NAME", r"K\X2\00FC\X0\hlk\X2\00F6\X0\rper");
+    let expected = VALVE.replace("LABEL", r"K\X2\00FC\X0\hlk\X2\00F6\X0\rper");
     let sandbox = Sandbox::new();
     for (index, (form, bytes)) in forms.into_iter().enumerate() {
         let name = ["valve.stp", "valve", "valve.txt", "valve.stpZ"][index % 4];
@@ -96,7 +96,7 @@ fn a_code_page_is_guessed_by_name_and_can_be_given() {
         (GBK, "阀门装配体"),
         (SHIFT_JIS, "ソケット表"),
     ] {
-        sandbox.write("x.stp", encoding.encode(&VALVE.replace("NAME", name)).0);
+        sandbox.write("x.stp", encoding.encode(&VALVE.replace("LABEL", name)).0);
         let guessed = sandbox.ok(&["convert", "x.stp"]);
         assert!(
             guessed.stdout.contains(name) && guessed.stderr.contains(encoding.name()),

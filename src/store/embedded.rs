@@ -1,0 +1,200 @@
+//! Reading and editing an oxigraph store, whether it is in memory or on disk.
+
+use super::{Edit, Quads, all_triples, counted, evaluation_error, rows};
+use crate::mapping::{ModelIri, TripleSink};
+use crate::{Error, ErrorKind, Result};
+use oxigraph::model::{
+    GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef,
+    QuadRef, Term, TermRef, TripleRef,
+};
+use oxigraph::sparql::{PreparedSparqlQuery, QueryResults, QuerySolution, SparqlEvaluator};
+use oxigraph::store::{GraphNameIter, QuadIter, Store, Transaction};
+use std::sync::mpsc::sync_channel;
+
+const SCAN_BATCH: usize = 2048;
+
+pub(super) fn quads(found: QuadIter<'_>) -> Quads<'_> {
+    Box::new(found.map(|quad| Ok(quad?)))
+}
+
+pub(super) fn graphs(found: GraphNameIter<'_>) -> Result<Vec<NamedNode>> {
+    let named = found.filter_map(|graph| match graph {
+        Ok(NamedOrBlankNode::NamedNode(graph)) => Some(Ok(graph)),
+        Ok(NamedOrBlankNode::BlankNode(_)) => None,
+        Err(error) => Some(Err(error.into())),
+    });
+    named.collect()
+}
+
+pub(super) fn query(
+    store: &Store,
+    evaluator: SparqlEvaluator,
+    query: spargebra::Query,
+) -> Result<QueryResults<'static>> {
+    prepare(evaluator, query)
+        .on_store(store)
+        .execute()
+        .map_err(evaluation_error)
+}
+
+fn prepare(evaluator: SparqlEvaluator, query: spargebra::Query) -> PreparedSparqlQuery {
+    let has_dataset = query.dataset().is_some();
+    let mut prepared = evaluator.for_query(query);
+    if !has_dataset {
+        prepared.dataset_mut().set_default_graph_as_union();
+    }
+    prepared
+}
+
+fn select(store: &Store, text: &str) -> Result<QueryResults<'static>> {
+    let query = SparqlEvaluator::new().parse_query(text);
+    let query = query.map_err(|error| Error::new(ErrorKind::Store, error.to_string()))?;
+    query.on_store(store).execute().map_err(evaluation_error)
+}
+
+/// A query counts without looking up any term.
+pub(super) fn count(store: &Store, graph: GraphNameRef<'_>) -> Result<u64> {
+    counted(&rows(select(
+        store,
+        &format!("SELECT (COUNT(*) AS ?n) {{ {} }}", all_triples(graph)),
+    )?)?)
+}
+
+/// Reads on a thread of its own. A query saves the look-up of the graph's name for each triple.
+pub(super) fn scan(
+    store: &Store,
+    graph: GraphNameRef<'_>,
+    sink: &mut dyn TripleSink,
+) -> Result<()> {
+    std::thread::scope(|scope| {
+        let (send, batches) = sync_channel(8);
+        let reader = scope.spawn(move || {
+            let text = format!("SELECT ?s ?p ?o {{ {} }}", all_triples(graph));
+            if let QueryResults::Solutions(mut rows) = select(store, &text)? {
+                loop {
+                    let batch = rows
+                        .by_ref()
+                        .take(SCAN_BATCH)
+                        .collect::<Result<Vec<_>, _>>();
+                    let batch = batch.map_err(evaluation_error)?;
+                    if batch.is_empty() || send.send(batch).is_err() {
+                        break;
+                    }
+                }
+            }
+            Ok(())
+        });
+        for row in batches.into_iter().flatten() {
+            sink.triple(as_triple(&row).ok_or_else(|| {
+                Error::new(ErrorKind::Store, "the store holds a malformed triple")
+            })?)?;
+        }
+        reader
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn as_triple(row: &QuerySolution) -> Option<TripleRef<'_>> {
+    let [
+        Some(subject),
+        Some(Term::NamedNode(predicate)),
+        Some(object),
+    ] = row.values()
+    else {
+        return None;
+    };
+    match subject {
+        Term::NamedNode(subject) => Some(TripleRef::new(subject, predicate, object)),
+        Term::BlankNode(subject) => Some(TripleRef::new(subject, predicate, object)),
+        Term::Literal(_) => None,
+    }
+}
+
+pub(super) fn may_repeat_triples(store: &Store) -> bool {
+    let named: Vec<_> = store.named_graphs().take(3).collect();
+    let derives = |own: &NamedNode, derived: &NamedNode| {
+        ModelIri::new(own.clone()).derived_graph() == *derived
+    };
+    let is_one_model = match &named[..] {
+        [] => return false,
+        [Ok(_)] => true,
+        [
+            Ok(NamedOrBlankNode::NamedNode(a)),
+            Ok(NamedOrBlankNode::NamedNode(b)),
+        ] => derives(a, b) || derives(b, a),
+        _ => false,
+    };
+    !is_one_model
+        || store
+            .quads_for_pattern(None, None, None, Some(GraphNameRef::DefaultGraph))
+            .next()
+            .is_some()
+}
+
+/// Empties the graphs and fills them again, in one transaction.
+pub(super) fn replace(
+    transaction: &mut Transaction<'_>,
+    graphs: &[NamedNode],
+    feed: &mut super::Feed<'_>,
+) -> Result<()> {
+    graphs
+        .iter()
+        .try_for_each(|graph| transaction.remove_named_graph(graph))?;
+    graphs
+        .iter()
+        .take(1)
+        .for_each(|graph| transaction.insert_named_graph(graph));
+    feed(&mut |quad| {
+        transaction.insert(quad);
+        Ok(())
+    })
+}
+
+impl Edit for Transaction<'_> {
+    fn quads(
+        &self,
+        subject: Option<NamedOrBlankNodeRef<'_>>,
+        predicate: Option<NamedNodeRef<'_>>,
+        object: Option<TermRef<'_>>,
+        graph: Option<GraphNameRef<'_>>,
+    ) -> Quads<'_> {
+        quads(self.quads_for_pattern(subject, predicate, object, graph))
+    }
+
+    fn select(
+        &mut self,
+        evaluator: SparqlEvaluator,
+        query: spargebra::Query,
+    ) -> Result<Vec<QuerySolution>> {
+        rows(
+            prepare(evaluator, query)
+                .on_transaction(self)
+                .execute()
+                .map_err(evaluation_error)?,
+        )
+    }
+
+    fn graphs(&self) -> Result<Vec<NamedNode>> {
+        graphs(self.named_graphs())
+    }
+
+    fn insert(&mut self, quad: QuadRef<'_>) {
+        Transaction::insert(self, quad);
+    }
+
+    fn remove(&mut self, quad: QuadRef<'_>) {
+        Transaction::remove(self, quad);
+    }
+
+    fn create_graph(&mut self, graph: NamedNodeRef<'_>) {
+        self.insert_named_graph(graph);
+    }
+
+    fn drop_graph(&mut self, graph: &GraphName) -> Result<()> {
+        match graph {
+            GraphName::NamedNode(named) => Ok(self.remove_named_graph(named)?),
+            other => Ok(self.clear_graph(other)?),
+        }
+    }
+}
