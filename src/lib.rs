@@ -23,6 +23,7 @@ pub use convert::{Format, ReadOptions, Source, Summary, WriteOptions};
 pub use error::{Error, ErrorKind, Result};
 pub use express::Schema;
 pub use oxigraph;
+pub use query::{Answer, Query};
 pub use risk::register::Settings as RegisterSettings;
 pub use risk::{CausalOrder, Layer};
 pub use schemas::Schemas;

@@ -1,1 +1,39 @@
-//! The query module.
+//! Running SPARQL: prefixes, parameters, entailment and the bundled queries.
+//!
+//! A text is checked and parsed, its algebra is rewritten, and the store evaluates the result.
+
+mod algebra;
+mod answer;
+mod catalogue;
+mod describe;
+mod engine;
+mod entailment;
+mod format;
+mod functions;
+mod hierarchy;
+mod join_order;
+mod limits;
+mod network;
+mod normalize;
+mod parameters;
+mod parse;
+mod plan;
+mod portable;
+mod prefixes;
+mod request;
+mod spelling;
+mod table;
+mod tokens;
+mod update;
+
+pub use answer::Answer;
+pub(crate) use answer::write_triples;
+pub(crate) use catalogue::{Bundled, catalogue};
+pub(crate) use describe::{Description, describe};
+pub(crate) use engine::Engine;
+pub(crate) use format::{Format, Shape};
+pub(crate) use limits::{STACK_SIZE, on_large_stack};
+pub(crate) use network::AllowedHost;
+pub(crate) use request::Controls;
+pub use request::Query;
+pub(crate) use update::PreparedUpdate;

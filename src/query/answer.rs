@@ -1,0 +1,190 @@
+//! The answer to a query, and writing it.
+
+use super::format::{Format, Shape};
+use super::table;
+use crate::store::evaluation_error;
+use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::io::{RdfFormat, RdfSerializer};
+use oxigraph::model::{Triple, Variable};
+use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
+use oxigraph::sparql::{
+    CancellationToken, QueryEvaluationError, QueryResults, QuerySolution, QuerySolutionIter,
+    QueryTripleIter,
+};
+use std::io::Write;
+
+/// The results of a query, which are computed as they are read, and its warnings.
+pub struct Answer {
+    results: QueryResults<'static>,
+    warnings: Warnings,
+}
+
+impl Answer {
+    pub(super) fn new(
+        results: QueryResults<'static>,
+        warnings: Warnings,
+        token: &CancellationToken,
+    ) -> Result<Self> {
+        ensure_not_cancelled(token)?;
+        let results = match results {
+            QueryResults::Solutions(rows) => {
+                QuerySolutionIter::new(rows.variables().into(), guarded(rows, token.clone())).into()
+            }
+            QueryResults::Graph(triples) => {
+                QueryTripleIter::new(guarded(triples, token.clone())).into()
+            }
+            boolean @ QueryResults::Boolean(_) => boolean,
+        };
+        Ok(Self { results, warnings })
+    }
+
+    /// Terms that do not exist, and parameters that match nothing.
+    pub fn warnings(&self) -> &Warnings {
+        &self.warnings
+    }
+
+    /// The rows, the boolean or the triples.
+    pub fn into_results(self) -> QueryResults<'static> {
+        self.results
+    }
+
+    /// All rows of a SELECT query.
+    pub fn rows(self) -> Result<Vec<QuerySolution>> {
+        match self.results {
+            QueryResults::Solutions(rows) => {
+                rows.map(|row| row.map_err(evaluation_error)).collect()
+            }
+            _ => Err(Error::new(
+                ErrorKind::Usage,
+                "only a SELECT query answers with rows",
+            )),
+        }
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        match self.results {
+            QueryResults::Solutions(_) => Shape::Rows,
+            QueryResults::Boolean(_) => Shape::Boolean,
+            QueryResults::Graph(_) => Shape::Graph,
+        }
+    }
+
+    /// Writes the results as they come. Tables and Turtle shorten IRIs with the prefixes.
+    pub(crate) fn write(
+        self,
+        format: Format,
+        prefixes: &[(String, String)],
+        mut out: impl Write,
+    ) -> Result<()> {
+        if !format.fits(self.shape()) {
+            let message = format!(
+                "{} is a format for CONSTRUCT and DESCRIBE queries",
+                format.name()
+            );
+            return Err(
+                Error::new(ErrorKind::Usage, message).with_hint("use csv, tsv, json or xml")
+            );
+        }
+        match (self.results, format.of_results(), format.of_graph()) {
+            (QueryResults::Graph(triples), _, Some(format)) => {
+                let triples = triples.map(|triple| triple.map_err(evaluation_error));
+                write_triples(triples, format, prefixes, &mut out)?;
+            }
+            (QueryResults::Graph(triples), format, None) => {
+                write_rows(as_rows(triples), format, prefixes, &mut out)?;
+            }
+            (QueryResults::Solutions(rows), format, _) => {
+                write_rows(rows, format, prefixes, &mut out)?
+            }
+            (QueryResults::Boolean(truth), Some(format), _) => {
+                QueryResultsSerializer::from_format(format)
+                    .serialize_boolean_to_writer(&mut out, truth)?;
+                writeln!(out)?;
+            }
+            (QueryResults::Boolean(truth), None, _) => writeln!(out, "{truth}")?,
+        }
+        Ok(out.flush()?)
+    }
+}
+
+fn write_rows(
+    mut rows: QuerySolutionIter<'_>,
+    format: Option<QueryResultsFormat>,
+    prefixes: &[(String, String)],
+    out: &mut impl Write,
+) -> Result<()> {
+    let Some(format) = format else {
+        return table::write(rows, prefixes, out);
+    };
+    let variables = rows.variables().to_vec();
+    // A query that fails at once writes nothing.
+    let first = rows.next().transpose().map_err(evaluation_error)?;
+    let serializer = QueryResultsSerializer::from_format(format);
+    let mut serializer = serializer.serialize_solutions_to_writer(out, variables)?;
+    for row in first.map(Ok).into_iter().chain(rows) {
+        serializer.serialize(&row.map_err(evaluation_error)?)?;
+    }
+    let out = serializer.finish()?;
+    if matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml) {
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn write_triples(
+    triples: impl IntoIterator<Item = Result<Triple>>,
+    format: RdfFormat,
+    prefixes: &[(String, String)],
+    out: impl Write,
+) -> Result<()> {
+    let mut serializer = RdfSerializer::from_format(format);
+    for (prefix, iri) in prefixes {
+        serializer = serializer.with_prefix(prefix, iri).map_err(|cause| {
+            Error::new(
+                ErrorKind::Data,
+                format!("the namespace <{iri}> is no IRI: {cause}"),
+            )
+        })?;
+    }
+    let mut serializer = serializer.for_writer(out);
+    for triple in triples {
+        serializer.serialize_triple(&triple?)?;
+    }
+    serializer.finish()?;
+    Ok(())
+}
+
+fn as_rows(triples: QueryTripleIter<'_>) -> QuerySolutionIter<'_> {
+    let columns = ["subject", "predicate", "object"].map(Variable::new_unchecked);
+    let cells =
+        |Triple {
+             subject,
+             predicate,
+             object,
+         }| { vec![Some(subject.into()), Some(predicate.into()), Some(object)] };
+    QuerySolutionIter::from_tuples(columns.into(), triples.map(move |triple| triple.map(cells)))
+}
+
+/// Ends with an error once cancelled: from then on the evaluator may lose rows without a word.
+fn guarded<T>(
+    mut items: impl Iterator<Item = Result<T, QueryEvaluationError>>,
+    token: CancellationToken,
+) -> impl Iterator<Item = Result<T, QueryEvaluationError>> {
+    let mut token = Some(token);
+    std::iter::from_fn(move || {
+        let cancellation = token.as_ref()?;
+        let item = items.next();
+        if cancellation.is_cancelled() {
+            token = None;
+            return Some(Err(QueryEvaluationError::Cancelled));
+        }
+        item
+    })
+}
+
+pub(super) fn ensure_not_cancelled(token: &CancellationToken) -> Result<()> {
+    if token.is_cancelled() {
+        return Err(evaluation_error(QueryEvaluationError::Cancelled));
+    }
+    Ok(())
+}

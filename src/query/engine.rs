@@ -1,0 +1,265 @@
+//! Takes a query from its text to its answer.
+
+use super::algebra::{descendants, is_type};
+use super::answer::Answer;
+use super::entailment::Entailment;
+use super::hierarchy::Hierarchies;
+use super::network::ServiceClient;
+use super::normalize::normalize;
+use super::parameters::{self, Binding};
+use super::parse::Source;
+use super::plan::Planner;
+use super::portable::Portable;
+use super::request::{Origin, Query};
+use super::{functions, limits, prefixes, spelling};
+use crate::mapping::Namespace;
+use crate::schemas::Schemas;
+use crate::store::Snapshot;
+use crate::{Result, Warnings};
+use oxigraph::model::{NamedNode, Term};
+use oxigraph::sparql::{QueryResults, SparqlEvaluator};
+use spargebra::algebra::{GraphPattern, QueryDataset};
+use spargebra::term::{NamedNodePattern, TermPattern};
+use std::sync::Arc;
+
+/// Runs queries under a set of schemas. It remembers their hierarchies, so it is worth keeping.
+#[derive(Clone)]
+pub(crate) struct Engine {
+    hierarchies: Arc<Hierarchies>,
+}
+
+/// One query or update on its way to the store.
+pub(super) struct Preparation<'a> {
+    pub hierarchies: &'a Arc<Hierarchies>,
+    pub snapshot: &'a Snapshot,
+    pub query: &'a Query,
+    pub source: Source<'a>,
+    bindings: Vec<Binding>,
+    pub warnings: Warnings,
+}
+
+impl Engine {
+    pub fn new(schemas: Arc<Schemas>) -> Self {
+        Self {
+            hierarchies: Arc::new(Hierarchies::new(Schemas::clone(&schemas))),
+        }
+    }
+
+    pub fn run(&self, snapshot: &Snapshot, query: &Query) -> Result<Answer> {
+        let (algebra, preparation) = self
+            .prepare(snapshot, query)
+            .map_err(|error| query.blame(error))?;
+        let results = snapshot.query(preparation.evaluator(), algebra)?;
+        Answer::new(results, preparation.warnings, &query.controls.cancellation)
+    }
+
+    /// The query as the store gets it, with its joins in the order in which they run.
+    pub fn explain(&self, snapshot: &Snapshot, query: &Query) -> Result<String> {
+        let (algebra, _) = self
+            .prepare(snapshot, query)
+            .map_err(|error| query.blame(error))?;
+        Ok(algebra.to_string())
+    }
+
+    /// Every prefix that needs no declaration, with its IRI.
+    pub fn prefixes(&self, snapshot: &Snapshot) -> Result<Vec<(String, String)>> {
+        prefixes::all(snapshot)
+    }
+
+    pub(super) fn begin<'a>(
+        &'a self,
+        snapshot: &'a Snapshot,
+        query: &'a Query,
+    ) -> Result<Preparation<'a>> {
+        let mut warnings = Warnings::default();
+        let schemas = self.hierarchies.schemas();
+        let source = Source::new(
+            &query.text,
+            query.base.as_deref(),
+            snapshot,
+            schemas,
+            &mut warnings,
+        )?;
+        let bindings = match query.parameters[..] {
+            [] => Vec::new(),
+            _ => parameters::resolve(query, &source.variables())?,
+        };
+        Ok(Preparation {
+            hierarchies: &self.hierarchies,
+            snapshot,
+            query,
+            source,
+            bindings,
+            warnings,
+        })
+    }
+
+    fn prepare<'a>(
+        &'a self,
+        snapshot: &'a Snapshot,
+        query: &'a Query,
+    ) -> Result<(spargebra::Query, Preparation<'a>)> {
+        use spargebra::Query::{Ask, Construct, Describe, Select};
+        let mut preparation = self.begin(snapshot, query)?;
+        let mut algebra = preparation.source.query()?;
+        let (Select {
+            pattern, dataset, ..
+        }
+        | Construct {
+            pattern, dataset, ..
+        }
+        | Describe {
+            pattern, dataset, ..
+        }
+        | Ask {
+            pattern, dataset, ..
+        }) = &mut algebra;
+        if query.dataset.is_some() {
+            dataset.clone_from(&query.dataset);
+        }
+        preparation.where_clause(pattern, dataset.as_mut())?;
+        Ok((algebra, preparation))
+    }
+}
+
+impl Preparation<'_> {
+    pub fn evaluator(&self) -> SparqlEvaluator {
+        functions::evaluator(self.hierarchies, &self.query.controls)
+    }
+
+    /// Checks a WHERE clause, binds the parameters in it and rewrites it for the store.
+    pub fn where_clause(
+        &mut self,
+        pattern: &mut GraphPattern,
+        mut dataset: Option<&mut QueryDataset>,
+    ) -> Result<()> {
+        limits::check_size(pattern)?;
+        self.check_services(pattern)?;
+        if let Some(dataset) = &mut dataset {
+            for graphs in [&mut dataset.default].into_iter().chain(&mut dataset.named) {
+                graphs.sort_unstable();
+                graphs.dedup();
+            }
+        }
+        let dataset = dataset.as_deref();
+        if !matches!(self.query.origin, Origin::Bundled(_)) {
+            self.check_spelling(spelling::terms_of(pattern))?;
+        }
+        let probes = self
+            .bindings
+            .iter()
+            .flat_map(|binding| binding.probes(pattern));
+        for (probe, complaint) in probes.collect::<Vec<_>>() {
+            if !self.has_solution(probe, dataset)? {
+                self.warnings
+                    .add("parameters that match nothing", || complaint);
+            }
+        }
+        self.bindings
+            .iter()
+            .for_each(|binding| binding.apply(pattern));
+        self.rewrite(pattern, dataset)
+    }
+
+    pub fn check_spelling<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t NamedNode>,
+    ) -> Result<()> {
+        spelling::check(terms, self.hierarchies, self.snapshot, &mut self.warnings)
+    }
+
+    /// Refuses at once what would be refused when it is reached, which may be after many rows.
+    fn check_services(&self, pattern: &GraphPattern) -> Result<()> {
+        for pattern in descendants(pattern) {
+            match pattern {
+                GraphPattern::Service {
+                    name: NamedNodePattern::NamedNode(name),
+                    silent: false,
+                    ..
+                } => {
+                    ServiceClient::new(&self.query.controls).check(name.as_str())?;
+                }
+                GraphPattern::Service { .. } if self.snapshot.is_remote() => {
+                    return Err(super::network::unchecked_service());
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn has_solution(
+        &self,
+        mut pattern: GraphPattern,
+        dataset: Option<&QueryDataset>,
+    ) -> Result<bool> {
+        self.rewrite(&mut pattern, dataset)?;
+        let ask = spargebra::Query::Ask {
+            dataset: dataset.cloned(),
+            pattern,
+            base_iri: None,
+        };
+        Ok(matches!(
+            self.snapshot.query(self.evaluator(), ask)?,
+            QueryResults::Boolean(true)
+        ))
+    }
+
+    fn rewrite(&self, pattern: &mut GraphPattern, dataset: Option<&QueryDataset>) -> Result<()> {
+        normalize(pattern, self.query.entailment.then_some(self.hierarchies));
+        let entailment = self
+            .query
+            .entailment
+            .then(|| self.entailment(pattern))
+            .transpose()?;
+        let several_graphs = dataset.is_none_or(|dataset| dataset.default.len() > 1);
+        let triples_repeat = several_graphs && self.snapshot.may_repeat_triples();
+        if self.snapshot.is_remote() {
+            Portable::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
+            return Ok(());
+        }
+        *pattern = Planner::new(entailment.as_ref(), triples_repeat).plan(std::mem::take(pattern));
+        limits::check_plan(pattern)
+    }
+
+    /// A pattern `?x a ?type` can meet any class in the store, so it needs to know them.
+    fn entailment(&self, pattern: &GraphPattern) -> Result<Entailment<'_>> {
+        let asks_for_types = descendants(pattern).any(|pattern| {
+            matches!(pattern, GraphPattern::Bgp { patterns } if patterns.iter().any(|triple| {
+                is_type(triple) && matches!(triple.object, TermPattern::Variable(_))
+            }))
+        });
+        let mut classes_in_use = Vec::new();
+        if asks_for_types && self.snapshot.is_remote() {
+            classes_in_use = self.classes_in_use()?;
+        } else if asks_for_types {
+            let in_use = prefixes::namespaces_in_use(self.snapshot)?;
+            for namespace in in_use
+                .into_iter()
+                .chain([Namespace::mim(), Namespace::arm()])
+            {
+                self.hierarchies.of(&namespace);
+            }
+        }
+        Ok(Entailment {
+            hierarchies: self.hierarchies,
+            classes_in_use,
+        })
+    }
+
+    fn classes_in_use(&self) -> Result<Vec<NamedNode>> {
+        let query = Query::new("SELECT DISTINCT ?class { GRAPH ?graph { ?x a ?class } }")
+            .without_entailment();
+        let engine = Engine {
+            hierarchies: Arc::clone(self.hierarchies),
+        };
+        let rows = engine
+            .run(self.snapshot, &query.under(&self.query.controls))?
+            .rows()?;
+        let classes = rows.iter().filter_map(|row| match row.get("class") {
+            Some(Term::NamedNode(class)) => Some(class.clone()),
+            _ => None,
+        });
+        Ok(classes.collect())
+    }
+}

@@ -1,0 +1,79 @@
+//! The formats of an answer.
+
+use oxigraph::io::{JsonLdProfileSet, RdfFormat};
+use oxigraph::sparql::results::QueryResultsFormat;
+
+/// What a query answers with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Rows,
+    Boolean,
+    Graph,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Aligned columns, for reading
+    Table,
+    Csv,
+    Tsv,
+    /// SPARQL results in JSON; JSON-LD for a graph
+    #[value(alias = "srj")]
+    Json,
+    /// SPARQL results in XML; RDF/XML for a graph
+    #[value(alias = "srx")]
+    Xml,
+    #[value(alias = "turtle")]
+    Ttl,
+    #[value(alias = "ntriples")]
+    Nt,
+    #[value(alias = "nquads")]
+    Nq,
+    Trig,
+    #[value(alias = "json-ld")]
+    Jsonld,
+    #[value(alias = "rdfxml")]
+    Rdf,
+}
+
+impl Format {
+    pub fn named(name: &str) -> Option<Self> {
+        clap::ValueEnum::from_str(name, true).ok()
+    }
+
+    pub fn name(self) -> String {
+        let value = clap::ValueEnum::to_possible_value(&self);
+        value
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
+    }
+
+    pub fn of_results(self) -> Option<QueryResultsFormat> {
+        match self {
+            Self::Csv => Some(QueryResultsFormat::Csv),
+            Self::Tsv => Some(QueryResultsFormat::Tsv),
+            Self::Json => Some(QueryResultsFormat::Json),
+            Self::Xml => Some(QueryResultsFormat::Xml),
+            _ => None,
+        }
+    }
+
+    pub fn of_graph(self) -> Option<RdfFormat> {
+        match self {
+            Self::Ttl => Some(RdfFormat::Turtle),
+            Self::Nt => Some(RdfFormat::NTriples),
+            Self::Nq => Some(RdfFormat::NQuads),
+            Self::Trig => Some(RdfFormat::TriG),
+            Self::Json | Self::Jsonld => Some(RdfFormat::JsonLd {
+                profile: JsonLdProfileSet::empty(),
+            }),
+            Self::Xml | Self::Rdf => Some(RdfFormat::RdfXml),
+            Self::Table | Self::Csv | Self::Tsv => None,
+        }
+    }
+
+    /// Whether it can write that shape. The formats of rows write a graph in three columns.
+    pub fn fits(self, shape: Shape) -> bool {
+        shape == Shape::Graph || self == Self::Table || self.of_results().is_some()
+    }
+}

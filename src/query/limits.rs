@@ -1,0 +1,141 @@
+//! Bounds on a query's shape. Parsing and planning recurse and cannot be cancelled, so what
+//! would take them too deep or too long is refused beforehand.
+
+use super::algebra::{descendants, subpatterns};
+use super::tokens::{Content, Kind, Token, Tokens, place};
+use crate::{Error, ErrorKind, Result};
+use spargebra::algebra::GraphPattern;
+
+const MAX_NESTING: usize = 64;
+/// Each token may make the syntax tree one level deeper.
+const MAX_TOKENS: usize = 10_000;
+const MAX_PATTERNS: usize = 500;
+/// The bytes that the parser may read again, beyond twice the text.
+const MAX_REREAD_BYTES: u64 = 2_000_000;
+/// The evaluator's own planner visits what is inside these twice, at each level.
+const MAX_REPLANNED_NESTING: usize = 10;
+
+/// Holds any query within the limits. Only the pages that are touched cost memory.
+pub(crate) const STACK_SIZE: usize = 128 << 20;
+
+/// Does the work on a thread whose stack holds any query within the limits.
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn_scoped(scope, work)?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+pub(super) fn check_text(text: &str) -> Result<()> {
+    let mut measure = Measure::default();
+    let allowed_bytes = MAX_REREAD_BYTES + 2 * text.len() as u64;
+    for token in Tokens::new(text) {
+        measure.add(token);
+        let error = if measure.readings.len() > MAX_NESTING {
+            too_complex(format!("brackets are nested more than {MAX_NESTING} deep"))
+        } else if measure.tokens > MAX_TOKENS {
+            too_complex(format!(
+                "the query has more than {MAX_TOKENS} tokens outside its data"
+            ))
+        } else if measure.bytes_read > allowed_bytes {
+            too_complex("negations or function calls are nested too deep".to_owned())
+        } else {
+            continue;
+        };
+        let (line, column) = place(text, token.offset);
+        return Err(error.at(line, column));
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct Measure {
+    /// For each open bracket, how often the parser may read what is inside.
+    readings: Vec<u64>,
+    /// The factor that the tokens before it give to the next bracket.
+    next_factor: u64,
+    tokens: usize,
+    bytes_read: u64,
+}
+
+impl Measure {
+    fn add(&mut self, token: Token<'_>) {
+        let readings = self.readings.last().copied().unwrap_or(1);
+        self.bytes_read += readings
+            .saturating_mul(token.text.len() as u64)
+            .min(u32::MAX.into());
+        let factor = std::mem::replace(&mut self.next_factor, 1).max(1);
+        let in_expression = token.within == Content::Expression;
+        match token.kind {
+            Kind::Open => self.readings.push(readings.saturating_mul(factor)),
+            Kind::Close => {
+                self.readings.pop();
+            }
+            // The parser tries these in more than one way.
+            Kind::Punctuation if token.text == "!" => self.next_factor = factor.saturating_mul(2),
+            Kind::Word if token.is_any_word(&["regex", "substr", "replace", "group_concat"]) => {
+                self.next_factor = factor.saturating_mul(2);
+            }
+            Kind::Iri | Kind::PrefixedName if in_expression => {
+                self.next_factor = factor.saturating_mul(2);
+            }
+            Kind::Word | Kind::Iri | Kind::PrefixedName => self.next_factor = factor,
+            _ => {}
+        }
+        let is_list_item = matches!(token.kind, Kind::Constant | Kind::Iri | Kind::PrefixedName)
+            || token.text == ",";
+        if token.text == ";" && self.readings.is_empty() {
+            self.tokens = 0; // The next operation of an update is a tree of its own.
+        } else if token.within != Content::Data && !(in_expression && is_list_item) {
+            self.tokens += 1;
+        }
+    }
+}
+
+pub(super) fn check_size(pattern: &GraphPattern) -> Result<()> {
+    let size = |pattern: &GraphPattern| match pattern {
+        GraphPattern::Bgp { patterns } => patterns.len(),
+        GraphPattern::Join { .. } | GraphPattern::Union { .. } => 0,
+        _ => 1,
+    };
+    if descendants(pattern).map(size).sum::<usize>() > MAX_PATTERNS {
+        return Err(too_complex(format!(
+            "the query has more than {MAX_PATTERNS} patterns"
+        )));
+    }
+    Ok(())
+}
+
+pub(super) fn check_plan(plan: &GraphPattern) -> Result<()> {
+    if replanned_nesting(plan) > MAX_REPLANNED_NESTING {
+        return Err(too_complex(format!(
+            "grouped subqueries or unconnected OPTIONAL parts are nested more than \
+             {MAX_REPLANNED_NESTING} deep"
+        )));
+    }
+    Ok(())
+}
+
+fn replanned_nesting(pattern: &GraphPattern) -> usize {
+    let deepest = |pattern| {
+        subpatterns(pattern)
+            .into_iter()
+            .map(replanned_nesting)
+            .max()
+    };
+    match pattern {
+        GraphPattern::Group { .. } => 1 + deepest(pattern).unwrap_or(0),
+        GraphPattern::LeftJoin { left, right, .. } if **left != GraphPattern::default() => {
+            replanned_nesting(left).max(1 + replanned_nesting(right))
+        }
+        _ => deepest(pattern).unwrap_or(0),
+    }
+}
+
+fn too_complex(message: String) -> Error {
+    Error::new(ErrorKind::Limit, message).with_hint("split the query, or list many terms in VALUES")
+}

@@ -1,0 +1,222 @@
+//! SERVICE and LOAD: the only ways in which a query reaches the network, and only allowed hosts.
+
+use super::request::Controls;
+use crate::{Error, ErrorKind, Result};
+use oxigraph::io::{RdfFormat, RdfParser};
+use oxigraph::model::{NamedNode, Triple};
+use oxigraph::sparql::results::{
+    QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput,
+};
+use oxigraph::sparql::{CancellationToken, DefaultServiceHandler, QuerySolutionIter};
+use spargebra::algebra::GraphPattern;
+use std::io::Read;
+use std::time::Duration;
+use ureq::http::{Response, header};
+use url::{Host, Url};
+
+const TIMEOUT: Duration = Duration::from_secs(60);
+const MAX_RESPONSE_BYTES: u64 = 256 << 20;
+const MAX_REDIRECTS: usize = 5;
+const RESULT_TYPES: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
+const RDF_TYPES: &str =
+    "text/turtle, application/n-triples, application/rdf+xml;q=0.9, application/ld+json;q=0.8";
+
+/// A host, on one port or on any.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct AllowedHost {
+    host: Host,
+    port: Option<u16>,
+}
+
+impl std::str::FromStr for AllowedHost {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let with_port = text
+            .rsplit_once(':')
+            .and_then(|(host, port)| Some((host, port.parse().ok()?)));
+        let (host, port) = with_port.map_or((text, None), |(host, port)| (host, Some(port)));
+        let host = Host::parse(host).map_err(|_| "expected HOST or HOST:PORT".to_owned())?;
+        Ok(Self { host, port })
+    }
+}
+
+impl AllowedHost {
+    fn covers(&self, url: &Url) -> bool {
+        url.host().is_some_and(|host| host.to_owned() == self.host)
+            && self
+                .port
+                .is_none_or(|port| url.port_or_known_default() == Some(port))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct ServiceClient(Controls);
+
+impl ServiceClient {
+    pub fn new(controls: &Controls) -> Self {
+        Self(controls.clone())
+    }
+
+    pub fn check(&self, iri: &str) -> Result<Url> {
+        let url = Url::parse(iri)
+            .ok()
+            .filter(|url| matches!(url.scheme(), "http" | "https"));
+        let Some(url) = url else {
+            let message = format!("SERVICE and LOAD take HTTP addresses only, not <{iri}>");
+            return Err(Error::new(ErrorKind::Usage, message).with_hint("import files instead"));
+        };
+        if self
+            .0
+            .allowed_hosts
+            .iter()
+            .any(|allowed| allowed.covers(&url))
+        {
+            return Ok(url);
+        }
+        let host = url.host_str().unwrap_or_default();
+        let port = url
+            .port()
+            .map(|port| format!(":{port}"))
+            .unwrap_or_default();
+        Err(Error::new(
+            ErrorKind::Usage,
+            format!("SERVICE and LOAD may not call {host}{port}"),
+        )
+        .with_hint(format!("allow it with --allow-host {host}{port}")))
+    }
+
+    /// The triples of an RDF document.
+    pub fn load(&self, source: &NamedNode) -> Result<Vec<Triple>> {
+        let (media_type, body) = self.fetch(source.as_str(), RDF_TYPES, None)?;
+        let by_extension = || RdfFormat::from_extension(source.as_str().rsplit('.').next()?);
+        let format = RdfFormat::from_media_type(&media_type)
+            .filter(|_| !media_type.starts_with("text/plain"))
+            .or_else(by_extension)
+            .ok_or_else(|| failed(source.as_str(), format!("'{media_type}' is no RDF format")))?;
+        let parser = RdfParser::from_format(format).with_base_iri(source.as_str());
+        let parser = parser
+            .map_err(|cause| failed(source.as_str(), cause))?
+            .rename_blank_nodes();
+        let triples = parser.for_slice(&body).map(|quad| quad.map(Triple::from));
+        triples
+            .collect::<Result<_, _>>()
+            .map_err(|cause| failed(source.as_str(), cause))
+    }
+
+    /// Gives the media type and the body. Each redirect has to lead to an allowed host too.
+    fn fetch(
+        &self,
+        iri: &str,
+        accept: &'static str,
+        query: Option<String>,
+    ) -> Result<(String, Vec<u8>)> {
+        let mut url = self.check(iri)?;
+        for _ in 0..=MAX_REDIRECTS {
+            let (target, query) = (url.to_string(), query.clone());
+            let response =
+                unless_cancelled(&self.0.cancellation, move || send(&target, accept, query))?
+                    .map_err(|cause| failed(iri, cause))?;
+            let field = |name| {
+                response
+                    .headers()
+                    .get(name)
+                    .and_then(|value| value.to_str().ok())
+            };
+            if response.status().is_success() {
+                let media_type = field(header::CONTENT_TYPE).unwrap_or_default().to_owned();
+                return Ok((media_type, response.into_body()));
+            }
+            let location = field(header::LOCATION).filter(|_| response.status().is_redirection());
+            let next = location.and_then(|location| url.join(location).ok());
+            let next =
+                next.ok_or_else(|| failed(iri, format!("it answered {}", response.status())))?;
+            url = self.check(next.as_str())?;
+        }
+        Err(failed(iri, "too many redirects"))
+    }
+}
+
+impl DefaultServiceHandler for ServiceClient {
+    type Error = Error;
+
+    fn handle(
+        &self,
+        service: &NamedNode,
+        pattern: &GraphPattern,
+        base_iri: Option<&oxiri::Iri<String>>,
+    ) -> Result<QuerySolutionIter<'static>> {
+        let iri = service.as_str();
+        let (pattern, base_iri) = (pattern.clone(), base_iri.cloned());
+        let query = spargebra::Query::Select {
+            dataset: None,
+            pattern,
+            base_iri,
+        };
+        let (media_type, body) = self.fetch(iri, RESULT_TYPES, Some(query.to_string()))?;
+        let format = QueryResultsFormat::from_media_type(&media_type)
+            .ok_or_else(|| failed(iri, format!("'{media_type}' is no format of query results")))?;
+        match QueryResultsParser::from_format(format).for_reader(std::io::Cursor::new(body)) {
+            Ok(ReaderQueryResultsParserOutput::Solutions(solutions)) => Ok(solutions.into()),
+            Ok(_) => Err(failed(iri, "it answered with a boolean")),
+            Err(cause) => Err(failed(iri, cause)),
+        }
+    }
+}
+
+fn send(url: &str, accept: &str, query: Option<String>) -> Result<Response<Vec<u8>>, ureq::Error> {
+    let config = ureq::Agent::config_builder()
+        .timeout_global(Some(TIMEOUT))
+        .max_redirects(0)
+        .http_status_as_error(false);
+    let agent = crate::store::http_agent(config);
+    let response = match query {
+        Some(query) => agent
+            .post(url)
+            .header(header::ACCEPT, accept)
+            .send_form([("query", query)])?,
+        None => agent.get(url).header(header::ACCEPT, accept).call()?,
+    };
+    let (head, body) = response.into_parts();
+    let mut bytes = Vec::new();
+    body.into_reader()
+        .take(MAX_RESPONSE_BYTES + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_RESPONSE_BYTES {
+        return Err(ureq::Error::BodyExceedsLimit(MAX_RESPONSE_BYTES));
+    }
+    Ok(Response::from_parts(head, bytes))
+}
+
+/// Waits for work that cannot be interrupted, or leaves it behind when the query is cancelled.
+fn unless_cancelled<T: Send + 'static>(
+    token: &CancellationToken,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    use std::sync::mpsc::{RecvTimeoutError, channel};
+    let (sender, receiver) = channel();
+    super::answer::ensure_not_cancelled(token)?;
+    std::thread::Builder::new().spawn(move || sender.send(work()))?;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(50)) {
+            Ok(outcome) => return Ok(outcome),
+            Err(RecvTimeoutError::Timeout) => super::answer::ensure_not_cancelled(token)?,
+            Err(cause) => return Err(Error::new(ErrorKind::Io, cause.to_string())),
+        }
+    }
+}
+
+fn failed(iri: &str, cause: impl std::fmt::Display) -> Error {
+    Error::new(
+        ErrorKind::Query,
+        format!("the request to <{iri}> failed: {cause}"),
+    )
+}
+
+/// A remote store calls services itself, so it gets only those that are known to be allowed.
+pub(super) fn unchecked_service() -> Error {
+    Error::new(
+        ErrorKind::Usage,
+        "on a remote store, SERVICE needs a fixed address and cannot be SILENT",
+    )
+}

@@ -1,0 +1,212 @@
+//! Brings patterns to the form that entailment works on: no blank nodes, no RENAMED attributes,
+//! and every `a` of a property path in a triple pattern of its own.
+
+use super::algebra::{
+    helper_variable, in_scope, join, rewrite_all, select_distinct, single, type_triple, union,
+};
+use super::hierarchy::Hierarchies;
+use oxigraph::model::vocab::rdf;
+use oxigraph::model::{BlankNode, NamedNode, Variable};
+use rustc_hash::FxHashMap;
+use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+
+/// Without `hierarchies` it only names the blank nodes.
+pub(super) fn normalize(pattern: &mut GraphPattern, hierarchies: Option<&Hierarchies>) {
+    let mut normalizer = Normalizer {
+        hierarchies,
+        blank_nodes: FxHashMap::default(),
+        variables: 0,
+    };
+    rewrite_all(pattern, &mut |pattern| match pattern {
+        GraphPattern::Bgp { patterns } => GraphPattern::Bgp {
+            patterns: patterns
+                .into_iter()
+                .flat_map(|triple| normalizer.triple(triple))
+                .collect(),
+        },
+        GraphPattern::Path {
+            subject,
+            path,
+            object,
+        } => {
+            let (subject, object) = (normalizer.term(subject), normalizer.term(object));
+            normalizer.path(subject, path, object)
+        }
+        other => other,
+    });
+}
+
+/// The properties that a path names.
+pub(super) fn properties(path: &Path) -> Vec<&NamedNode> {
+    match path {
+        Path::NamedNode(property) => vec![property],
+        Path::NegatedPropertySet(properties) => properties.iter().collect(),
+        Path::Sequence(a, b) | Path::Alternative(a, b) => [properties(a), properties(b)].concat(),
+        Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
+            properties(a)
+        }
+    }
+}
+
+struct Normalizer<'a> {
+    hierarchies: Option<&'a Hierarchies>,
+    blank_nodes: FxHashMap<BlankNode, Variable>,
+    variables: usize,
+}
+
+impl Normalizer<'_> {
+    fn new_variable(&mut self) -> Variable {
+        self.variables += 1;
+        helper_variable(self.variables)
+    }
+
+    fn term(&mut self, term: TermPattern) -> TermPattern {
+        let TermPattern::BlankNode(node) = term else {
+            return term;
+        };
+        let variable = self.new_variable();
+        self.blank_nodes
+            .entry(node)
+            .or_insert(variable)
+            .clone()
+            .into()
+    }
+
+    /// A new name holds for the entity that gives it, so the subject has to be one.
+    fn triple(&mut self, triple: TriplePattern) -> impl Iterator<Item = TriplePattern> + use<> {
+        let (subject, object) = (self.term(triple.subject), self.term(triple.object));
+        let renamed = match (&triple.predicate, self.hierarchies) {
+            (NamedNodePattern::NamedNode(property), Some(hierarchies)) => {
+                hierarchies.renamed(property)
+            }
+            _ => None,
+        };
+        let (predicate, class) = match renamed {
+            Some(renamed) => (
+                renamed.original.into(),
+                Some(type_triple(subject.clone(), renamed.entity)),
+            ),
+            None => (triple.predicate, None),
+        };
+        std::iter::once(TriplePattern {
+            subject,
+            predicate,
+            object,
+        })
+        .chain(class)
+    }
+
+    fn path(&mut self, subject: TermPattern, path: Path, object: TermPattern) -> GraphPattern {
+        let Some(hierarchies) = self.hierarchies else {
+            return GraphPattern::Path {
+                subject,
+                path,
+                object,
+            };
+        };
+        let has_type = properties(&path)
+            .iter()
+            .any(|property| **property == rdf::TYPE);
+        if !has_type
+            && properties(&path)
+                .iter()
+                .all(|property| hierarchies.renamed(property).is_none())
+        {
+            return GraphPattern::Path {
+                subject,
+                path,
+                object,
+            };
+        }
+        match path {
+            Path::NamedNode(property) => {
+                let triple = TriplePattern {
+                    subject,
+                    predicate: property.into(),
+                    object,
+                };
+                self.triple(triple)
+                    .map(single)
+                    .reduce(join)
+                    .unwrap_or_default()
+            }
+            Path::Reverse(path) => self.path(object, *path, subject),
+            Path::Sequence(first, second) => {
+                let middle = TermPattern::from(self.new_variable());
+                join(
+                    self.path(subject, *first, middle.clone()),
+                    self.path(middle, *second, object),
+                )
+            }
+            Path::Alternative(one, other) => union(
+                self.path(subject.clone(), *one, object.clone()),
+                self.path(subject, *other, object),
+            ),
+            mut closure => {
+                use_original_names(&mut closure, hierarchies);
+                self.closure(subject, closure, object, has_type)
+            }
+        }
+    }
+
+    /// A class has no attributes, so only a closure's last step can gain from entailment.
+    fn closure(
+        &mut self,
+        subject: TermPattern,
+        path: Path,
+        object: TermPattern,
+        has_type: bool,
+    ) -> GraphPattern {
+        let entailed = match path.clone() {
+            Path::ZeroOrOne(step) if has_type => self.path(subject.clone(), *step, object.clone()),
+            Path::ZeroOrMore(step) | Path::OneOrMore(step) if has_type => {
+                let middle = TermPattern::from(self.new_variable());
+                let last_step = self.path(middle.clone(), (*step).clone(), object.clone());
+                let (subject, path) = (subject.clone(), Path::ZeroOrMore(step));
+                join(
+                    GraphPattern::Path {
+                        subject,
+                        path,
+                        object: middle,
+                    },
+                    last_step,
+                )
+            }
+            _ => {
+                return GraphPattern::Path {
+                    subject,
+                    path,
+                    object,
+                };
+            }
+        };
+        let stored = GraphPattern::Path {
+            subject,
+            path,
+            object,
+        };
+        select_distinct(
+            in_scope(&stored).into_iter().collect(),
+            union(stored, entailed),
+        )
+    }
+}
+
+fn use_original_names(path: &mut Path, hierarchies: &Hierarchies) {
+    match path {
+        Path::NamedNode(property) => hierarchies.use_original_name(property),
+        Path::NegatedPropertySet(properties) => {
+            properties
+                .iter_mut()
+                .for_each(|property| hierarchies.use_original_name(property));
+        }
+        Path::Sequence(a, b) | Path::Alternative(a, b) => {
+            use_original_names(a, hierarchies);
+            use_original_names(b, hierarchies);
+        }
+        Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
+            use_original_names(a, hierarchies);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A query or an update as the caller gives it.
+
+use super::catalogue::Bundled;
+use super::network::AllowedHost;
+use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::sparql::CancellationToken;
+use spargebra::algebra::QueryDataset;
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::Path;
+
+/// What a front end decides for every query that it runs.
+#[derive(Clone, Default)]
+pub(crate) struct Controls {
+    pub cancellation: CancellationToken,
+    /// The hosts that SERVICE and LOAD may call.
+    pub allowed_hosts: Vec<AllowedHost>,
+}
+
+/// A SPARQL query or update, and how to run it.
+///
+/// The usual prefixes need no declaration, and a class matches the instances of its subtypes.
+#[derive(Clone)]
+#[must_use]
+pub struct Query {
+    pub(super) text: Cow<'static, str>,
+    pub(super) origin: Origin,
+    pub(super) parameters: Vec<(String, String)>,
+    pub(super) entailment: bool,
+    pub(super) dataset: Option<QueryDataset>,
+    pub(super) base: Option<String>,
+    pub(super) controls: Controls,
+}
+
+#[derive(Clone)]
+pub(super) enum Origin {
+    Text,
+    File(String),
+    Bundled(&'static Bundled),
+}
+
+impl Query {
+    /// A query or an update in SPARQL 1.1.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self::of(text.into().into(), Origin::Text)
+    }
+
+    /// One of the bundled queries, such as `risks` or `consequences`.
+    pub fn bundled(name: &str) -> Result<Self> {
+        let bundled = Bundled::named(name)?;
+        Ok(Self::of(bundled.text.into(), Origin::Bundled(bundled)))
+    }
+
+    fn of(text: Cow<'static, str>, origin: Origin) -> Self {
+        Self {
+            text,
+            origin,
+            parameters: Vec::new(),
+            entailment: true,
+            dataset: None,
+            base: None,
+            controls: Controls::default(),
+        }
+    }
+
+    /// Reads a command's argument: a bundled query's name, a file, `-` or the text itself.
+    pub(crate) fn from_argument(argument: &str) -> Result<Self> {
+        let path = Path::new(argument);
+        let is_one_word = !argument.contains(|c: char| c.is_whitespace() || "{<".contains(c));
+        let has_extension = [".rq", ".ru", ".sparql"]
+            .iter()
+            .any(|end| argument.ends_with(end));
+        if argument == "-" {
+            let mut bytes = Vec::new();
+            std::io::stdin().read_to_end(&mut bytes)?;
+            let text = crate::text::decode(&bytes, None, &mut Warnings::default())?;
+            Ok(Self::of(
+                text.into(),
+                Origin::File("standard input".to_owned()),
+            ))
+        } else if let Ok(bundled) = Self::bundled(argument) {
+            Ok(bundled)
+        } else if has_extension || path.is_file() || (is_one_word && argument.contains('/')) {
+            Ok(Self::of(
+                crate::text::read_file(path, &mut Warnings::default())?.into(),
+                Origin::File(argument.to_owned()),
+            ))
+        } else if is_one_word {
+            Self::bundled(argument)
+        } else {
+            Ok(Self::new(argument))
+        }
+    }
+
+    /// Narrows the query to a business id or an IRI. The value is bound as an RDF term.
+    ///
+    /// An IRI binds `?name`. Any other value binds `?name_id` if the query has that variable,
+    /// and `?name` otherwise.
+    pub fn param(mut self, name: &str, value: &str) -> Self {
+        self.parameters.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Matches the stored triples only: no supertypes and no RENAMED attributes.
+    pub fn without_entailment(mut self) -> Self {
+        self.entailment = false;
+        self
+    }
+
+    /// Ends the query with an error soon after the token is cancelled.
+    pub fn cancelled_by(mut self, token: CancellationToken) -> Self {
+        self.controls.cancellation = token;
+        self
+    }
+
+    pub(crate) fn under(mut self, controls: &Controls) -> Self {
+        self.controls = controls.clone();
+        self
+    }
+
+    /// Takes the place of the text's FROM or USING clauses.
+    pub(crate) fn with_dataset(mut self, dataset: QueryDataset) -> Self {
+        self.dataset = Some(dataset);
+        self
+    }
+
+    /// What relative IRIs are resolved against, unless the text has a BASE.
+    pub(crate) fn with_base(mut self, base: String) -> Self {
+        self.base = Some(base);
+        self
+    }
+
+    /// Names the file in an error that points into the text.
+    pub(super) fn blame(&self, error: Error) -> Error {
+        let in_text = error.line().is_some() || error.kind() == ErrorKind::Syntax;
+        match &self.origin {
+            Origin::File(file) if in_text => error.in_file(file),
+            Origin::Bundled(bundled) if in_text => error.in_file(format!("{}.rq", bundled.name)),
+            _ => error,
+        }
+    }
+}
+
+impl std::fmt::Debug for Query {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Query")
+            .field("text", &self.text)
+            .field("parameters", &self.parameters)
+            .finish_non_exhaustive()
+    }
+}

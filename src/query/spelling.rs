@@ -1,0 +1,155 @@
+//! Warns of terms in our namespaces that do not exist, since they silently match nothing.
+
+use super::algebra::{descendants, parts, subexpressions};
+use super::hierarchy::{Hierarchies, Hierarchy, Meaning};
+use super::normalize::properties;
+use crate::mapping::Namespace;
+use crate::mapping::vocabulary::{P21, RISK, ROOT};
+use crate::store::Snapshot;
+use crate::text::closest;
+use crate::{Result, Warnings};
+use oxigraph::model::{NamedNode, NamedNodeRef};
+use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// A search for a similar term reads the whole vocabulary, so only so many are made.
+const MAX_COMPLAINTS: usize = 10;
+
+/// The IRIs that the pattern matches against.
+pub(super) fn terms_of(pattern: &GraphPattern) -> Vec<&NamedNode> {
+    fn iri(term: &TermPattern) -> Option<&NamedNode> {
+        match term {
+            TermPattern::NamedNode(iri) => Some(iri),
+            _ => None,
+        }
+    }
+    let mut terms = Vec::new();
+    for pattern in descendants(pattern) {
+        match pattern {
+            GraphPattern::Bgp { patterns } => {
+                for triple in patterns {
+                    if let NamedNodePattern::NamedNode(property) = &triple.predicate {
+                        terms.push(property);
+                    }
+                    terms.extend(iri(&triple.object));
+                }
+            }
+            GraphPattern::Path { path, object, .. } => {
+                terms.extend(properties(path).into_iter().chain(iri(object)))
+            }
+            GraphPattern::Values { bindings, .. } => {
+                terms.extend(bindings.iter().flatten().filter_map(|term| match term {
+                    Some(GroundTerm::NamedNode(iri)) => Some(iri),
+                    _ => None,
+                }));
+            }
+            other => terms.extend(
+                subexpressions(parts(other).1).filter_map(|part| match part {
+                    Expression::NamedNode(iri) => Some(iri),
+                    _ => None,
+                }),
+            ),
+        }
+    }
+    terms
+}
+
+pub(super) fn check<'a>(
+    terms: impl IntoIterator<Item = &'a NamedNode>,
+    hierarchies: &Hierarchies,
+    snapshot: &Snapshot,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let ours: BTreeSet<_> = terms
+        .into_iter()
+        .filter(|term| term.as_str().starts_with(ROOT))
+        .collect();
+    let complaints = ours
+        .into_iter()
+        .filter_map(|term| complaint(term, hierarchies, snapshot).transpose());
+    for complaint in complaints.take(MAX_COMPLAINTS) {
+        let complaint = complaint?;
+        if !warnings.messages().contains(&complaint) {
+            warnings.add("unknown terms", || complaint);
+        }
+    }
+    Ok(())
+}
+
+fn complaint(
+    term: &NamedNode,
+    hierarchies: &Hierarchies,
+    snapshot: &Snapshot,
+) -> Result<Option<String>> {
+    let Some((namespace, name)) = term.as_str().split_once('#') else {
+        return Ok(None);
+    };
+    let prefix = namespace.rsplit('/').next().unwrap_or_default();
+    let hierarchy = match Namespace::split(term.as_str()) {
+        Some((namespace, _)) => hierarchies.of(&namespace),
+        None if [RISK, P21].contains(&&*format!("{namespace}#")) => hierarchies.of_ontology(prefix),
+        None => Arc::default(),
+    };
+    let meaning = hierarchy.terms.get(name);
+    // Records that no schema knows have classes too, so the data has the last word.
+    if matches!(meaning, Some(Meaning::Stored))
+        || name.is_empty()
+        || occurs(term.as_ref(), snapshot)?
+    {
+        return Ok(None);
+    }
+    let owner = name.split_once('.').map(|(owner, _)| owner);
+    let owner = owner.filter(|owner| !hierarchy.terms.contains_key(*owner));
+    let is_positional = match owner {
+        Some(owner) => occurs(
+            NamedNodeRef::new_unchecked(&format!("{namespace}#{owner}")),
+            snapshot,
+        )?,
+        None => false,
+    };
+    let problem = match (meaning, suggestion(namespace, name, &hierarchy)) {
+        (Some(Meaning::Derived), _) => "is a derived attribute, which has no triples".to_owned(),
+        (Some(Meaning::Inverse(of)), _) => format!("is an inverse attribute; write ^{prefix}:{of}"),
+        _ if is_positional => "is not known: the entity's values are p21:arg1, p21:arg2 and so on \
+             until the file is read with --schema"
+            .to_owned(),
+        (_, Some(similar)) => format!("does not exist; did you mean {prefix}:{similar}?"),
+        (_, None) => "does not exist in the schemas or in the data".to_owned(),
+    };
+    Ok(Some(format!("{prefix}:{name} {problem}")))
+}
+
+fn occurs(term: NamedNodeRef<'_>, snapshot: &Snapshot) -> Result<bool> {
+    for (predicate, object) in [(Some(term), None), (None, Some(term.into()))] {
+        if snapshot
+            .quads(None, predicate, object, None)
+            .next()
+            .transpose()?
+            .is_some()
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The usual slip is `mim:risk.name`, where the attribute is named after a supertype.
+fn suggestion<'a>(namespace: &str, name: &str, hierarchy: &'a Hierarchy) -> Option<&'a str> {
+    let name = name.to_ascii_lowercase();
+    let inherited = name.split_once('.').and_then(|(entity, attribute)| {
+        let attributes =
+            hierarchy.attributes_of(&NamedNode::new_unchecked(format!("{namespace}#{entity}")));
+        let unqualified = |name: &&'a str| {
+            name.split_once('.')
+                .map_or(*name, |(_, attribute)| attribute)
+        };
+        let similar = closest(attribute, attributes.iter().map(unqualified))?;
+        attributes
+            .iter()
+            .copied()
+            .find(|name| unqualified(name) == similar)
+    });
+    inherited.or_else(|| closest(&name, hierarchy.terms.keys().map(String::as_str)))
+}
