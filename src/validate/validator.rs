@@ -1,15 +1,16 @@
 //! Takes a file or a stored model through the layers of validation.
 
 use super::constraints::Constraints;
-use super::graph::{Entailment, Graph, Id, MemoryGraph, Terms, Triples};
-use super::on_large_stack;
+use super::graph::{Entailment, Graph, Id, MemoryGraph, StoredGraph, Terms, Triples};
 use super::run::Run;
 use super::{FindingKind, Report, Shapes};
 use crate::convert::{self, GeometryFilter, Loaded, Source};
 use crate::mapping::vocabulary::{ROOT, p21};
 use crate::mapping::{Mapper, ModelIri, Namespace, SinkFn, TripleSink};
+use crate::query::on_large_stack;
 use crate::risk::Deriver;
 use crate::schemas::Schemas;
+use crate::store::Snapshot;
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{TermRef, TripleRef};
@@ -72,6 +73,22 @@ impl<'a> Validator<'a> {
         })?
     }
 
+    /// Validates a stored model where it lies.
+    pub fn model(&self, snapshot: &Snapshot, model: &ModelIri) -> Result<Report> {
+        on_large_stack(|| {
+            let (mut run, terms) = (Run::new(&model.name()), Terms::default());
+            let stored = StoredGraph::new(snapshot, model, &terms)?;
+            if is_step_or_else(|sink| stored.feed(sink), |_| ())? {
+                let loaded = convert::rebuild(model, |sink| stored.feed(sink), self.schemas)?;
+                self.check_model(&mut run, model, &loaded, &terms, &stored)?;
+            } else {
+                self.check_plain(&mut run, &terms, &stored)?;
+            }
+            stored.finish()?;
+            Ok(run.report())
+        })?
+    }
+
     /// A Part 21 file or a register. It becomes triples only as far as some shapes need them.
     fn instances(&self, source: &Source, run: &mut Run) -> Result<()> {
         let (model, loaded) = (source.model()?, source.document(self.schemas)?);
@@ -106,8 +123,10 @@ impl<'a> Validator<'a> {
 
     fn rdf(&self, source: &Source, run: &mut Run) -> Result<()> {
         let terms = Terms::default();
-        if let Some(triples) = read_plain(source, &terms)? {
-            return self.check_plain(run, &terms, &triples);
+        let mut plain = Vec::new();
+        let feed = |sink: &mut dyn TripleSink| source.rdf_triples(sink).map(drop);
+        if !is_step_or_else(feed, |triple| plain.push(terms.triple(triple)))? {
+            return self.check_plain(run, &terms, &MemoryGraph::new(plain));
         }
         let model = source.model()?;
         let mut rows = Rows {
@@ -202,21 +221,24 @@ fn is_step_data(triple: TripleRef<'_>) -> bool {
         && (class == p21::MODEL || Namespace::split(class.as_str()).is_some()))
 }
 
-/// The triples as written, or none as soon as the file turns out to be STEP data.
-fn read_plain(source: &Source, terms: &Terms) -> Result<Option<MemoryGraph>> {
-    let (mut rows, mut is_step) = (Vec::new(), false);
-    let read = source.rdf_triples(&mut SinkFn(|triple: TripleRef<'_>| {
-        is_step = is_step_data(triple);
+/// Whether `feed` gives STEP data. It is stopped at the first sign, and `take` gets all before.
+fn is_step_or_else(
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    mut take: impl FnMut(TripleRef<'_>),
+) -> Result<bool> {
+    let mut is_step = false;
+    let fed = feed(&mut SinkFn(|triple: TripleRef<'_>| {
+        is_step |= is_step_data(triple);
         if is_step {
             return Err(Error::new(ErrorKind::Data, "this is STEP data"));
         }
-        rows.push(terms.triple(triple));
+        take(triple);
         Ok(())
     }));
     if is_step {
-        Ok(None)
+        Ok(true)
     } else {
-        read.map(|_| Some(MemoryGraph::new(rows)))
+        fed.map(|()| false)
     }
 }
 

@@ -2,10 +2,12 @@
 
 mod entailment;
 mod memory;
+mod stored;
 mod terms;
 
 pub(crate) use entailment::Entailment;
 pub(crate) use memory::MemoryGraph;
+pub(crate) use stored::StoredGraph;
 pub(crate) use terms::{Id, Packed, Terms};
 
 use oxigraph::model::vocab::{rdf, rdfs};
