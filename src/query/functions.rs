@@ -15,9 +15,9 @@ const fn function(iri: &'static str) -> NamedNodeRef<'static> {
 }
 
 /// `p21:at(aggregate, index, ...)`: the member at the indices, which count from 1.
-pub(super) const AT: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#at");
+pub(crate) const AT: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#at");
 /// `p21:size(aggregate, index, ...)`: the number of members, of a nested aggregate if indexed.
-pub(super) const SIZE: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#size");
+pub(crate) const SIZE: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#size");
 /// Whether the query may go on.
 pub(super) const ALIVE: NamedNodeRef<'_> = function("urn:steprdf:alive");
 /// `(class, other)`: whether the class is the other or one of its subtypes.
@@ -33,10 +33,8 @@ pub(super) fn evaluator(hierarchies: &Arc<Hierarchies>, controls: &Controls) -> 
     SparqlEvaluator::new()
         .with_cancellation_token(token.clone())
         .with_default_service_handler(ServiceClient::new(controls))
-        .with_custom_function(AT.into(), |arguments| json_term(&member(arguments)?))
-        .with_custom_function(SIZE.into(), |arguments| {
-            integer(member(arguments)?.as_array()?.len())
-        })
+        .with_custom_function(AT.into(), member_at)
+        .with_custom_function(SIZE.into(), size_at)
         .with_custom_function(ALIVE.into(), move |_| Some(boolean(!token.is_cancelled())))
         .with_custom_function(IS_A.into(), move |arguments| match arguments {
             [Term::NamedNode(class), Term::NamedNode(other)] => Some(boolean(
@@ -51,6 +49,14 @@ pub(super) fn evaluator(hierarchies: &Arc<Hierarchies>, controls: &Controls) -> 
         .with_custom_function(SUBTYPE.into(), move |arguments| {
             relative(arguments, |class| for_subtypes.subtypes(class))
         })
+}
+
+pub(crate) fn member_at(arguments: &[Term]) -> Option<Term> {
+    json_term(&member(arguments)?)
+}
+
+pub(crate) fn size_at(arguments: &[Term]) -> Option<Term> {
+    integer(member(arguments)?.as_array()?.len())
 }
 
 fn relative(arguments: &[Term], of: impl Fn(&NamedNode) -> Arc<[NamedNode]>) -> Option<Term> {

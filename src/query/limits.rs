@@ -30,7 +30,7 @@ pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result
     })
 }
 
-pub(super) fn check_text(text: &str) -> Result<()> {
+pub(crate) fn check_text(text: &str) -> Result<()> {
     let mut measure = Measure::default();
     let allowed_bytes = MAX_REREAD_BYTES + 2 * text.len() as u64;
     for token in Tokens::new(text) {
@@ -96,7 +96,7 @@ impl Measure {
     }
 }
 
-pub(super) fn check_size(pattern: &GraphPattern) -> Result<()> {
+pub(crate) fn check_size(pattern: &GraphPattern) -> Result<()> {
     let size = |pattern: &GraphPattern| match pattern {
         GraphPattern::Bgp { patterns } => patterns.len(),
         GraphPattern::Join { .. } | GraphPattern::Union { .. } => 0,
@@ -110,7 +110,7 @@ pub(super) fn check_size(pattern: &GraphPattern) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn check_plan(plan: &GraphPattern) -> Result<()> {
+pub(crate) fn check_plan(plan: &GraphPattern) -> Result<()> {
     if replanned_nesting(plan) > MAX_REPLANNED_NESTING {
         return Err(too_complex(format!(
             "grouped subqueries or unconnected OPTIONAL parts are nested more than \

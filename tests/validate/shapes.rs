@@ -163,6 +163,25 @@ fn queries_see_blank_nodes_and_literals_as_written() {
 }
 
 #[test]
+fn a_query_can_index_an_aggregate_of_numbers() {
+    let shapes = r#":S sh:targetSubjectsOf :p ; sh:sparql [
+        sh:select "SELECT $this { $this :p ?xyz FILTER (p21:size(?xyz) != 3 || p21:at(?xyz, 3) < 0) }" ] ."#;
+    let data =
+        r#":a :p "[1,2,3]"^^rdf:JSON . :b :p "[1,2,-3]"^^rdf:JSON . :c :p "[1]"^^rdf:JSON ."#;
+    assert_eq!(failing(shapes, data), ["b", "c"]);
+}
+
+#[test]
+fn a_query_that_nests_without_measure_is_refused() {
+    let (open, close) = ("{".repeat(100_000), "}".repeat(100_000));
+    let shapes =
+        format!(":S sh:targetNode :a ; sh:sparql [ sh:select 'SELECT $this {open}{close}' ] .");
+    let message =
+        sandbox_with(&shapes, "").fails(&["validate", "data.ttl", "--shapes", "shapes.ttl"]);
+    assert!(message.contains("nested more than"), "{message}");
+}
+
+#[test]
 fn a_query_may_select_targets_and_stand_inside_another_shape() {
     let shapes = r#":S sh:target [ sh:select "SELECT ?this { ?this :p ?n FILTER (?n > 1) }" ] ;
         sh:not [ sh:sparql [ sh:select "SELECT $this { $this :p 3 }" ] ] ."#;

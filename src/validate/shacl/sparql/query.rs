@@ -7,7 +7,7 @@ use crate::validate::shacl::compile::OWL_IMPORTS;
 use crate::validate::shacl::ill_formed;
 use crate::validate::shacl::path::Path;
 use crate::validate::shacl::reader::Reader;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, query};
 use oxigraph::model::{Literal, NamedNode, Term, Variable};
 use spareval::{QueryEvaluator, QueryResults, QuerySolution};
 use spargebra::algebra::GraphPattern;
@@ -122,6 +122,8 @@ impl PreparedQuery {
     fn solutions(&self, dataset: Dataset<'_>, input: Vec<[Id; 3]>) -> Result<Vec<QuerySolution>> {
         let input = MemoryGraph::new(input);
         let results = QueryEvaluator::new()
+            .with_custom_function(query::AT.into(), query::member_at)
+            .with_custom_function(query::SIZE.into(), query::size_at)
             .prepare(&self.query)
             .execute(dataset.with_input(&input));
         let solutions = results.and_then(|results| match results {
@@ -169,6 +171,7 @@ fn parse(reader: &Reader<'_>, node: Id, form: Form, path: Option<&Path>) -> Resu
     if let Some(path) = path {
         text = with_path(&text, &path.written(&NamedNode::to_string));
     }
+    query::check_text(&text)?;
     let mut parser = SparqlParser::new();
     for (prefix, namespace) in prefixes(reader, node)? {
         let cause = format!(
@@ -183,7 +186,11 @@ fn parse(reader: &Reader<'_>, node: Id, form: Form, path: Option<&Path>) -> Resu
         .parse_query(&text)
         .map_err(|cause| ill_formed(format!("sh:{property}: {cause}")))?;
     match (form, &query) {
-        (Form::Select, Query::Select { .. }) | (Form::Ask, Query::Ask { .. }) => Ok(query),
+        (Form::Select, Query::Select { pattern, .. }) | (Form::Ask, Query::Ask { pattern, .. }) => {
+            query::check_size(pattern)?;
+            query::check_plan(pattern)?;
+            Ok(query)
+        }
         _ => Err(ill_formed(format!(
             "sh:{property} takes a query of the form {}",
             property.to_uppercase()
