@@ -3,6 +3,7 @@
 //! Declarations are resolved here. Rules, functions and constants stay syntax trees, which
 //! validation binds when it needs them, so a wrong name in a rule body costs only that rule.
 
+pub(crate) mod eval;
 mod lexer;
 mod model;
 mod parser;

@@ -199,7 +199,9 @@ fn coverage(loaded: &Loaded) -> Coverage {
             .iter()
             .any(|name| name.eq_ignore_ascii_case(&choice.name)),
     };
-    if is_own && !loaded.partial {
+    if loaded.partial {
+        Coverage::Excerpt
+    } else if is_own {
         Coverage::Whole
     } else {
         Coverage::Partial

@@ -1,0 +1,202 @@
+//! Assignment: fitting a value to a declared type, and changing a part of a variable.
+//!
+//! Values are copied on write, so code never changes an instance of the population.
+
+use super::code::{AttributeName, Coercion, Node, Step};
+use super::collection::Collection;
+use super::fault::{Fault, Result};
+use super::machine::Machine;
+use super::shape::Field;
+use super::value::{Data, Value};
+use crate::express::{AggregateKind, Type, TypeId, TypeKind};
+use std::mem::take;
+use std::rc::Rc;
+
+/// One step into a variable.
+enum Key {
+    Attribute(AttributeName),
+    Index(Option<i64>),
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn coerce(&mut self, value: Value, coercion: &Coercion) -> Result<Value> {
+        match (coercion, &value.data) {
+            (Coercion::Keep, _) | (_, Data::Instance(_) | Data::Made(_) | Data::Indeterminate) => {
+                Ok(value)
+            }
+            (Coercion::Defined(ty), _) => self.fit_defined(value, *ty),
+            (Coercion::Aggregate(kind, bounds, element), Data::Aggregate(members)) => {
+                // Only an array changes with its bounds.
+                if members.kind == Some(*kind)
+                    && (*kind != AggregateKind::Array || bounds.is_none())
+                {
+                    return Ok(value);
+                }
+                let bounds = match bounds.as_deref() {
+                    Some([lower, upper]) => (
+                        self.evaluate(lower)?.integer()?,
+                        self.evaluate(upper)?.integer()?,
+                    ),
+                    None => (None, None),
+                };
+                self.recast(value, *kind, bounds, |machine, member| {
+                    machine.coerce(member, element)
+                })
+            }
+            _ => Ok(value),
+        }
+    }
+
+    /// As `coerce`, for the type of an attribute. Computed bounds are left as they are.
+    pub(super) fn fit(&mut self, value: Value, ty: &'a Type) -> Result<Value> {
+        match (ty, &value.data) {
+            (_, Data::Instance(_) | Data::Made(_) | Data::Indeterminate) => Ok(value),
+            (Type::Defined(ty), _) => self.fit_defined(value, *ty),
+            (Type::Aggregate(aggregate), Data::Aggregate(members))
+                if members.kind != Some(aggregate.kind) =>
+            {
+                let bounds = (aggregate.lower.known(), aggregate.upper.known());
+                self.recast(value, aggregate.kind, bounds, |machine, member| {
+                    machine.fit(member, &aggregate.element)
+                })
+            }
+            _ => Ok(value),
+        }
+    }
+
+    fn fit_defined(&mut self, value: Value, ty: TypeId) -> Result<Value> {
+        let data = match &self.schema[ty].kind {
+            _ if value.ty.is_some() => return Ok(value),
+            TypeKind::Select(_) => return Ok(value),
+            TypeKind::Alias(inner) => self.fit(value, inner)?.data,
+            TypeKind::Enumeration(_) => value.data,
+        };
+        Ok(Value { data, ty: Some(ty) })
+    }
+
+    fn recast(
+        &mut self,
+        value: Value,
+        kind: AggregateKind,
+        (lower, upper): (Option<i64>, Option<i64>),
+        mut fit: impl FnMut(&mut Self, Value) -> Result<Value>,
+    ) -> Result<Value> {
+        let members = value.members()?;
+        if members.kind == Some(kind) && lower.is_none_or(|lower| lower == members.lower) {
+            return Ok(value);
+        }
+        self.charge(members.weight())?;
+        let mut recast = Collection::new(Some(kind), Vec::with_capacity(members.len()));
+        for member in members.iter() {
+            recast.add(fit(self, member.clone())?);
+        }
+        (recast.lower, recast.upper) = (lower.unwrap_or(recast.lower), upper);
+        Ok(Value {
+            ty: value.ty,
+            ..recast.into()
+        })
+    }
+
+    /// The members of an aggregate, to be changed. A copy is paid for.
+    pub(super) fn own_members(&mut self, value: Value) -> Result<Collection> {
+        if let Data::Aggregate(members) = &value.data
+            && Rc::strong_count(members) > 1
+        {
+            self.charge(members.len())?;
+        }
+        value.into_members()
+    }
+
+    pub(super) fn assign(&mut self, target: &Node, value: Value) -> Result<()> {
+        self.update(target, |_, _| Ok(value))
+    }
+
+    pub(super) fn update(
+        &mut self,
+        target: &Node,
+        change: impl FnOnce(&mut Self, Value) -> Result<Value>,
+    ) -> Result<()> {
+        let mut keys = Vec::new();
+        let slot = self.locate(target, &mut keys)?;
+        let old = take(&mut self.stack[slot]);
+        self.stack[slot] = self.update_within(old, &keys, change)?;
+        Ok(())
+    }
+
+    fn locate(&mut self, target: &Node, keys: &mut Vec<Key>) -> Result<usize> {
+        match target {
+            Node::Local(slot) => Ok(self.base + slot),
+            Node::Outer { level, slot } => Ok(self.bases[*level] + slot),
+            Node::Alias(target) => self.locate(target, keys),
+            Node::Fail(fault) => Err(fault.clone()),
+            Node::Path(base, steps) => {
+                let slot = self.locate(base, keys)?;
+                for step in steps {
+                    match step {
+                        Step::Attribute(name) => keys.push(Key::Attribute(*name)),
+                        Step::Index(index) => {
+                            keys.push(Key::Index(self.evaluate(index)?.integer()?))
+                        }
+                        Step::Group(_) | Step::Partial(_) => {}
+                        Step::Range(..) => return Err(Fault::failed("it assigns to a range")),
+                    }
+                }
+                Ok(slot)
+            }
+            _ => Err(Fault::failed("it assigns to something that is no variable")),
+        }
+    }
+
+    fn update_within(
+        &mut self,
+        whole: Value,
+        keys: &[Key],
+        change: impl FnOnce(&mut Self, Value) -> Result<Value>,
+    ) -> Result<Value> {
+        let Some((key, rest)) = keys.split_first() else {
+            return change(self, whole);
+        };
+        let ty = whole.ty;
+        let changed = match key {
+            Key::Index(index) => {
+                let mut members = self.own_members(whole)?;
+                // Published functions fill a list by assigning to the place after its end.
+                let places =
+                    members.len() + usize::from(members.kind != Some(AggregateKind::Array));
+                let offset = index
+                    .and_then(|index| members.offset(index))
+                    .filter(|offset| *offset < places);
+                let offset = offset
+                    .ok_or_else(|| Fault::failed("it assigns to an index outside the aggregate"))?;
+                if offset == members.len() {
+                    members.insert(offset, Value::default());
+                }
+                let old = members.replace(offset, Value::default());
+                let new = self.deeper(1, |machine| machine.update_within(old, rest, change))?;
+                members.replace(offset, new);
+                Value::from(members)
+            }
+            Key::Attribute(name) => {
+                let mut made = self.own_entity(whole)?;
+                let Some((
+                    _,
+                    Field::Stored {
+                        offset, declared, ..
+                    },
+                )) = made.shape.field_named(*name)
+                else {
+                    return Err(Fault::failed(format!(
+                        "it assigns to {}, which is no explicit attribute",
+                        self.schema.text(name.symbol)
+                    )));
+                };
+                let old = take(&mut made.values[offset as usize]);
+                let new = self.deeper(1, |machine| machine.update_within(old, rest, change))?;
+                made.nesting = made.nesting.max(new.nesting() + 1);
+                made.values[offset as usize] = self.fit(new, &self.schema[declared].ty)?;
+                Data::Made(Rc::new(made)).into()
+            }
+        };
+        self.built(Value { ty, ..changed })
+    }
+}

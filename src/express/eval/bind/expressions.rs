@@ -1,0 +1,159 @@
+//! Literals, operators and queries.
+
+use super::{Binder, Typed, shortcuts};
+use crate::express::eval::code::{Context, Node, Query, Step};
+use crate::express::eval::collection::Collection;
+use crate::express::eval::fault::Fault;
+use crate::express::eval::value::{Data, Value};
+use crate::express::syntax::{Expr, Name, Operator};
+
+impl Binder<'_> {
+    pub(super) fn node(&mut self, expr: &Expr) -> Node {
+        self.typed(expr).0
+    }
+
+    pub(super) fn typed(&mut self, expr: &Expr) -> Typed {
+        self.nested(|binder| binder.expression(expr))
+    }
+
+    fn expression(&mut self, expr: &Expr) -> Typed {
+        let node = match expr {
+            Expr::Integer(integer) => Node::Literal((*integer).into()),
+            Expr::Real(real) => Node::Literal((*real).into()),
+            Expr::String(text) => Node::Literal(Value::from(&**text)),
+            Expr::Binary(bits) => Node::Literal(Data::Binary((**bits).into()).into()),
+            Expr::Logical(truth) => Node::Literal((*truth).into()),
+            Expr::Indeterminate => Node::Literal(Value::default()),
+            Expr::SelfValue if matches!(self.context, Context::Schema(_)) => {
+                Node::Fail(Fault::failed("SELF stands outside an entity or a type"))
+            }
+            Expr::SelfValue => return (Node::Local(0), self.own_entity()),
+            Expr::Name(name) => return self.name(*name),
+            Expr::Call(name, arguments) => return self.call(*name, arguments),
+            Expr::Qualified(base, qualifiers) => return self.qualified(base, qualifiers),
+            Expr::Query(variable, parts) => return self.query(*variable, parts),
+            Expr::Not(operand) => Node::Not(Box::new(self.node(operand))),
+            Expr::Negate(operand) => Node::Negate(Box::new(self.node(operand))),
+            Expr::Chain(first, rest) => self.chain(first, rest),
+            Expr::Aggregate(elements) => self.initializer(elements),
+            Expr::Interval(parts, operators) => Node::Interval(
+                Box::new(parts.each_ref().map(|part| self.node(part))),
+                *operators,
+            ),
+        };
+        (node, None)
+    }
+
+    fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Node {
+        for (logical, decisive) in [(Operator::And, false), (Operator::Or, true)] {
+            if rest.iter().all(|(operator, _)| *operator == logical) {
+                return self.logic(
+                    decisive,
+                    [first]
+                        .into_iter()
+                        .chain(rest.iter().map(|(_, operand)| operand)),
+                );
+            }
+        }
+        let mut left = self.node(first);
+        for (operator, right) in rest {
+            let mut right = self.node(right);
+            if *operator == Operator::Combine {
+                cut_out_group(&mut left);
+                cut_out_group(&mut right);
+            }
+            left = match (left, *operator, right) {
+                (
+                    Node::Literal(Value {
+                        data: Data::String(a),
+                        ..
+                    }),
+                    Operator::Add,
+                    Node::Literal(Value {
+                        data: Data::String(b),
+                        ..
+                    }),
+                ) => Node::Literal(Value::from(&*format!("{a}{b}"))),
+                (left, operator, right)
+                    if rest.len() == 1 && shortcuts::is_type_test(&left, operator, &right) =>
+                {
+                    shortcuts::type_test(self.schema, left, operator, right)
+                }
+                (Node::Chain(first, mut terms), operator, right) => {
+                    terms.push((operator, right));
+                    Node::Chain(first, terms)
+                }
+                (left, operator, right) => Node::Chain(Box::new(left), vec![(operator, right)]),
+            };
+        }
+        left
+    }
+
+    /// Expressions have no effects, so the operands that call nothing can go first.
+    fn logic<'e>(&mut self, decisive: bool, operands: impl Iterator<Item = &'e Expr>) -> Node {
+        let (mut cheap, mut dear) = (Vec::new(), Vec::new());
+        for operand in operands {
+            let before = self.dear_nodes;
+            let node = self.node(operand);
+            if self.dear_nodes == before {
+                &mut cheap
+            } else {
+                &mut dear
+            }
+            .push(node);
+        }
+        cheap.append(&mut dear);
+        Node::Logic {
+            decisive,
+            operands: cheap.into(),
+        }
+    }
+
+    fn initializer(&mut self, elements: &[(Expr, Option<Expr>)]) -> Node {
+        let bind = |(member, count): &(Expr, Option<Expr>)| {
+            (
+                self.node(member),
+                count.as_ref().map(|count| self.node(count)),
+            )
+        };
+        let elements: Box<[_]> = elements.iter().map(bind).collect();
+        let literals = elements.iter().map(|element| match element {
+            (Node::Literal(value), None) => Some(value.clone()),
+            _ => None,
+        });
+        match literals.collect() {
+            Some(members) => Node::Literal(Collection::new(None, members).into()),
+            None => Node::Aggregate(elements),
+        }
+    }
+
+    fn query(&mut self, variable: Name, [source, condition]: &[Expr; 2]) -> Typed {
+        self.dear_nodes += 1;
+        let (source, entity) = self.typed(source);
+        let slot = self.declare(variable, entity);
+        let condition = self.node(condition);
+        self.locals.pop();
+        let join = match source {
+            Node::Extent(_) => shortcuts::join(self.population, slot, &condition),
+            _ => None,
+        };
+        (
+            Node::Query(Box::new(Query {
+                slot,
+                source,
+                condition,
+                join,
+            })),
+            entity,
+        )
+    }
+}
+
+fn cut_out_group(operand: &mut Node) {
+    if let Node::Path(_, steps) = operand
+        && let Some(last) = steps.last_mut()
+        && let Step::Group(entity) = *last
+    {
+        *last = Step::Partial(entity);
+    }
+}

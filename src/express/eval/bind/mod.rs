@@ -1,0 +1,293 @@
+//! Syntax trees to code: each name becomes a slot, an attribute or a declaration.
+
+mod expressions;
+mod names;
+mod shortcuts;
+mod statements;
+
+use super::code::{Action, Coercion, Context, Node, Parameter, Routine};
+use super::fault::Fault;
+use super::population::Population;
+use super::value::Value;
+use crate::express::syntax::{
+    Algorithm, AlgorithmKind, Expr, Name, Operator, TypeBody, TypeRef, Variable,
+};
+use crate::express::{
+    AggregateKind, Declaration, EntityId, Named, Schema, ScopeId, Symbol, TypeId,
+};
+use std::rc::Rc;
+
+/// By the index of their algorithm. Algorithms inside others come after the schema's own.
+pub(super) type Routines = Vec<Option<Rc<Routine>>>;
+
+pub(super) struct Binder<'a> {
+    population: &'a Population<'a>,
+    schema: &'a Schema,
+    routines: &'a mut Routines,
+    context: Context,
+    scope: ScopeId,
+    /// The names that the enclosing code declares, the innermost last.
+    locals: Vec<(Symbol, Local)>,
+    routine: Routine,
+    depth: usize,
+    /// How many calls and queries were bound, which tells dear operands from cheap ones.
+    dear_nodes: usize,
+    is_in_rule: bool,
+}
+
+#[derive(Clone)]
+enum Local {
+    Variable {
+        level: usize,
+        slot: usize,
+        coercion: Rc<Coercion>,
+        entity: Option<EntityId>,
+    },
+    Alias(Rc<Node>, Option<EntityId>),
+    Routine(usize),
+    Extent(EntityId),
+    Enumeration,
+    Item,
+}
+
+/// A node, with the entity that it or its members are declared to be.
+type Typed = (Node, Option<EntityId>);
+
+impl<'a> Binder<'a> {
+    pub fn new(
+        population: &'a Population<'a>,
+        routines: &'a mut Routines,
+        context: Context,
+    ) -> Self {
+        let schema = population.schema;
+        let scope = match context {
+            Context::Entity(entity) => schema[entity].scope,
+            Context::Type(ty) => schema[ty].scope,
+            Context::Schema(scope) => scope,
+        };
+        Self {
+            population,
+            schema,
+            routines,
+            context,
+            scope,
+            locals: Vec::new(),
+            routine: Routine::default(),
+            depth: 0,
+            dear_nodes: 0,
+            is_in_rule: false,
+        }
+    }
+
+    pub fn formula(mut self, expr: &Expr) -> Routine {
+        self.routine.slots = 1;
+        self.routine.body = vec![Action::Return(self.node(expr))];
+        self.routine
+    }
+
+    pub fn constant(&mut self, initial: &Expr, ty: &TypeRef) -> Routine {
+        self.routine.body = vec![Action::Return(self.node(initial))];
+        self.routine.result = self.coercion(ty);
+        std::mem::take(&mut self.routine)
+    }
+
+    pub fn algorithm(&mut self, algorithm: &Algorithm, level: usize) -> Routine {
+        let outer = std::mem::replace(
+            &mut self.routine,
+            Routine {
+                level,
+                ..Routine::default()
+            },
+        );
+        let visible = self.locals.len();
+        if let AlgorithmKind::Rule { entities, .. } = &algorithm.kind {
+            self.is_in_rule = true;
+            for name in entities {
+                let extent = self.entity(*name).map(Local::Extent);
+                self.locals
+                    .extend(extent.map(|extent| (name.symbol, extent)));
+            }
+        }
+        let first_inner = self.declare_inner(algorithm);
+        self.declare_variables(algorithm);
+        for (offset, inner) in algorithm.declarations.algorithms.iter().enumerate() {
+            self.routines[first_inner + offset] = Some(Rc::new(self.algorithm(inner, level + 1)));
+        }
+        let body = self.block(&algorithm.body);
+        self.routine.body.extend(body);
+        match &algorithm.kind {
+            AlgorithmKind::Function(result) => self.routine.result = self.coercion(result),
+            AlgorithmKind::Procedure => {}
+            AlgorithmKind::Rule { rules, .. } => {
+                let conditions = rules
+                    .iter()
+                    .map(|rule| shortcuts::condition(self.node(&rule.condition)));
+                self.routine.conditions = conditions.collect();
+            }
+        }
+        self.locals.truncate(visible);
+        std::mem::replace(&mut self.routine, outer)
+    }
+
+    /// Declares its enumerations and algorithms, and gives the first algorithm's index.
+    fn declare_inner(&mut self, algorithm: &Algorithm) -> usize {
+        for ty in &algorithm.declarations.types {
+            if let TypeBody::Enumeration(choices) = &ty.body {
+                self.locals.push((ty.name.symbol, Local::Enumeration));
+                self.locals
+                    .extend(choices.items.iter().map(|item| (item.symbol, Local::Item)));
+            }
+        }
+        let first = self.routines.len();
+        for inner in &algorithm.declarations.algorithms {
+            self.locals
+                .push((inner.name.symbol, Local::Routine(self.routines.len())));
+            self.routines.push(None);
+        }
+        first
+    }
+
+    fn declare_variables(&mut self, algorithm: &Algorithm) {
+        let constants = algorithm
+            .declarations
+            .constants
+            .iter()
+            .map(|constant| &**constant);
+        let variables: Vec<&Variable> = algorithm
+            .parameters
+            .iter()
+            .chain(constants)
+            .chain(&algorithm.locals)
+            .collect();
+        // Bounds may name variables that are declared later, so all get their slots first.
+        let first = self.locals.len();
+        for variable in &variables {
+            self.declare(variable.name, self.declared_entity(&variable.ty));
+        }
+        for (slot, variable) in variables.iter().enumerate() {
+            let coercion = Rc::new(self.coercion(&variable.ty));
+            if let Local::Variable {
+                coercion: declared, ..
+            } = &mut self.locals[first + slot].1
+            {
+                *declared = coercion.clone();
+            }
+            if slot < algorithm.parameters.len() {
+                self.routine.parameters.push(Parameter {
+                    coercion,
+                    by_reference: variable.by_reference,
+                });
+                continue;
+            }
+            let initial = variable.initial.as_ref().map(|initial| self.node(initial));
+            if let Some(initial) = initial.or_else(|| self.blank_array(&variable.ty)) {
+                self.routine
+                    .body
+                    .push(Action::Assign(Node::Local(slot), initial, coercion));
+            }
+        }
+    }
+
+    /// An array has its places before anything is assigned to them.
+    fn blank_array(&mut self, ty: &TypeRef) -> Option<Node> {
+        let TypeRef::Aggregate(aggregate) = ty else {
+            return None;
+        };
+        let (lower, upper) = aggregate
+            .bounds
+            .as_ref()
+            .filter(|_| aggregate.kind == AggregateKind::Array)?;
+        let terms = vec![
+            (Operator::Subtract, self.node(lower)),
+            (Operator::Add, Node::Literal(1.into())),
+        ];
+        let count = Node::Chain(Box::new(self.node(upper)), terms);
+        let member = self.nested(|binder| binder.blank_array(&aggregate.element));
+        Some(Node::Aggregate(Box::new([(
+            member.unwrap_or(Node::Literal(Value::default())),
+            Some(count),
+        )])))
+    }
+
+    fn declare(&mut self, name: Name, entity: Option<EntityId>) -> usize {
+        let (level, slot) = (self.routine.level, self.routine.slots);
+        self.routine.slots += 1;
+        self.locals.push((
+            name.symbol,
+            Local::Variable {
+                level,
+                slot,
+                coercion: Rc::default(),
+                entity,
+            },
+        ));
+        slot
+    }
+
+    fn coercion(&mut self, ty: &TypeRef) -> Coercion {
+        match ty {
+            TypeRef::Named(name) => self
+                .defined_type(*name)
+                .map_or(Coercion::Keep, Coercion::Defined),
+            TypeRef::Aggregate(aggregate) => {
+                let bounds = aggregate
+                    .bounds
+                    .as_ref()
+                    .map(|(lower, upper)| Box::new([self.node(lower), self.node(upper)]));
+                let element = self.nested(|binder| binder.coercion(&aggregate.element));
+                Coercion::Aggregate(aggregate.kind, bounds, Box::new(element))
+            }
+            _ => Coercion::Keep,
+        }
+    }
+
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        self.depth += 1;
+        self.routine.depth = self.routine.depth.max(self.depth);
+        let bound = inner(self);
+        self.depth -= 1;
+        bound
+    }
+
+    fn local(&self, name: Name) -> Option<&Local> {
+        self.locals
+            .iter()
+            .rfind(|(symbol, _)| *symbol == name.symbol)
+            .map(|(_, local)| local)
+    }
+
+    fn declaration(&self, name: Name) -> Option<Declaration> {
+        self.schema[self.scope].names.get(&name.symbol).copied()
+    }
+
+    /// Code may name an entity that its schema gets only through another.
+    fn entity(&self, name: Name) -> Option<EntityId> {
+        match self.declaration(name) {
+            Some(Declaration::Named(Named::Entity(entity))) => Some(entity),
+            Some(_) => None,
+            None => self.schema.entity_named(self.schema.text(name.symbol)),
+        }
+    }
+
+    fn defined_type(&self, name: Name) -> Option<TypeId> {
+        match self.declaration(name) {
+            Some(Declaration::Named(Named::Type(ty))) => Some(ty),
+            _ => None,
+        }
+    }
+
+    fn declared_entity(&self, ty: &TypeRef) -> Option<EntityId> {
+        match ty {
+            TypeRef::Named(name) => self.entity(*name),
+            TypeRef::Aggregate(aggregate) => self.declared_entity(&aggregate.element),
+            _ => None,
+        }
+    }
+
+    fn fail(&self, name: Name, complaint: &str) -> Node {
+        Node::Fail(Fault::failed(format!(
+            "{} {complaint}",
+            self.schema.spelling(self.scope, name)
+        )))
+    }
+}

@@ -1,0 +1,110 @@
+//! Statements.
+
+use super::{Binder, Local};
+use crate::express::eval::code::{Action, Loop, Node};
+use crate::express::eval::value::Value;
+use crate::express::syntax::{Expr, Name, Repeat, Statement};
+use std::rc::Rc;
+use std::slice;
+
+impl Binder<'_> {
+    pub(super) fn block(&mut self, statements: &[Statement]) -> Vec<Action> {
+        let mut actions = Vec::new();
+        for statement in statements {
+            self.nested(|binder| binder.statement(statement, &mut actions));
+        }
+        actions
+    }
+
+    fn statement(&mut self, statement: &Statement, actions: &mut Vec<Action>) {
+        actions.push(match statement {
+            Statement::Alias(name, target, body) => {
+                let (target, entity) = self.typed(target);
+                self.locals
+                    .push((name.symbol, Local::Alias(Rc::new(target), entity)));
+                let body = self.block(body);
+                self.locals.pop();
+                return actions.extend(body);
+            }
+            Statement::Compound(body) => return actions.extend(self.block(body)),
+            Statement::Assign(target, value) => self.assignment(target, value),
+            Statement::Call(name, arguments) => self.procedure_call(*name, arguments),
+            Statement::Case(selector, cases, otherwise) => {
+                let case = |(labels, action): &(Vec<Expr>, Statement)| {
+                    (
+                        labels.iter().map(|label| self.node(label)).collect(),
+                        self.block(slice::from_ref(action)),
+                    )
+                };
+                let cases = cases.iter().map(case).collect();
+                let otherwise = self.block(otherwise.as_deref().map_or(&[], slice::from_ref));
+                Action::Case(self.node(selector), cases, otherwise)
+            }
+            Statement::If(condition, then, otherwise) => Action::If(
+                self.node(condition),
+                self.block(then),
+                self.block(otherwise),
+            ),
+            Statement::Repeat(repeat) => self.repeat(repeat),
+            Statement::Return(Some(value)) => Action::Return(self.node(value)),
+            Statement::Return(None) => Action::Return(Node::Literal(Value::default())),
+            Statement::Escape => Action::Escape,
+            Statement::Skip => Action::Skip,
+        });
+    }
+
+    fn assignment(&mut self, target: &Expr, value: &Expr) -> Action {
+        let coercion = match target {
+            Expr::Name(name)
+                if let Some(Local::Variable {
+                    level, coercion, ..
+                }) = self.local(*name)
+                    && *level == self.routine.level =>
+            {
+                coercion.clone()
+            }
+            _ => Rc::default(),
+        };
+        match (self.node(target), self.node(value)) {
+            (Node::Local(slot), Node::Chain(first, terms)) if matches!(*first, Node::Local(read) if read == slot) => {
+                Action::Accumulate(slot, terms, coercion)
+            }
+            (target, value) => Action::Assign(target, value, coercion),
+        }
+    }
+
+    fn procedure_call(&mut self, name: Name, arguments: &[Expr]) -> Action {
+        let arguments: Box<[Node]> = arguments
+            .iter()
+            .map(|argument| self.node(argument))
+            .collect();
+        let action = match (self.routine_named(name), self.schema.text(name.symbol)) {
+            (Some(routine), _) => Some(Action::Call(routine, arguments)),
+            (None, "insert") => arguments.try_into().ok().map(Action::Insert),
+            (None, "remove") => arguments.try_into().ok().map(Action::Remove),
+            _ => None,
+        };
+        action.unwrap_or_else(|| {
+            Action::Return(self.fail(name, "is no procedure that takes these arguments"))
+        })
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) -> Action {
+        let visible = self.locals.len();
+        let counter = repeat.counter.as_ref().map(|(name, range)| {
+            let range = range.each_ref().map(|part| self.node(part));
+            (self.declare(*name, None), range)
+        });
+        let bound = Loop {
+            counter,
+            while_true: repeat
+                .while_true
+                .as_ref()
+                .map(|condition| self.node(condition)),
+            until: repeat.until.as_ref().map(|condition| self.node(condition)),
+            body: self.block(&repeat.body),
+        };
+        self.locals.truncate(visible);
+        Action::Repeat(Box::new(bound))
+    }
+}

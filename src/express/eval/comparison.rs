@@ -1,0 +1,218 @@
+//! Order, value equality and instance equality.
+
+use super::collection::Collection;
+use super::fault::{Fault, Result};
+use super::machine::Machine;
+use super::population::Position;
+use super::value::{Data, Logical, Value, and, not, or};
+use crate::express::syntax::Operator;
+use crate::express::{AggregateKind, Symbol, Type, TypeId, TypeKind};
+use rustc_hash::FxHashSet;
+use std::cmp::Ordering;
+
+/// The pairs of instances that are being compared, which a cycle takes to be equal.
+type Assumed = FxHashSet<(Position, Position)>;
+
+impl Machine<'_> {
+    pub(super) fn compare(
+        &mut self,
+        left: &Value,
+        operator: Operator,
+        right: &Value,
+    ) -> Result<Logical> {
+        if !left.exists() || !right.exists() {
+            return Ok(None);
+        }
+        Ok(match (operator, &left.data, &right.data) {
+            (Operator::Equal, ..) => self.equal(left, right, &mut Assumed::default())?,
+            (Operator::NotEqual, ..) => not(self.equal(left, right, &mut Assumed::default())?),
+            (Operator::Same | Operator::NotSame, ..) => {
+                self.charge(left.weight())?;
+                Some(left.is_same(right) == (operator == Operator::Same))
+            }
+            (Operator::LessOrEqual, Data::Aggregate(part), Data::Aggregate(whole))
+            | (Operator::GreaterOrEqual, Data::Aggregate(whole), Data::Aggregate(part)) => {
+                Some(self.is_subset(part, whole)?)
+            }
+            (Operator::Less, ..) => Some(self.order(left, right)?.is_lt()),
+            (Operator::Greater, ..) => Some(self.order(left, right)?.is_gt()),
+            (Operator::LessOrEqual, ..) => Some(self.order(left, right)?.is_le()),
+            _ => Some(self.order(left, right)?.is_ge()),
+        })
+    }
+
+    fn order(&self, left: &Value, right: &Value) -> Result<Ordering> {
+        let rank = |truth: &Logical| truth.map_or(1, |truth| 2 * u8::from(truth));
+        let order = match (&left.data, &right.data) {
+            (Data::Integer(a), Data::Integer(b)) => Some(a.cmp(b)),
+            (Data::Integer(_) | Data::Real(_), Data::Integer(_) | Data::Real(_)) => {
+                left.number()?.partial_cmp(&right.number()?)
+            }
+            (Data::String(a), Data::String(b)) | (Data::Binary(a), Data::Binary(b)) => {
+                Some(a.cmp(b))
+            }
+            (Data::Logical(a), Data::Logical(b)) => Some(rank(a).cmp(&rank(b))),
+            (Data::Item(a), Data::Item(b)) => {
+                let within = |ty| Some(self.item_rank(ty, *a)?.cmp(&self.item_rank(ty, *b)?));
+                left.ty
+                    .and_then(within)
+                    .or_else(|| right.ty.and_then(within))
+            }
+            _ => None,
+        };
+        order.ok_or_else(|| {
+            Fault::failed(format!(
+                "it asks for the order of {} and {}",
+                left.kind(),
+                right.kind()
+            ))
+        })
+    }
+
+    fn item_rank(&self, ty: TypeId, item: Symbol) -> Option<usize> {
+        let Type::Defined(ty) = *self.schema.underlying(&Type::Defined(ty)) else {
+            return None;
+        };
+        let TypeKind::Enumeration(items) = &self.schema[ty].kind else {
+            return None;
+        };
+        items
+            .iter()
+            .position(|listed| listed.name.eq_ignore_ascii_case(self.schema.text(item)))
+    }
+
+    fn equal(&mut self, left: &Value, right: &Value, assumed: &mut Assumed) -> Result<Logical> {
+        self.charge(1)?;
+        match (&left.data, &right.data) {
+            (Data::Indeterminate, _) | (_, Data::Indeterminate) => Ok(None),
+            (Data::Aggregate(a), Data::Aggregate(b)) => {
+                self.deeper(2, |machine| machine.equal_members(a, b, assumed))
+            }
+            _ if left.is_same(right) => Ok(Some(true)),
+            (Data::Instance(_) | Data::Made(_), Data::Instance(_) | Data::Made(_)) => {
+                let pair = left.position().zip(right.position());
+                if pair.is_some_and(|pair| !assumed.insert(pair)) {
+                    return Ok(Some(true));
+                }
+                let equal =
+                    self.deeper(2, |machine| machine.equal_entities(left, right, assumed))?;
+                if let Some(pair) = pair.filter(|_| equal != Some(true)) {
+                    assumed.remove(&pair);
+                }
+                Ok(equal)
+            }
+            _ => Ok(Some(false)),
+        }
+    }
+
+    fn equal_entities(
+        &mut self,
+        left: &Value,
+        right: &Value,
+        assumed: &mut Assumed,
+    ) -> Result<Logical> {
+        let (Some(shape), Some(other)) = (self.shape_of(left)?, self.shape_of(right)?) else {
+            return Ok(None);
+        };
+        if shape.id != other.id && shape.types != other.types {
+            return Ok(Some(false));
+        }
+        let mut result = Some(true);
+        for slot in shape.slots().filter(|slot| !slot.derived) {
+            let (a, b) = (
+                self.attribute(left, slot.attribute)?,
+                self.attribute(right, slot.attribute)?,
+            );
+            if a.exists() || b.exists() {
+                result = and(result, self.equal(&a, &b, assumed)?);
+            }
+            if result == Some(false) {
+                break;
+            }
+        }
+        Ok(result)
+    }
+
+    fn equal_members(
+        &mut self,
+        left: &Collection,
+        right: &Collection,
+        assumed: &mut Assumed,
+    ) -> Result<Logical> {
+        let are_arrays = [left.kind, right.kind] == [Some(AggregateKind::Array); 2];
+        if left.len() != right.len() || are_arrays && left.lower != right.lower {
+            return Ok(Some(false));
+        }
+        if left.is_unordered() || right.is_unordered() {
+            return self.equal_in_any_order(left, right, assumed);
+        }
+        let mut result = Some(true);
+        for (a, b) in left.iter().zip(right.iter()) {
+            result = and(result, self.equal(a, b, assumed)?);
+            if result == Some(false) {
+                break;
+            }
+        }
+        Ok(result)
+    }
+
+    fn equal_in_any_order(
+        &mut self,
+        left: &Collection,
+        right: &Collection,
+        assumed: &mut Assumed,
+    ) -> Result<Logical> {
+        self.charge(left.weight().saturating_add(right.weight()))?;
+        let mut unpaired = right.split(left).1;
+        let mut result = Some(true);
+        for member in left.split(right).1 {
+            match self.find_equal(&member, &unpaired, assumed)? {
+                (_, Some(partner)) => drop(unpaired.swap_remove(partner)),
+                (None, _) => result = None,
+                _ => return Ok(Some(false)),
+            }
+        }
+        Ok(result)
+    }
+
+    /// Whether a member has the value, and which one.
+    fn find_equal(
+        &mut self,
+        value: &Value,
+        members: &[Value],
+        assumed: &mut Assumed,
+    ) -> Result<(Logical, Option<usize>)> {
+        let mut found = Some(false);
+        for (offset, member) in members.iter().enumerate() {
+            found = or(found, self.equal(value, member, assumed)?);
+            if found == Some(true) {
+                return Ok((found, Some(offset)));
+            }
+        }
+        Ok((found, None))
+    }
+
+    pub(super) fn value_in(&mut self, members: &[Value], value: &Value) -> Result<Logical> {
+        Ok(self.find_equal(value, members, &mut Assumed::default())?.0)
+    }
+
+    pub(super) fn value_unique(&mut self, members: &Collection) -> Result<Logical> {
+        if members.nesting() == 1
+            && members
+                .iter()
+                .all(|member| member.exists() && member.position().is_none())
+        {
+            self.charge(members.weight())?;
+            let distinct = Collection::gather(Some(AggregateKind::Set), members.iter().cloned());
+            return Ok(Some(distinct.len() == members.len()));
+        }
+        let mut repeated = Some(false);
+        for (offset, member) in members.iter().enumerate() {
+            repeated = or(repeated, self.value_in(&members[..offset], member)?);
+            if repeated == Some(true) {
+                break;
+            }
+        }
+        Ok(not(repeated))
+    }
+}

@@ -1,0 +1,277 @@
+//! The state of one thread's evaluation: its stack, its budgets and its caches.
+
+use super::bind::{Binder, Routines};
+use super::code::{Context, Node, Routine};
+use super::fault::{Fault, Result};
+use super::population::{Population, Position};
+use super::shape::Shape;
+use super::statements::Flow;
+use super::types::TypeCaches;
+use super::usage::Role;
+use super::value::{Data, Value};
+use crate::express::syntax::Expr;
+use crate::express::{AttributeId, ConstantId, EntityId, Schema};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The stack that a thread needs to run a machine. Only what is used takes memory.
+pub(crate) const STACK_BYTES: usize = 256 << 20;
+/// In nested expressions and statements. Unoptimised, one takes less than 4 kB of stack.
+const DEEPEST: usize = 30_000;
+/// Each rule has a reserve of steps that grows with the data, and each evaluation adds an
+/// allowance to it. So one instance may be dear, and yet the total is linear in the data.
+const RESERVE: usize = 40_000_000;
+const RESERVE_PER_VALUE: usize = 400;
+const ALLOWANCE: usize = 20_000;
+/// The limits of a value that code builds. The weight is on top of that of the data.
+const HEAVIEST: usize = 2_000_000;
+const DEEPEST_VALUE: u32 = 500;
+/// The results of calls are forgotten when there are more than this.
+const REMEMBERED_CALLS: usize = 200_000;
+
+pub(crate) struct Machine<'a> {
+    pub(super) population: &'a Population<'a>,
+    pub(super) schema: &'a Schema,
+    pub(super) stack: Vec<Value>,
+    /// Where the running routine's slots begin.
+    pub(super) base: usize,
+    /// The same for the innermost running routine of each level.
+    pub(super) bases: Vec<usize>,
+    steps_left: usize,
+    depth: usize,
+    reserves: FxHashMap<*const Expr, usize>,
+    routines: Routines,
+    formulas: FxHashMap<*const Expr, Rc<Routine>>,
+    calls: FxHashMap<(usize, [Position; 3]), Value>,
+    constants: FxHashMap<ConstantId, Value>,
+    pub(super) attributes: FxHashMap<(Position, AttributeId), Value>,
+    pub(super) extents: FxHashMap<EntityId, Value>,
+    pub(super) usages: FxHashMap<(Position, Role), Value>,
+    pub(super) made_shapes: FxHashMap<(Vec<EntityId>, bool), Rc<Shape>>,
+    pub(super) types: TypeCaches,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(population: &'a Population<'a>) -> Self {
+        Self {
+            population,
+            schema: population.schema,
+            stack: Vec::new(),
+            base: 0,
+            bases: Vec::new(),
+            steps_left: 0,
+            depth: 0,
+            reserves: FxHashMap::default(),
+            routines: vec![None; population.schema.algorithms.len()],
+            formulas: FxHashMap::default(),
+            calls: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            attributes: FxHashMap::default(),
+            extents: FxHashMap::default(),
+            usages: FxHashMap::default(),
+            made_shapes: FxHashMap::default(),
+            types: TypeCaches::default(),
+        }
+    }
+
+    /// Runs one evaluation on the reserve of `account`, of which it may spend half.
+    pub(super) fn metered<T>(
+        &mut self,
+        account: Option<&Expr>,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let account = account.map_or(std::ptr::null(), std::ptr::from_ref);
+        let full = RESERVE + RESERVE_PER_VALUE * self.population.size;
+        let reserve = self.reserves.get(&account).copied().unwrap_or(full);
+        self.steps_left = reserve / 2 + ALLOWANCE;
+        let result = work(self);
+        self.reserves
+            .insert(account, full.min(reserve / 2 + self.steps_left));
+        result
+    }
+
+    pub(super) fn charge(&mut self, steps: usize) -> Result<()> {
+        if steps > self.steps_left {
+            self.steps_left = 0;
+            return Err(Fault::Steps);
+        }
+        self.steps_left -= steps;
+        Ok(())
+    }
+
+    pub(super) fn deeper<T>(
+        &mut self,
+        levels: usize,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.depth + levels > DEEPEST {
+            return Err(Fault::Depth);
+        }
+        self.depth += levels;
+        let result = work(self);
+        self.depth -= levels;
+        result
+    }
+
+    pub(super) fn check_weight(&self, weight: usize) -> Result<()> {
+        if weight > HEAVIEST + 2 * self.population.size {
+            Err(Fault::Size)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Passes a value that code has built, unless it is beyond the limits.
+    pub(super) fn built(&self, value: Value) -> Result<Value> {
+        self.check_weight(value.weight())?;
+        if value.nesting() > DEEPEST_VALUE {
+            Err(Fault::Size)
+        } else {
+            Ok(value)
+        }
+    }
+
+    pub(super) fn routine(&mut self, index: usize) -> Rc<Routine> {
+        if let Some(routine) = &self.routines[index] {
+            return routine.clone();
+        }
+        let algorithm = &self.schema.algorithms[index];
+        let mut binder = Binder::new(
+            self.population,
+            &mut self.routines,
+            Context::Schema(algorithm.scope),
+        );
+        let routine = Rc::new(binder.algorithm(&algorithm.syntax, 0));
+        self.routines[index].insert(routine).clone()
+    }
+
+    /// The schema outlives the machine, so the address of its syntax is a key.
+    pub(super) fn bound_formula(&mut self, expr: &'a Expr, context: Context) -> Rc<Routine> {
+        let bind =
+            || Rc::new(Binder::new(self.population, &mut self.routines, context).formula(expr));
+        self.formulas.entry(expr).or_insert_with(bind).clone()
+    }
+
+    pub(super) fn formula(
+        &mut self,
+        expr: &'a Expr,
+        context: Context,
+        this: Value,
+    ) -> Result<Value> {
+        let routine = self.bound_formula(expr, context);
+        self.scratch(|machine, base| {
+            machine.stack.push(this);
+            machine.run(&routine, base)
+        })
+    }
+
+    pub(super) fn constant(&mut self, id: ConstantId) -> Result<Value> {
+        if let Some(value) = self.constants.get(&id) {
+            return Ok(value.clone());
+        }
+        let constant = &self.schema[id];
+        let Some(initial) = &constant.syntax.initial else {
+            return Ok(Value::default());
+        };
+        let mut binder = Binder::new(
+            self.population,
+            &mut self.routines,
+            Context::Schema(constant.scope),
+        );
+        let routine = binder.constant(initial, &constant.syntax.ty);
+        // Binding is dear, and constants that name each other are bound again and again.
+        self.charge(100)?;
+        let value = self.scratch(|machine, base| machine.run(&routine, base))?;
+        self.constants.insert(id, value.clone());
+        Ok(value)
+    }
+
+    /// Lends the top of the stack, from the offset that `work` is given.
+    pub(super) fn scratch<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self, usize) -> Result<T>,
+    ) -> Result<T> {
+        let top = self.stack.len();
+        let result = work(self, top);
+        self.stack.truncate(top);
+        result
+    }
+
+    /// Makes the stack from `base` on the routine's slots while `work` runs.
+    pub(super) fn in_frame<T>(
+        &mut self,
+        routine: &Routine,
+        base: usize,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.stack.resize_with(base + routine.slots, Value::default);
+        if self.bases.len() <= routine.level {
+            self.bases.resize(routine.level + 1, 0);
+        }
+        let outer = (self.base, self.bases[routine.level]);
+        (self.base, self.bases[routine.level]) = (base, base);
+        let result = self.deeper(routine.depth + 2, work);
+        (self.base, self.bases[routine.level]) = outer;
+        result
+    }
+
+    /// Runs a routine whose arguments are on the stack from `base` on.
+    pub(super) fn run(&mut self, routine: &Routine, base: usize) -> Result<Value> {
+        self.in_frame(routine, base, |machine| {
+            for (slot, parameter) in routine.parameters.iter().enumerate() {
+                let argument = std::mem::take(&mut machine.stack[base + slot]);
+                machine.stack[base + slot] = machine.coerce(argument, &parameter.coercion)?;
+            }
+            match machine.block(&routine.body)? {
+                Flow::Return(value) => machine.coerce(value, &routine.result),
+                _ => Ok(Value::default()),
+            }
+        })
+    }
+
+    pub(super) fn push_arguments(&mut self, routine: &Routine, arguments: &[Node]) -> Result<()> {
+        if arguments.len() != routine.parameters.len() {
+            return Err(Fault::failed("a call has the wrong number of arguments"));
+        }
+        for argument in arguments {
+            let value = self.evaluate(argument)?;
+            self.stack.push(value);
+        }
+        Ok(())
+    }
+
+    pub(super) fn call(&mut self, index: usize, arguments: &[Node]) -> Result<Value> {
+        let routine = self.routine(index);
+        self.scratch(|machine, base| {
+            machine.push_arguments(&routine, arguments)?;
+            // A function that sees no outer variables depends on its arguments alone.
+            let key = instances_of(&machine.stack[base..])
+                .filter(|_| routine.level == 0)
+                .map(|key| (index, key));
+            if let Some(known) = key.and_then(|key| machine.calls.get(&key)) {
+                return Ok(known.clone());
+            }
+            let value = machine.run(&routine, base)?;
+            if let Some(key) = key {
+                if machine.calls.len() >= REMEMBERED_CALLS {
+                    machine.calls.clear();
+                }
+                machine.calls.insert(key, value.clone());
+            }
+            Ok(value)
+        })
+    }
+}
+
+/// The arguments as a key, if they are a few instances.
+fn instances_of(arguments: &[Value]) -> Option<[Position; 3]> {
+    let mut key = [Position::MAX; 3];
+    for (offset, argument) in arguments.iter().enumerate() {
+        *key.get_mut(offset)? = match argument.data {
+            Data::Instance(position) => position,
+            Data::Indeterminate => Position::MAX,
+            _ => return None,
+        };
+    }
+    Some(key)
+}

@@ -1,0 +1,223 @@
+//! The instances of a file, indexed by number, by entity and by who refers to them.
+
+use super::fault::{Fault, Result};
+use super::shape::Shape;
+use super::types::TypeIndex;
+use crate::express::{AttributeId, EntityId, Schema};
+use crate::part21::{Instance, Value};
+use rustc_hash::FxHashMap;
+
+/// The place of an instance in the file, counted from 0.
+pub(crate) type Position = u32;
+
+pub(crate) struct Population<'a> {
+    pub schema: &'a Schema,
+    pub instances: &'a [Instance],
+    pub shapes: Vec<Shape>,
+    pub(super) types: TypeIndex,
+    /// How many values the instances hold.
+    pub(super) size: usize,
+    /// False if instances were left out, so that nothing can be counted.
+    is_complete: bool,
+    positions: FxHashMap<u64, Position>,
+    entries: Vec<Entry>,
+    /// The instances of each shape.
+    members: Vec<Vec<Position>>,
+    /// Sorted by the instance that is used, then by the user.
+    uses: Vec<Use>,
+    /// Where each instance's uses begin, and where the last one's end.
+    first_uses: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    shape: Option<u32>,
+    /// Whether each record has as many values as slots.
+    is_readable: bool,
+}
+
+/// One reference.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Use {
+    used: Position,
+    pub user: Position,
+    /// A first declaration. None if the user cannot be read.
+    pub role: Option<AttributeId>,
+}
+
+impl<'a> Population<'a> {
+    pub fn new(schema: &'a Schema, instances: &'a [Instance], is_complete: bool) -> Self {
+        let mut population = Self {
+            schema,
+            instances,
+            shapes: Vec::new(),
+            types: TypeIndex::new(schema),
+            size: 0,
+            is_complete,
+            positions: instances
+                .iter()
+                .map(|instance| instance.id)
+                .zip(0..)
+                .collect(),
+            entries: Vec::with_capacity(instances.len()),
+            members: Vec::new(),
+            uses: Vec::new(),
+            first_uses: Vec::new(),
+        };
+        population.find_shapes();
+        population.index_uses();
+        population
+    }
+
+    fn find_shapes(&mut self) {
+        let mut simple: FxHashMap<&str, Option<u32>> = FxHashMap::default();
+        let mut complex: FxHashMap<Vec<&str>, Option<u32>> = FxHashMap::default();
+        for (position, instance) in (0..).zip(self.instances) {
+            let shape = match &instance.records[..] {
+                [record] if !instance.complex => *simple
+                    .entry(&record.keyword)
+                    .or_insert_with(|| self.add_shape(instance)),
+                records => {
+                    let keywords = records.iter().map(|record| record.keyword.as_str());
+                    *complex
+                        .entry(keywords.collect())
+                        .or_insert_with(|| self.add_shape(instance))
+                }
+            };
+            let is_readable = shape.is_some_and(|shape| {
+                let mut records = self.shapes[shape as usize]
+                    .records
+                    .iter()
+                    .zip(&instance.records);
+                records.all(|((_, slots), record)| slots.len() == record.values.len())
+            });
+            if let Some(shape) = shape {
+                self.members[shape as usize].push(position);
+            }
+            self.entries.push(Entry { shape, is_readable });
+        }
+    }
+
+    fn add_shape(&mut self, instance: &Instance) -> Option<u32> {
+        let entities = instance
+            .records
+            .iter()
+            .map(|record| self.schema.entity_named(&record.keyword));
+        let entities: Vec<EntityId> = entities.collect::<Option<_>>()?;
+        let id = self.shapes.len();
+        self.shapes.push(Shape::new(
+            self.schema,
+            &self.types,
+            id,
+            &entities,
+            instance.complex,
+        ));
+        self.members.push(Vec::new());
+        Some(id as u32)
+    }
+
+    fn index_uses(&mut self) {
+        let (mut uses, mut size) = (Vec::new(), 0);
+        for (user, instance) in (0..).zip(self.instances) {
+            let mut slots = self.readable_shape(user).into_iter().flat_map(Shape::slots);
+            for value in instance.records.iter().flat_map(|record| &record.values) {
+                let role = slots.next().map(|slot| slot.attribute);
+                size += visit_references(value, &mut |id| {
+                    uses.extend(self.position(id).map(|used| Use { used, user, role }));
+                });
+            }
+        }
+        uses.sort_by_key(|usage| usage.used);
+        self.first_uses = vec![0; self.instances.len() + 1];
+        for usage in &uses {
+            self.first_uses[usage.used as usize + 1] += 1;
+        }
+        for position in 0..self.instances.len() {
+            self.first_uses[position + 1] += self.first_uses[position];
+        }
+        (self.uses, self.size) = (uses, size);
+    }
+
+    pub fn position(&self, id: u64) -> Option<Position> {
+        self.positions.get(&id).copied()
+    }
+
+    pub fn instance(&self, position: Position) -> &'a Instance {
+        &self.instances[position as usize]
+    }
+
+    /// None if the schema lacks one of its keywords.
+    pub fn shape(&self, position: Position) -> Option<&Shape> {
+        Some(&self.shapes[self.entries[position as usize].shape? as usize])
+    }
+
+    /// None too if its values cannot be matched with its slots.
+    pub fn readable_shape(&self, position: Position) -> Option<&Shape> {
+        self.shape(position)
+            .filter(|_| self.entries[position as usize].is_readable)
+    }
+
+    pub fn has_unknown_records(&self) -> bool {
+        self.entries.iter().any(|entry| entry.shape.is_none())
+    }
+
+    /// The instances of an entity and its subtypes, in the order of the file.
+    pub(super) fn extent(&self, entity: EntityId) -> Vec<Position> {
+        let shapes = self.shapes.iter().filter(|shape| shape.is_a(entity));
+        let mut extent: Vec<_> = shapes
+            .flat_map(|shape| &self.members[shape.id])
+            .copied()
+            .collect();
+        extent.sort();
+        extent
+    }
+
+    pub(super) fn uses(&self, used: Position) -> Result<&[Use]> {
+        if !self.is_complete {
+            return Err(Fault::Missing);
+        }
+        Ok(&self.uses[self.first_uses[used as usize]..self.first_uses[used as usize + 1]])
+    }
+
+    /// The instances of `entity` that refer to `used` by `attribute`, once for each reference.
+    pub fn users(
+        &self,
+        used: Position,
+        entity: EntityId,
+        attribute: AttributeId,
+    ) -> Result<Vec<Position>> {
+        let mut users = Vec::new();
+        for usage in self
+            .uses(used)?
+            .iter()
+            .filter(|usage| usage.role.is_none_or(|role| role == attribute))
+        {
+            if self
+                .shape(usage.user)
+                .is_none_or(|shape| shape.is_a(entity))
+            {
+                usage.role.ok_or(Fault::UnknownRecord)?;
+                users.push(usage.user);
+            }
+        }
+        Ok(users)
+    }
+}
+
+/// Gives the number of values that it passed.
+fn visit_references(value: &Value, visit: &mut impl FnMut(u64)) -> usize {
+    match value {
+        Value::Reference(id) => {
+            visit(*id);
+            1
+        }
+        Value::Typed(_, inner) => visit_references(inner, visit),
+        Value::List(members) => {
+            1 + members
+                .iter()
+                .map(|member| visit_references(member, visit))
+                .sum::<usize>()
+        }
+        _ => 1,
+    }
+}

@@ -1,0 +1,231 @@
+//! TYPEOF, and the tests on its result.
+
+use super::code::Node;
+use super::collection::Collection;
+use super::fault::Result;
+use super::machine::Machine;
+use super::value::{Data, Value};
+use crate::express::syntax::Operator;
+use crate::express::{
+    AggregateKind, Declaration, Named, Schema, Type, TypeId, TypeKind, reachable,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+/// What the schema does not keep about its types: the way back from members and items.
+pub(super) struct TypeIndex {
+    selects: FxHashMap<Named, Vec<Named>>,
+    enumerations: OnceLock<FxHashMap<String, TypeId>>,
+}
+
+impl TypeIndex {
+    pub fn new(schema: &Schema) -> Self {
+        let mut selects: FxHashMap<Named, Vec<Named>> = FxHashMap::default();
+        for select in schema.type_ids() {
+            for member in schema.select_members(select).unwrap_or_default() {
+                selects.entry(member).or_default().push(Named::Type(select));
+            }
+        }
+        Self {
+            selects,
+            enumerations: OnceLock::new(),
+        }
+    }
+
+    /// The types, with every select that admits one of them.
+    pub fn with_selects(&self, types: impl IntoIterator<Item = Named>) -> FxHashSet<Named> {
+        reachable(types, |member| {
+            self.selects.get(&member).into_iter().flatten().copied()
+        })
+        .into_iter()
+        .collect()
+    }
+
+    /// An enumeration that has the item, which is given in lower case.
+    pub fn enumeration_with(&self, schema: &Schema, item: &str) -> Option<TypeId> {
+        let by_item = self.enumerations.get_or_init(|| {
+            let mut by_item = FxHashMap::default();
+            for ty in (0..schema.types.len()).map(TypeId::new) {
+                if let TypeKind::Enumeration(items) = &schema[ty].kind {
+                    by_item.extend(
+                        items
+                            .iter()
+                            .map(|item| (item.name.to_ascii_lowercase(), ty)),
+                    );
+                }
+            }
+            by_item
+        });
+        by_item.get(item).copied()
+    }
+}
+
+/// A defined type, then those that it is declared to be.
+pub(crate) fn alias_chain(schema: &Schema, ty: TypeId) -> impl Iterator<Item = TypeId> {
+    std::iter::successors(Some(ty), |ty| match schema[*ty].kind {
+        TypeKind::Alias(Type::Defined(next)) => Some(next),
+        _ => None,
+    })
+}
+
+/// What a string stands for when it is looked for in the result of TYPEOF.
+#[derive(Clone)]
+pub(super) enum TypeName {
+    Named(Named),
+    Other(Rc<str>),
+}
+
+impl TypeName {
+    pub fn new(schema: &Schema, text: &str) -> Self {
+        let named = text
+            .split_once('.')
+            .and_then(|(prefix, name)| qualified(schema, prefix, name));
+        named.map_or_else(
+            || Self::Other(text.to_ascii_uppercase().into()),
+            Self::Named,
+        )
+    }
+}
+
+/// Long forms keep the names of the schemas that they were made from in their strings, so a
+/// prefix that is not known stands for the root.
+pub(super) fn qualified(schema: &Schema, prefix: &str, name: &str) -> Option<Named> {
+    let symbol = schema.symbols.find(name)?;
+    let own = schema
+        .scopes
+        .iter()
+        .filter(|scope| scope.name.eq_ignore_ascii_case(prefix));
+    own.chain(&schema.scopes)
+        .find_map(|scope| match scope.names.get(&symbol)? {
+            Declaration::Named(named) => Some(*named),
+            _ => None,
+        })
+}
+
+#[derive(Default)]
+pub(super) struct TypeCaches {
+    names: FxHashMap<Rc<str>, TypeName>,
+    defined: FxHashMap<TypeId, FxHashSet<Named>>,
+    of_shapes: FxHashMap<usize, Value>,
+    of_others: FxHashMap<(Option<TypeId>, &'static [&'static str]), Value>,
+}
+
+impl Machine<'_> {
+    fn defined_types(&mut self, ty: TypeId) -> &FxHashSet<Named> {
+        let find = || {
+            self.population
+                .types
+                .with_selects(alias_chain(self.schema, ty).map(Named::Type))
+        };
+        self.types.defined.entry(ty).or_insert_with(find)
+    }
+
+    pub(super) fn is_a(&mut self, value: &Value, name: &TypeName) -> Result<bool> {
+        Ok(match (name, self.shape_of(value)?) {
+            (TypeName::Named(named), Some(shape)) => shape.is_of(*named),
+            (TypeName::Named(named), None) => value
+                .ty
+                .is_some_and(|ty| self.defined_types(ty).contains(named)),
+            (TypeName::Other(name), _) => simple_types(value).contains(&&**name),
+        })
+    }
+
+    fn is_named(&mut self, value: &Value, name: &Value) -> Result<bool> {
+        let Data::String(text) = &name.data else {
+            return Ok(false);
+        };
+        let name = self
+            .types
+            .names
+            .entry(text.clone())
+            .or_insert_with(|| TypeName::new(self.schema, text))
+            .clone();
+        self.is_a(value, &name)
+    }
+
+    pub(super) fn type_test(
+        &mut self,
+        operator: Operator,
+        [names, tested]: &[Node; 2],
+    ) -> Result<Value> {
+        let (names, tested) = (self.evaluate(names)?, self.evaluate(tested)?);
+        if !names.exists() {
+            return self.apply(names, operator, tested);
+        }
+        self.charge(names.weight())?;
+        if operator == Operator::In {
+            return self.is_named(&tested, &names).map(Value::from);
+        }
+        let mut common = Collection::new(Some(AggregateKind::Set), Vec::new());
+        for name in names.members()?.iter() {
+            if self.is_named(&tested, name)? {
+                common.add(name.clone());
+            }
+        }
+        Ok(common.into())
+    }
+
+    pub(super) fn type_of(&mut self, value: &Value) -> Result<Value> {
+        let schema = self.schema;
+        if let Some(shape) = self.shape_of(value)? {
+            return Ok(self
+                .types
+                .of_shapes
+                .entry(shape.id)
+                .or_insert_with(|| name_set(schema, &shape.types, &[]))
+                .clone());
+        }
+        let key = (value.ty, simple_types(value));
+        if let Some(names) = self.types.of_others.get(&key) {
+            return Ok(names.clone());
+        }
+        let names = match value.ty {
+            Some(ty) => name_set(schema, self.defined_types(ty), key.1),
+            None => name_set(schema, &FxHashSet::default(), key.1),
+        };
+        self.types.of_others.insert(key, names.clone());
+        Ok(names)
+    }
+}
+
+pub(super) fn qualified_name(schema: &Schema, named: Named) -> String {
+    let scope = match named {
+        Named::Entity(entity) => schema[entity].scope,
+        Named::Type(ty) => schema[ty].scope,
+    };
+    format!("{}.{}", schema[scope].name, schema.name_of(named)).to_ascii_uppercase()
+}
+
+fn name_set(schema: &Schema, types: &FxHashSet<Named>, simple: &[&str]) -> Value {
+    let mut types: Vec<Named> = types.iter().copied().collect();
+    types.sort();
+    let named = types
+        .into_iter()
+        .map(|named| Value::from(qualified_name(schema, named).as_str()));
+    Collection::new(
+        Some(AggregateKind::Set),
+        named
+            .chain(simple.iter().copied().map(Value::from))
+            .collect(),
+    )
+    .into()
+}
+
+fn simple_types(value: &Value) -> &'static [&'static str] {
+    match &value.data {
+        Data::Integer(_) => &["INTEGER", "REAL", "NUMBER"],
+        Data::Real(_) => &["REAL", "NUMBER"],
+        Data::Logical(Some(_)) => &["BOOLEAN", "LOGICAL"],
+        Data::Logical(None) => &["LOGICAL"],
+        Data::String(_) => &["STRING"],
+        Data::Binary(_) => &["BINARY"],
+        Data::Aggregate(members) => match members.kind {
+            Some(AggregateKind::Array) => &["ARRAY"],
+            Some(AggregateKind::Bag) => &["BAG"],
+            Some(AggregateKind::Set) => &["SET"],
+            Some(AggregateKind::List) | None => &["LIST"],
+        },
+        Data::Indeterminate | Data::Item(_) | Data::Instance(_) | Data::Made(_) => &[],
+    }
+}

@@ -1,0 +1,222 @@
+//! The values that expressions have.
+
+use super::collection::Collection;
+use super::fault::{Fault, Result};
+use super::population::Position;
+use super::shape::Shape;
+use crate::express::{Symbol, TypeId};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+/// None is UNKNOWN.
+pub(super) type Logical = Option<bool>;
+
+pub(super) fn and(left: Logical, right: Logical) -> Logical {
+    match (left, right) {
+        (Some(false), _) | (_, Some(false)) => Some(false),
+        _ => left.and(right),
+    }
+}
+
+pub(super) fn or(left: Logical, right: Logical) -> Logical {
+    not(and(not(left), not(right)))
+}
+
+pub(super) fn not(operand: Logical) -> Logical {
+    operand.map(|truth| !truth)
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Value {
+    pub data: Data,
+    /// The defined type that it was declared or written with, for TYPEOF.
+    pub ty: Option<TypeId>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) enum Data {
+    #[default]
+    Indeterminate,
+    Logical(Logical),
+    Integer(i64),
+    Real(f64),
+    String(Rc<str>),
+    /// The bits, as `0` and `1`.
+    Binary(Rc<str>),
+    Item(Symbol),
+    Instance(Position),
+    Made(Rc<Made>),
+    Aggregate(Rc<Collection>),
+}
+
+/// An entity value that the schema's code constructed or changed.
+#[derive(Debug, Clone)]
+pub(super) struct Made {
+    pub shape: Rc<Shape>,
+    /// One for each slot, through all the records of the shape.
+    pub values: Vec<Value>,
+    pub nesting: u32,
+}
+
+macro_rules! conversions {
+    ($($source:ty => |$name:ident| $data:expr,)*) => {$(
+        impl From<$source> for Value {
+            fn from($name: $source) -> Self {
+                Self { data: $data, ty: None }
+            }
+        }
+    )*};
+}
+
+conversions! {
+    Data => |data| data,
+    Logical => |truth| Data::Logical(truth),
+    bool => |truth| Data::Logical(Some(truth)),
+    i64 => |integer| Data::Integer(integer),
+    f64 => |real| Data::Real(real),
+    &str => |text| Data::String(text.into()),
+    Collection => |members| Data::Aggregate(Rc::new(members)),
+}
+
+impl Value {
+    pub fn instance(position: Position) -> Self {
+        Data::Instance(position).into()
+    }
+
+    pub fn exists(&self) -> bool {
+        !matches!(self.data, Data::Indeterminate)
+    }
+
+    pub fn position(&self) -> Option<Position> {
+        match self.data {
+            Data::Instance(position) => Some(position),
+            _ => None,
+        }
+    }
+
+    pub fn logical(&self) -> Result<Logical> {
+        match self.data {
+            Data::Logical(truth) => Ok(truth),
+            Data::Indeterminate => Ok(None),
+            _ => Err(self.is_not("a logical")),
+        }
+    }
+
+    pub fn number(&self) -> Result<f64> {
+        match self.data {
+            Data::Integer(integer) => Ok(integer as f64),
+            Data::Real(real) => Ok(real),
+            _ => Err(self.is_not("a number")),
+        }
+    }
+
+    /// None if it is indeterminate. Schemas compute indexes with `/`, so whole reals pass.
+    pub fn integer(&self) -> Result<Option<i64>> {
+        match self.data {
+            Data::Integer(integer) => Ok(Some(integer)),
+            Data::Real(real) if real.fract() == 0.0 => Ok(Some(real as i64)),
+            Data::Indeterminate => Ok(None),
+            _ => Err(self.is_not("an integer")),
+        }
+    }
+
+    pub fn text(&self) -> Result<&Rc<str>> {
+        match &self.data {
+            Data::String(text) => Ok(text),
+            _ => Err(self.is_not("a string")),
+        }
+    }
+
+    pub fn members(&self) -> Result<&Collection> {
+        match &self.data {
+            Data::Aggregate(members) => Ok(members),
+            _ => Err(self.is_not("an aggregate")),
+        }
+    }
+
+    /// Copies the members only if they are shared.
+    pub fn into_members(self) -> Result<Collection> {
+        match self.data {
+            Data::Aggregate(members) => Ok(Rc::unwrap_or_clone(members)),
+            _ => Err(self.is_not("an aggregate")),
+        }
+    }
+
+    pub fn is_not(&self, wanted: &str) -> Fault {
+        Fault::failed(format!("it uses {} as {wanted}", self.kind()))
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self.data {
+            Data::Indeterminate => "an indeterminate value",
+            Data::Logical(_) => "a logical",
+            Data::Integer(_) => "an integer",
+            Data::Real(_) => "a real",
+            Data::String(_) => "a string",
+            Data::Binary(_) => "a binary",
+            Data::Item(_) => "an enumeration item",
+            Data::Instance(_) | Data::Made(_) => "an entity instance",
+            Data::Aggregate(_) => "an aggregate",
+        }
+    }
+
+    /// How deep it is, which bounds the recursion that compares and drops it.
+    pub fn nesting(&self) -> u32 {
+        match &self.data {
+            Data::Aggregate(members) => members.nesting(),
+            Data::Made(made) => made.nesting,
+            _ => 0,
+        }
+    }
+
+    /// The steps that it takes to visit all of it.
+    pub fn weight(&self) -> usize {
+        match &self.data {
+            Data::Aggregate(members) => members.weight(),
+            Data::String(text) | Data::Binary(text) => 1 + text.len() / 32,
+            _ => 1,
+        }
+    }
+
+    /// Instance equality, under which two indeterminate members are alike.
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (&self.data, &other.data) {
+            (Data::Instance(a), Data::Instance(b)) => a == b,
+            (Data::Indeterminate, Data::Indeterminate) => true,
+            (Data::Logical(a), Data::Logical(b)) => a == b,
+            (Data::Integer(a), Data::Integer(b)) => a == b,
+            (Data::Real(a), Data::Real(b)) => a == b,
+            (Data::Integer(a), Data::Real(b)) | (Data::Real(b), Data::Integer(a)) => {
+                *a as f64 == *b
+            }
+            (Data::String(a), Data::String(b)) | (Data::Binary(a), Data::Binary(b)) => a == b,
+            (Data::Item(a), Data::Item(b)) => a == b,
+            (Data::Made(a), Data::Made(b)) => Rc::ptr_eq(a, b),
+            (Data::Aggregate(a), Data::Aggregate(b)) => a.is_same(b),
+            _ => false,
+        }
+    }
+
+    /// Equal for values that are the same.
+    pub fn fingerprint(&self) -> u64 {
+        // Adding zero makes -0.0 into 0.0.
+        let number = |real: f64| FxBuildHasher.hash_one((real + 0.0).to_be_bytes());
+        match &self.data {
+            Data::Instance(position) => FxBuildHasher.hash_one(position),
+            Data::Indeterminate => 0,
+            Data::Logical(truth) => FxBuildHasher.hash_one(truth),
+            Data::Integer(integer) => number(*integer as f64),
+            Data::Real(real) => number(*real),
+            Data::String(text) | Data::Binary(text) => FxBuildHasher.hash_one(text),
+            Data::Item(item) => FxBuildHasher.hash_one(item),
+            Data::Made(made) => FxBuildHasher.hash_one(Rc::as_ptr(made)),
+            Data::Aggregate(members) => {
+                // A sum is blind to order; the mixing keeps it from being linear.
+                let mixed = |hash: u64| (hash ^ (hash >> 29)).wrapping_mul(hash | 1);
+                let hashes = members.iter().map(|member| mixed(member.fingerprint()));
+                hashes.fold(1, u64::wrapping_add)
+            }
+        }
+    }
+}
