@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Schema,
     /// Data that cannot be read or written without loss.
     Data,
+    /// A file was refused for its violations.
+    Invalid,
     /// No model, query, schema or store has the given name.
     NotFound,
     /// The name is taken, or another process holds the store.

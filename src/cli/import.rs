@@ -1,12 +1,144 @@
 //! `steprdf import`
 
 use super::Terminal;
+use super::options::{BaseOption, ReadFlags, SchemaOption};
+use super::store_options::StoreOption;
+use crate::convert::{Source, Summary};
+use crate::repository::{ImportOptions, OpenOptions, Repository};
+use crate::store::Access;
 use crate::{Error, ErrorKind, Result};
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+/// Read Part 21 files, RDF files or risk registers into the store, each as a model
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  steprdf import pump.stp register.xlsx
+  steprdf import pump-v2.stp --name pump --replace
+  steprdf import house.ifc --schema IFC4.exp --skip-geometry")]
+pub(super) struct Args {
+    /// The files to read, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// The model's name [default: the file's name]
+    #[arg(long, value_name = "MODEL")]
+    name: Option<String>,
+    /// Take the place of a model with the same name
+    #[arg(long)]
+    replace: bool,
+    /// Read the files and say how they were understood, but store nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Refuse a file that has violations
+    #[arg(long)]
+    validate: bool,
+    #[command(flatten)]
+    store: StoreOption,
+    #[command(flatten)]
+    schema: SchemaOption,
+    #[command(flatten)]
+    base: BaseOption,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub(super) fn run(_args: Args, _terminal: &Terminal) -> Result<ExitCode> {
-    Err(Error::new(ErrorKind::Usage, "`import` is not built yet"))
+pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
+    let sources = sources(&args)?;
+    let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());
+    let repository = if !args.dry_run {
+        args.store.open(Access::Create, schemas, base)?
+    } else if let Some(existing) = args.store.open_if_any(schemas.clone())? {
+        existing
+    } else {
+        Repository::in_memory(&OpenOptions {
+            base,
+            schemas,
+            ..OpenOptions::default()
+        })?
+    };
+    let options = ImportOptions {
+        replace: args.replace,
+        validate: args.validate,
+        dry_run: args.dry_run,
+        ..ImportOptions::default()
+    };
+    // Each file is stored on its own, so all are read first: a fault in the last stores none.
+    if sources.len() > 1 && !args.dry_run {
+        let trial = ImportOptions {
+            dry_run: true,
+            ..options.clone()
+        };
+        sources
+            .iter()
+            .try_for_each(|source| import(&repository, source, &trial, terminal).map(drop))?;
+    }
+    let options = ImportOptions {
+        validate: options.validate && (sources.len() == 1 || args.dry_run),
+        ..options
+    };
+    for source in &sources {
+        let summary = import(&repository, source, &options, terminal)?;
+        if let Some(reading) = summary.reading.as_ref().filter(|_| args.dry_run) {
+            std::io::stdout().write_all(reading.as_bytes())?;
+        }
+        terminal.warnings(&summary.warnings);
+        let verb = if args.dry_run {
+            "would be imported"
+        } else {
+            "imported"
+        };
+        terminal.note(&format!(
+            "{}: {verb} as '{}': {summary}",
+            source.name(),
+            source.model_name()
+        ));
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn import(
+    repository: &Repository,
+    source: &Source,
+    options: &ImportOptions,
+    terminal: &Terminal,
+) -> Result<Summary> {
+    let verb = if options.dry_run {
+        "Reading"
+    } else {
+        "Importing"
+    };
+    let _progress = terminal.counter(
+        &format!("{verb} {}", source.name()),
+        "triples",
+        &options.progress,
+    );
+    repository.import(source, options)
+}
+
+fn sources(args: &Args) -> Result<Vec<Source>> {
+    let read = args.read.options()?;
+    let mut sources: Vec<Source> = Vec::new();
+    for file in &args.files {
+        let source = Source::open(file, &read)?;
+        let source = match &args.name {
+            Some(name) => source.with_name(name),
+            None => source,
+        };
+        if let Some(other) = sources
+            .iter()
+            .find(|other| other.model_name() == source.model_name())
+        {
+            let message = format!(
+                "{} and {} would both be the model '{}'",
+                other.name(),
+                source.name(),
+                source.model_name()
+            );
+            return Err(Error::new(ErrorKind::Usage, message)
+                .with_hint("import them one by one, each with its own --name"));
+        }
+        sources.push(source);
+    }
+    Ok(sources)
 }

@@ -14,6 +14,7 @@ mod remove;
 mod report;
 mod schema;
 mod serve;
+mod store_options;
 mod terminal;
 mod update;
 mod validate;
@@ -78,7 +79,11 @@ pub fn main() -> ExitCode {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             terminal.error(&error);
-            ExitCode::from(2)
+            ExitCode::from(if error.kind() == ErrorKind::Invalid {
+                1
+            } else {
+                2
+            })
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use super::register_options::RegisterOptions;
 use crate::convert::{Destination, Format, ReadOptions, WriteOptions};
-use crate::mapping::Base;
 use crate::risk::{CausalOrder, Layer};
 use crate::schemas::Schemas;
 use crate::{Error, ErrorKind, Result};
@@ -11,28 +10,10 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub(super) struct StoreOption {
-    /// The store: a folder, or the address of a SPARQL server
-    #[arg(
-        long,
-        env = "STEPRDF_STORE",
-        value_name = "DIR|URL",
-        hide_env_values = true
-    )]
-    pub store: Option<String>,
-}
-
-#[derive(clap::Args)]
 pub(super) struct BaseOption {
     /// The IRI that model names are appended to [default: http://localhost:7878/models/]
     #[arg(long, value_name = "IRI")]
     pub base: Option<String>,
-}
-
-impl BaseOption {
-    pub fn base(&self) -> Result<Option<Base>> {
-        self.base.as_deref().map(Base::new).transpose()
-    }
 }
 
 #[derive(clap::Args)]

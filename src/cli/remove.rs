@@ -1,12 +1,28 @@
 //! `steprdf remove`
 
 use super::Terminal;
-use crate::{Error, ErrorKind, Result};
+use super::store_options::StoreOption;
+use crate::Result;
+use crate::schemas::Schemas;
+use crate::store::Access;
 use std::process::ExitCode;
 
+/// Remove a model from the store
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:
+  steprdf remove pump")]
+pub(super) struct Args {
+    /// The model's name
+    model: String,
+    #[command(flatten)]
+    store: StoreOption,
+}
 
-pub(super) fn run(_args: Args, _terminal: &Terminal) -> Result<ExitCode> {
-    Err(Error::new(ErrorKind::Usage, "`remove` is not built yet"))
+pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
+    let repository = args.store.open(Access::Write, Schemas::default(), None)?;
+    let progress = terminal.progress(&format!("Removing {}", args.model));
+    repository.remove(&args.model)?;
+    drop(progress);
+    terminal.note(&format!("removed '{}'", args.model));
+    Ok(ExitCode::SUCCESS)
 }

@@ -2,8 +2,10 @@
 
 use crate::text::printable;
 use crate::{Error, Warnings};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
 use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 pub(super) struct Terminal {
@@ -49,6 +51,23 @@ impl Terminal {
             .with_finish(indicatif::ProgressFinish::AndClear);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        bar
+    }
+
+    /// A spinner that shows a count which another thread keeps.
+    pub fn counter(
+        &self,
+        activity: &str,
+        unit: &'static str,
+        count: &Arc<AtomicU64>,
+    ) -> ProgressBar {
+        let (bar, count) = (self.progress(activity), Arc::clone(count));
+        let show = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
+            let _ = write!(out, "{} {unit}", HumanCount(count.load(Ordering::Relaxed)));
+        };
+        if let Ok(style) = ProgressStyle::with_template("{spinner} {prefix} {count} ({elapsed})") {
+            bar.set_style(style.with_key("count", show));
         }
         bar
     }

@@ -54,6 +54,16 @@ impl Base {
         Ok(ModelIri(NamedNode::new_unchecked(iri)))
     }
 
+    /// The model whose own graph has this IRI.
+    pub fn model_named_by(&self, graph: &str) -> Option<ModelIri> {
+        self.model_of(graph).filter(|model| model.as_str() == graph)
+    }
+
+    /// The model whose derived graph has this IRI.
+    pub fn model_deriving(&self, graph: &str) -> Option<ModelIri> {
+        self.model_named_by(graph.strip_suffix(DERIVED)?)
+    }
+
     /// The model that a graph, an instance or any node under them belongs to.
     pub fn model_of(&self, iri: &str) -> Option<ModelIri> {
         let name = iri.strip_prefix(&self.0)?.split('/').next()?;

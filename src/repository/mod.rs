@@ -1,1 +1,194 @@
-//! The repository module.
+//! Models in a store: importing, exporting, querying and editing them, with derived graphs kept
+//! in step.
+
+mod change;
+mod graphs;
+mod import;
+mod models;
+mod placement;
+mod template;
+mod update;
+
+pub use import::ImportOptions;
+pub use models::Model;
+
+use crate::Result;
+use crate::mapping::{Base, ModelIri};
+use crate::query::{Answer, Engine, Query, on_large_stack};
+use crate::schemas::{KeptSchema, Schemas};
+use crate::store::{self, Access, Snapshot, Store};
+use crate::validate::{Report, Shapes, Validator};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, PoisonError, RwLock};
+
+/// How a repository is opened.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct OpenOptions {
+    /// Whether the store may be written or made.
+    pub access: Access,
+    /// The IRI that model names are appended to. A store keeps the one that it was made with.
+    pub base: Option<String>,
+    /// Schemas that win over those of the store.
+    pub schemas: Schemas,
+}
+
+/// Models in memory, in a folder or on a SPARQL server. It can be shared between threads.
+///
+/// ```
+/// use steprdf::{ImportOptions, OpenOptions, Query, ReadOptions, Repository, Source};
+///
+/// let repository = Repository::in_memory(&OpenOptions::default())?;
+/// for file in ["examples/risks.stp", "examples/assembly.stp"] {
+///     let source = Source::open(file, &ReadOptions::default())?;
+///     repository.import(&source, &ImportOptions::default())?;
+/// }
+/// let query = Query::bundled("risks-of-product")?.param("product", "pump-unit");
+/// assert!(!repository.query(&query)?.rows()?.is_empty());
+/// # Ok::<(), steprdf::Error>(())
+/// ```
+pub struct Repository {
+    store: Store,
+    /// The schemas with those that the store keeps, and the engine that knows them.
+    knowledge: RwLock<(Arc<Schemas>, Engine)>,
+    /// Held for writing by each write, and for reading by work that reads more than once.
+    turn: RwLock<()>,
+    generation: AtomicU64,
+}
+
+impl Repository {
+    /// An empty repository that lasts as long as the value.
+    pub fn in_memory(options: &OpenOptions) -> Result<Self> {
+        Self::new(
+            store::in_memory(options.checked_base()?.unwrap_or_default())?,
+            options,
+        )
+    }
+
+    /// Opens the store in a folder, or on the SPARQL server at an `http` or `https` address.
+    pub fn open(location: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
+        Self::new(
+            store::open(
+                location.as_ref(),
+                options.access,
+                options.checked_base()?.as_ref(),
+            )?,
+            options,
+        )
+    }
+
+    fn new(store: Store, options: &OpenOptions) -> Result<Self> {
+        let knowledge = RwLock::new(knowledge(&options.schemas, &store)?);
+        Ok(Self {
+            store,
+            knowledge,
+            turn: RwLock::default(),
+            generation: AtomicU64::default(),
+        })
+    }
+
+    /// Runs a query over the union of all models and their derived graphs.
+    ///
+    /// The rows are computed as they are read, from the state at this call.
+    pub fn query(&self, query: &Query) -> Result<Answer> {
+        self.engine().run(&self.store, query)
+    }
+
+    /// Checks a model against its schema, the mapping constraints and the given shapes.
+    pub fn validate(&self, model: &str, shapes: Option<&Shapes>) -> Result<Report> {
+        self.at_rest(|| {
+            Validator::new(&self.schemas())
+                .with_shapes(shapes)
+                .model(&self.store, &self.model(model)?)
+        })
+    }
+
+    /// Copies a store on disk to a new folder, which opens as a store. Writes may go on meanwhile.
+    pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
+        self.store.backup(folder.as_ref())
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Arc::clone(&self.store)
+    }
+
+    pub(crate) fn base(&self) -> &Base {
+        self.store.base()
+    }
+
+    pub(crate) fn schemas(&self) -> Arc<Schemas> {
+        Arc::clone(
+            &self
+                .knowledge
+                .read()
+                .unwrap_or_else(PoisonError::into_inner)
+                .0,
+        )
+    }
+
+    pub(crate) fn engine(&self) -> Engine {
+        self.knowledge
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .1
+            .clone()
+    }
+
+    /// Grows with each write, so that a cache can tell when it is stale.
+    pub(crate) fn generation(&self) -> u64 {
+        self.generation.load(Ordering::SeqCst)
+    }
+
+    /// Runs several reads with no write between them. `read` must not call this again.
+    pub(crate) fn at_rest<T>(&self, read: impl FnOnce() -> T) -> T {
+        let _turn = self.turn.read().unwrap_or_else(PoisonError::into_inner);
+        read()
+    }
+
+    /// Notes in the store which server holds it, so that other commands can say so.
+    pub(crate) fn announce(&self, address: &str) -> Result<()> {
+        self.store.announce(address)
+    }
+
+    pub(crate) fn kept_schemas(&self) -> Result<Vec<KeptSchema>> {
+        self.store.kept_schemas()
+    }
+
+    pub(crate) fn keep_schema(&self, schema: &KeptSchema) -> Result<()> {
+        self.write(|| self.keep_schema_in_turn(schema))
+    }
+
+    fn keep_schema_in_turn(&self, schema: &KeptSchema) -> Result<()> {
+        self.store.keep_schema(schema)?;
+        let knowledge = knowledge(&self.schemas(), &self.store)?;
+        *self
+            .knowledge
+            .write()
+            .unwrap_or_else(PoisonError::into_inner) = knowledge;
+        Ok(())
+    }
+
+    fn write<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        let _turn = self.turn.write().unwrap_or_else(PoisonError::into_inner);
+        let done = on_large_stack(work);
+        self.generation.fetch_add(1, Ordering::SeqCst);
+        done?
+    }
+}
+
+impl OpenOptions {
+    fn checked_base(&self) -> Result<Option<Base>> {
+        self.base.as_deref().map(Base::new).transpose()
+    }
+}
+
+fn knowledge(schemas: &Schemas, store: &Store) -> Result<(Arc<Schemas>, Engine)> {
+    let schemas = Arc::new(schemas.clone().with_kept(store.kept_schemas()?));
+    Ok((Arc::clone(&schemas), Engine::new(schemas)))
+}
+
+/// A model's own graph, then the derived one.
+fn graphs_of(model: &ModelIri) -> [oxigraph::model::NamedNode; 2] {
+    [model.graph().into_owned(), model.derived_graph()]
+}

@@ -113,6 +113,18 @@ impl Schemas {
         })
     }
 
+    /// The given schema with this name, unless the store keeps the same text already.
+    pub(crate) fn given_to_keep(&self, name: &str) -> Option<KeptSchema> {
+        let Some(Given::Files(library)) = &self.given else {
+            return None;
+        };
+        let schema = library.to_kept(library.names().find(|given| *given == name)?);
+        self.kept
+            .iter()
+            .all(|kept| kept.source != schema)
+            .then_some(schema)
+    }
+
     /// A bundled or kept schema, by its name or an alias.
     pub(crate) fn named(&self, name: &str) -> Result<Arc<Schema>> {
         match self.look_up(name)? {

@@ -1,5 +1,7 @@
 //! Named graphs in memory, on disk or on a SPARQL server, behind one interface.
 
+#[cfg(feature = "rocksdb")]
+mod disk;
 mod embedded;
 mod http;
 mod memory;
@@ -114,6 +116,68 @@ pub(crate) trait Edit {
 
 pub(crate) fn in_memory(base: Base) -> Result<Store> {
     Ok(Arc::new(memory::Memory::new(base)?))
+}
+
+/// What a store is opened for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Reading only, which several processes can do at once.
+    Read,
+    /// Reading and writing a store that exists.
+    Write,
+    /// Reading and writing, and making the store if there is none.
+    #[default]
+    Create,
+}
+
+/// Opens a folder, or the store on the server at an HTTP address.
+pub(crate) fn open(location: &Path, access: Access, base: Option<&Base>) -> Result<Store> {
+    match location.to_str().filter(|text| text.contains("://")) {
+        Some(_) => Err(Error::new(
+            ErrorKind::Usage,
+            "remote stores are not built yet",
+        )),
+        #[cfg(feature = "rocksdb")]
+        None => Ok(Arc::new(disk::Disk::open(location, access, base)?)),
+        #[cfg(not(feature = "rocksdb"))]
+        None => Err(
+            Error::new(ErrorKind::Usage, "this build has no stores on disk")
+                .with_hint("use --data to work in memory, or build with the default features"),
+        ),
+    }
+}
+
+/// A store keeps its base once it holds anything.
+fn choose_base(recorded: Option<Base>, wanted: Option<&Base>, is_unused: bool) -> Result<Base> {
+    match (recorded, wanted) {
+        (Some(recorded), Some(wanted)) if recorded != *wanted && !is_unused => {
+            let message = format!(
+                "the store's base is {}, not {}",
+                recorded.as_str(),
+                wanted.as_str()
+            );
+            Err(Error::new(ErrorKind::Usage, message)
+                .with_hint("leave out --base, or use another store"))
+        }
+        (_, Some(wanted)) => Ok(wanted.clone()),
+        (recorded, None) => Ok(recorded.unwrap_or_default()),
+    }
+}
+
+fn no_store() -> Error {
+    Error::new(ErrorKind::NotFound, "there is no store here yet")
+        .with_hint("make one with `steprdf import FILE`, or name another with --store")
+}
+
+fn read_only() -> Error {
+    Error::new(ErrorKind::Usage, "the store is open for reading only")
+}
+
+fn newer_format(found: u64, known: u64) -> Error {
+    let message =
+        format!("the store has format {found}, and this version reads up to format {known}");
+    Error::new(ErrorKind::Store, message).with_hint("use a newer steprdf")
 }
 
 impl From<oxigraph::store::StorageError> for Error {

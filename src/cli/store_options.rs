@@ -1,0 +1,85 @@
+//! Where a command finds its models: in a store, or in files that it reads into memory.
+
+use super::Terminal;
+use crate::convert::{ReadOptions, Source};
+use crate::repository::{ImportOptions, OpenOptions, Repository};
+use crate::schemas::Schemas;
+use crate::store::Access;
+use crate::{ErrorKind, Result};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct StoreOption {
+    /// The store: a folder, or the address of a SPARQL server
+    #[arg(
+        long,
+        env = "STEPRDF_STORE",
+        value_name = "DIR|URL",
+        default_value = "steprdf-store",
+        hide_env_values = true
+    )]
+    pub store: PathBuf,
+}
+
+impl StoreOption {
+    pub fn open(
+        &self,
+        access: Access,
+        schemas: Schemas,
+        base: Option<String>,
+    ) -> Result<Repository> {
+        Repository::open(
+            &self.store,
+            &OpenOptions {
+                access,
+                base,
+                schemas,
+            },
+        )
+    }
+
+    /// For commands that need no store, but use its schemas or models where there is one.
+    pub fn open_if_any(&self, schemas: Schemas) -> Result<Option<Repository>> {
+        if !cfg!(feature = "rocksdb") && !self.store.to_string_lossy().contains("://") {
+            return Ok(None);
+        }
+        match self.open(Access::Read, schemas, None) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            opened => opened.map(Some),
+        }
+    }
+}
+
+/// Reads files into memory, each as a model. Namesakes are numbered.
+pub(super) fn load_files(
+    files: &[PathBuf],
+    read: &ReadOptions,
+    schemas: Schemas,
+    base: Option<String>,
+    terminal: &Terminal,
+) -> Result<Repository> {
+    let repository = Repository::in_memory(&OpenOptions {
+        access: Access::Create,
+        base,
+        schemas,
+    })?;
+    let mut names = Vec::new();
+    for file in files {
+        let source = Source::open(file, read)?;
+        let stem = source.model_name();
+        let numbered = (2..).map(|number| format!("{stem}-{number}"));
+        let name = [stem.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| !names.contains(name))
+            .unwrap_or_default();
+        let _progress = terminal.progress(&format!("Reading {}", source.name()));
+        terminal.warnings(
+            &repository
+                .import(&source.with_name(&name), &ImportOptions::default())?
+                .warnings,
+        );
+        names.push(name);
+    }
+    Ok(repository)
+}

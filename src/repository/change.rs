@@ -1,0 +1,137 @@
+//! A transaction on source graphs, which ends by bringing their derived graphs up to date.
+
+use crate::mapping::{Base, ModelIri, TripleSink};
+use crate::risk::{self, Deriver, Refresh};
+use crate::schemas::Schemas;
+use crate::store::Edit;
+use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::model::{
+    GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef, Triple,
+};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+pub(super) struct Change<'a> {
+    pub edit: &'a mut dyn Edit,
+    pub base: &'a Base,
+    /// What was added to or removed from each model.
+    changed: BTreeMap<ModelIri, Vec<Triple>>,
+}
+
+impl<'a> Change<'a> {
+    pub fn new(edit: &'a mut dyn Edit, base: &'a Base) -> Self {
+        Self {
+            edit,
+            base,
+            changed: BTreeMap::new(),
+        }
+    }
+
+    /// The model whose own graph this is.
+    pub fn model_named_by(&self, graph: GraphNameRef<'_>) -> Option<ModelIri> {
+        match graph {
+            GraphNameRef::NamedNode(graph) => self.base.model_named_by(graph.as_str()),
+            _ => None,
+        }
+    }
+
+    pub fn is_derived(&self, graph: GraphNameRef<'_>) -> bool {
+        matches!(graph, GraphNameRef::NamedNode(graph) if self.base.model_deriving(graph.as_str()).is_some())
+    }
+
+    pub fn ensure_writable(&self, graph: GraphNameRef<'_>) -> Result<()> {
+        if self.is_derived(graph) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("the graph {graph} is computed from its model and cannot be written"),
+            )
+            .with_hint("change the model's own graph, and this one follows"));
+        }
+        Ok(())
+    }
+
+    pub fn insert(&mut self, quad: Quad) -> Result<()> {
+        self.ensure_writable(quad.graph_name.as_ref())?;
+        self.edit.insert(quad.as_ref());
+        self.note(quad);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, quad: Quad) {
+        self.edit.remove(quad.as_ref());
+        self.note(quad);
+    }
+
+    fn note(&mut self, quad: Quad) {
+        if let Some(model) = self.model_named_by(quad.graph_name.as_ref()) {
+            self.changed.entry(model).or_default().push(quad.into());
+        }
+    }
+
+    /// Removes a graph, and its derived graph if it is a model's.
+    pub fn drop_graph(&mut self, graph: &GraphName) -> Result<()> {
+        self.ensure_writable(graph.as_ref())?;
+        if let Some(model) = self.model_named_by(graph.as_ref()) {
+            self.changed.remove(&model);
+            self.edit.drop_graph(&model.derived_graph().into())?;
+        }
+        self.edit.drop_graph(graph)
+    }
+
+    pub fn finish(mut self, schemas: &Schemas, warnings: &mut Warnings) -> Result<()> {
+        for (model, changed) in std::mem::take(&mut self.changed) {
+            let (removed, added) =
+                match risk::refresh(&model, schemas, &changed, &mut |g, s, p, o| {
+                    self.triples(g, s, p, o)
+                })? {
+                    Refresh::Patch { removed, added } => (removed, added),
+                    Refresh::Whole => self.derive_whole(&model, schemas, warnings)?,
+                };
+            let graph = model.derived_graph();
+            removed
+                .iter()
+                .for_each(|triple| self.edit.remove(triple.as_ref().in_graph(&graph)));
+            added
+                .iter()
+                .for_each(|triple| self.edit.insert(triple.as_ref().in_graph(&graph)));
+        }
+        Ok(())
+    }
+
+    fn triples(
+        &self,
+        graph: NamedNodeRef<'_>,
+        subject: Option<NamedOrBlankNodeRef<'_>>,
+        predicate: Option<NamedNodeRef<'_>>,
+        object: Option<TermRef<'_>>,
+    ) -> Result<Vec<Triple>> {
+        self.edit
+            .quads(subject, predicate, object, Some(graph.into()))
+            .map(|quad| quad.map(Triple::from))
+            .collect()
+    }
+
+    /// The triples to remove from the derived graph, and those to add after that.
+    fn derive_whole(
+        &self,
+        model: &ModelIri,
+        schemas: &Schemas,
+        warnings: &mut Warnings,
+    ) -> Result<(Vec<Triple>, Vec<Triple>)> {
+        let mut deriver = Deriver::new(model, schemas);
+        for quad in self
+            .edit
+            .quads(None, None, None, Some(model.graph().into()))
+        {
+            deriver.triple(quad?.as_ref().into())?;
+        }
+        let mut fresh: FxHashSet<Triple> = deriver
+            .finish(warnings)?
+            .triples()
+            .map(Triple::from)
+            .collect();
+        let mut stale = self.triples(model.derived_graph().as_ref(), None, None, None)?;
+        stale.retain(|triple| !fresh.remove(triple));
+        Ok((stale, fresh.into_iter().collect()))
+    }
+}

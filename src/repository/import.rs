@@ -1,0 +1,114 @@
+//! Reading a file into a model.
+
+use super::{Repository, graphs_of};
+use crate::convert::{Source, Summary};
+use crate::mapping::vocabulary::p21;
+use crate::mapping::{ModelIri, SinkFn, TripleSink};
+use crate::risk::Deriver;
+use crate::store::QuadSink;
+use crate::text::counted;
+use crate::validate::{Severity, Validator};
+use crate::{Error, ErrorKind, Result};
+use oxigraph::model::{TermRef, TripleRef};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How a file is imported.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// Takes the place of a model with the same name, where the default is to refuse.
+    pub replace: bool,
+    /// Refuses a file that has violations.
+    pub validate: bool,
+    /// Reads the file but stores nothing.
+    pub dry_run: bool,
+    /// The triples read so far, for a progress display.
+    pub(crate) progress: Arc<AtomicU64>,
+}
+
+impl Repository {
+    /// Stores a file as a model, with its derived graph. If it fails, nothing has changed.
+    ///
+    /// A schema from [`OpenOptions::schemas`](super::OpenOptions::schemas) that the file is read
+    /// with is kept in the store.
+    pub fn import(&self, source: &Source, options: &ImportOptions) -> Result<Summary> {
+        let model = self.base().model(&source.model_name())?;
+        self.write(|| {
+            if !options.replace && self.model_iris()?.contains(&model) {
+                let message = format!("there is already a model named '{}'", model.name());
+                return Err(Error::new(ErrorKind::Conflict, message)
+                    .with_hint("give --replace, or another name with --name"));
+            }
+            if options.validate {
+                self.refuse_violations(source)?;
+            }
+            let (mut summary, mut schema_name) = (Summary::default(), None);
+            let mut feed = |sink: &mut QuadSink<'_>| {
+                (summary, schema_name) = self.read(source, &model, &options.progress, sink)?;
+                Ok(())
+            };
+            if options.dry_run {
+                feed(&mut |_| Ok(()))?;
+                return Ok(summary);
+            }
+            self.store.replace(&graphs_of(&model), &mut feed)?;
+            let schema = schema_name.and_then(|name| self.schemas().given_to_keep(&name));
+            if let Some(Err(error)) = schema.map(|schema| self.keep_schema_in_turn(&schema)) {
+                summary.warnings.add("schemas", || {
+                    format!("the model is stored, but its schema is not: {error}")
+                });
+            }
+            Ok(summary)
+        })
+    }
+
+    /// Gives the quads of both graphs, and tells the name of the schema.
+    fn read(
+        &self,
+        source: &Source,
+        model: &ModelIri,
+        progress: &AtomicU64,
+        sink: &mut QuadSink<'_>,
+    ) -> Result<(Summary, Option<String>)> {
+        let schemas = self.schemas();
+        let mut deriver = Deriver::new(model, &schemas);
+        let (mut count, mut schema_name) = (0, None);
+        let mut own = SinkFn(|triple: TripleRef<'_>| {
+            count += 1;
+            progress.store(count, Ordering::Relaxed);
+            if let (true, TermRef::Literal(name)) = (triple.predicate == p21::SCHEMA, triple.object)
+            {
+                schema_name = Some(name.value().to_owned());
+            }
+            deriver.triple(triple)?;
+            sink(triple.in_graph(model.graph()))
+        });
+        let mut summary = source.triples(model, &schemas, &mut own)?;
+        let graph = model.derived_graph();
+        deriver
+            .finish(&mut summary.warnings)?
+            .triples()
+            .try_for_each(|triple| sink(triple.in_graph(&graph)))?;
+        Ok((summary, schema_name))
+    }
+
+    fn refuse_violations(&self, source: &Source) -> Result<()> {
+        let report = Validator::new(&self.schemas()).source(source)?;
+        let mut violations = report
+            .findings()
+            .iter()
+            .filter(|finding| finding.severity == Severity::Violation);
+        let Some(first) = violations.next() else {
+            return Ok(());
+        };
+        let count = counted(violations.count() as u64 + 1, "violation");
+        Err(Error::new(
+            ErrorKind::Invalid,
+            format!("not imported, for {count}; the first is: {}", first.message),
+        )
+        .in_file(source.name())
+        .at(first.line.unwrap_or(0), 0)
+        .with_hint("`steprdf validate` lists them"))
+    }
+}

@@ -1,0 +1,212 @@
+//! SPARQL Update, in one transaction with the derived graphs.
+
+use super::Repository;
+use super::change::Change;
+use super::placement::place;
+use super::template::{FreshNodes, as_template, fill};
+use crate::query::Query;
+use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::model::{GraphName, NamedNode, Quad};
+use oxigraph::sparql::SparqlEvaluator;
+use spargebra::GraphUpdateOperation as Operation;
+use spargebra::algebra::{GraphPattern, GraphTarget};
+use spargebra::term;
+
+impl Repository {
+    /// Runs an update as a whole or not at all, and refreshes the derived graphs.
+    ///
+    /// Where it names no graph, it deletes from every model, and inserts into the model that the
+    /// subject is in or is linked with.
+    pub fn update(&self, update: &Query) -> Result<Warnings> {
+        self.write(|| {
+            let mut prepared = self.engine().prepare_update(&self.store, update)?;
+            let mut warnings = std::mem::take(&mut prepared.warnings);
+            self.store.edit(&mut |edit| {
+                let mut run = Run {
+                    change: Change::new(edit, self.base()),
+                    evaluator: &prepared.evaluator,
+                    warnings: &mut warnings,
+                };
+                for operation in &prepared.update.operations {
+                    run.operation(operation.clone(), &prepared.update)?;
+                    prepared.ensure_not_cancelled()?;
+                }
+                run.change.finish(&self.schemas(), run.warnings)
+            })?;
+            Ok(warnings)
+        })
+    }
+}
+
+struct Run<'a, 'w> {
+    change: Change<'a>,
+    evaluator: &'w SparqlEvaluator,
+    warnings: &'w mut Warnings,
+}
+
+impl Run<'_, '_> {
+    fn operation(&mut self, operation: Operation, update: &spargebra::Update) -> Result<()> {
+        match operation {
+            Operation::InsertData { data } => {
+                let mut fresh = FreshNodes::default();
+                let renew = |quad: term::Quad| {
+                    let subject = fresh.term(quad.subject.into()).try_into().ok()?;
+                    Some(Quad {
+                        subject,
+                        predicate: quad.predicate,
+                        object: fresh.term(quad.object),
+                        graph_name: graph_name(quad.graph_name),
+                    })
+                };
+                self.insert(data.into_iter().filter_map(renew).collect())
+            }
+            Operation::DeleteData { data } => {
+                let quad = |quad: term::GroundQuad| {
+                    Quad::new(
+                        quad.subject,
+                        quad.predicate,
+                        quad.object,
+                        graph_name(quad.graph_name),
+                    )
+                };
+                self.delete(data.into_iter().map(quad).collect())
+            }
+            Operation::DeleteInsert {
+                delete,
+                insert,
+                using,
+                pattern,
+            } => {
+                let mut variables = Vec::new();
+                pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
+                variables.sort();
+                variables.dedup();
+                let pattern = GraphPattern::Project {
+                    inner: pattern,
+                    variables,
+                };
+                let query = spargebra::Query::Select {
+                    dataset: using,
+                    pattern,
+                    base_iri: update.base_iri.clone(),
+                };
+                let rows = self.change.edit.select(self.evaluator.clone(), query)?;
+                // Placed first, since the deletions may remove all that tells where a node is.
+                let mut inserted = fill(&insert, &rows);
+                place(&mut inserted, &self.change)?;
+                self.delete(fill(
+                    &delete.into_iter().map(as_template).collect::<Vec<_>>(),
+                    &rows,
+                ))?;
+                inserted
+                    .into_iter()
+                    .try_for_each(|quad| self.change.insert(quad))
+            }
+            Operation::Create { silent, graph } => self.create(&graph, silent),
+            Operation::Clear { silent, graph } => {
+                for graph in self.drop_graphs(graph, silent)? {
+                    self.change.edit.create_graph(graph.as_ref());
+                }
+                Ok(())
+            }
+            Operation::Drop { silent, graph } => self.drop_graphs(graph, silent).map(drop),
+            Operation::Load { .. } => Err(Error::new(
+                ErrorKind::Query,
+                "LOAD was not resolved before the update began",
+            )),
+        }
+    }
+
+    fn insert(&mut self, mut quads: Vec<Quad>) -> Result<()> {
+        place(&mut quads, &self.change)?;
+        quads
+            .into_iter()
+            .try_for_each(|quad| self.change.insert(quad))
+    }
+
+    fn delete(&mut self, quads: Vec<Quad>) -> Result<()> {
+        let mut stored = Vec::new();
+        for quad in quads {
+            if !quad.graph_name.is_default_graph() {
+                stored.push(quad);
+                continue;
+            }
+            let Quad {
+                subject,
+                predicate,
+                object,
+                ..
+            } = &quad;
+            for found in self.change.edit.quads(
+                Some(subject.into()),
+                Some(predicate.into()),
+                Some(object.into()),
+                None,
+            ) {
+                stored.push(found?);
+            }
+        }
+        let (derived, own): (Vec<_>, Vec<_>) = stored
+            .into_iter()
+            .partition(|quad| self.change.is_derived(quad.graph_name.as_ref()));
+        // Deleting all about a node meets its derived triples too, and they go with their source.
+        let subjects: rustc_hash::FxHashSet<_> = own.iter().map(|quad| &quad.subject).collect();
+        for quad in derived
+            .iter()
+            .filter(|quad| !subjects.contains(&quad.subject))
+        {
+            self.warnings.add("derived triples", || {
+                format!(
+                    "{} of {} is derived, and stays until what it is derived from changes",
+                    quad.predicate, quad.subject
+                )
+            });
+        }
+        own.into_iter().for_each(|quad| self.change.remove(quad));
+        Ok(())
+    }
+
+    fn create(&mut self, graph: &NamedNode, silent: bool) -> Result<()> {
+        self.change.ensure_writable(graph.into())?;
+        if !silent && self.change.edit.graphs()?.contains(graph) {
+            return Err(Error::new(
+                ErrorKind::Conflict,
+                format!("the graph {graph} exists already"),
+            ));
+        }
+        self.change.edit.create_graph(graph.as_ref());
+        Ok(())
+    }
+
+    /// Gives the named graphs that it dropped.
+    fn drop_graphs(&mut self, target: GraphTarget, silent: bool) -> Result<Vec<NamedNode>> {
+        let mut graphs = self.change.edit.graphs()?;
+        match &target {
+            GraphTarget::NamedNode(named) if !silent && !graphs.contains(named) => {
+                return Err(Error::new(
+                    ErrorKind::NotFound,
+                    format!("there is no graph {named}"),
+                ));
+            }
+            GraphTarget::NamedNode(named) => graphs.retain(|graph| graph == named),
+            GraphTarget::DefaultGraph => graphs.clear(),
+            GraphTarget::NamedGraphs | GraphTarget::AllGraphs => {
+                graphs.retain(|graph| !self.change.is_derived(graph.into()))
+            }
+        }
+        if matches!(target, GraphTarget::DefaultGraph | GraphTarget::AllGraphs) {
+            self.change.drop_graph(&GraphName::DefaultGraph)?;
+        }
+        graphs
+            .iter()
+            .try_for_each(|graph| self.change.drop_graph(&graph.clone().into()))?;
+        Ok(graphs)
+    }
+}
+
+fn graph_name(name: term::GraphName) -> GraphName {
+    match name {
+        term::GraphName::NamedNode(graph) => graph.into(),
+        term::GraphName::DefaultGraph => GraphName::DefaultGraph,
+    }
+}

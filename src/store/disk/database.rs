@@ -1,0 +1,186 @@
+//! One `data-N` folder, open, and the ways of writing much to it.
+
+use super::folder::entries;
+use crate::store::Feed;
+use crate::{Error, ErrorKind, Result};
+use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Quad};
+use oxigraph::sparql::SparqlEvaluator;
+use oxigraph::store::Store;
+use spargebra::term::{GraphName, GroundQuad};
+use spargebra::{GraphUpdateOperation, Update};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::sync_channel;
+
+/// Each loading thread holds a batch, at about a kilobyte a quad, and one more is being filled.
+const LOAD_BATCH: usize = 400_000;
+const LOAD_THREADS: usize = 2;
+const DELETE_BATCH: usize = 20_000;
+
+pub(super) struct Database {
+    pub store: Store,
+    pub number: u64,
+    /// After `store`, so that the files are closed before they go.
+    place: Place,
+}
+
+struct Place {
+    path: PathBuf,
+    is_kept: AtomicBool,
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        if !*self.is_kept.get_mut() {
+            let _ = std::fs::remove_dir_all(&self.path);
+        }
+    }
+}
+
+impl Database {
+    pub fn open(path: PathBuf, number: u64, writable: bool) -> Result<Self> {
+        // RocksDB would make an empty database in the place of a lost one.
+        if !path.join("CURRENT").exists() {
+            return Err(Error::new(ErrorKind::Store, "the store's data is missing")
+                .in_file(path.display())
+                .with_hint("restore the store from a backup"));
+        }
+        let store = if writable {
+            Store::open(&path)
+        } else {
+            Store::open_read_only(&path)
+        };
+        Ok(Self {
+            store: store?,
+            number,
+            place: Place {
+                path,
+                is_kept: true.into(),
+            },
+        })
+    }
+
+    /// An empty database, or a copy made of hard links. It goes when dropped unless it is kept.
+    pub fn draft(path: PathBuf, number: u64, copy_of: Option<&Self>) -> Result<Self> {
+        let place = Place {
+            path,
+            is_kept: false.into(),
+        };
+        copy_of.map_or(Ok(()), |original| original.store.backup(&place.path))?;
+        Ok(Self {
+            store: Store::open(&place.path)?,
+            number,
+            place,
+        })
+    }
+
+    pub fn set_kept(&self, is_kept: bool) {
+        self.place.is_kept.store(is_kept, Ordering::SeqCst);
+    }
+
+    /// Puts committed transactions on the disk: oxigraph leaves that to the system's cache.
+    pub fn sync(&self) -> Result<()> {
+        for (_, log) in entries(&self.place.path).filter(|(name, _)| name.ends_with(".log")) {
+            // A log that has gone was flushed, and so synced, by RocksDB.
+            std::fs::File::options()
+                .append(true)
+                .open(log)
+                .map_or(Ok(()), |log| log.sync_data())?;
+        }
+        Ok(())
+    }
+
+    /// Adds all that `feed` gives, or nothing. Tells how many quads that was.
+    pub fn load(&self, feed: &mut Feed<'_>) -> Result<u64> {
+        let loader = self.store.bulk_loader().with_num_threads(LOAD_THREADS);
+        let mut loader = loader.with_max_memory_size_in_megabytes(LOAD_BATCH * LOAD_THREADS / 1000);
+        let (mut batch, mut count) = (Vec::new(), 0);
+        // Batches start small, so that a short file keeps all threads busy too.
+        let mut size = LOAD_BATCH / 8;
+        feed(&mut |quad| {
+            batch.push(quad.into_owned());
+            count += 1;
+            if batch.len() >= size {
+                size = LOAD_BATCH.min(size + size / 2);
+                loader.load_quads(batch.drain(..))?;
+            }
+            Ok(())
+        })?;
+        loader.load_quads(batch)?;
+        loader.commit()?;
+        Ok(count)
+    }
+
+    /// Copies all but some graphs from another database.
+    pub fn copy_from(&self, other: &Self, except: &[NamedNode]) -> Result<()> {
+        let mut graphs = other.store.named_graphs().collect::<Result<Vec<_>, _>>()?;
+        graphs.retain(
+            |graph| !matches!(graph, NamedOrBlankNode::NamedNode(graph) if except.contains(graph)),
+        );
+        self.load(&mut |sink| {
+            let names = graphs
+                .iter()
+                .map(|graph| graph.as_ref().into())
+                .chain([GraphNameRef::DefaultGraph]);
+            let mut quads = names
+                .flat_map(|graph| other.store.quads_for_pattern(None, None, None, Some(graph)));
+            quads.try_for_each(|quad| sink(quad?.as_ref()))
+        })?;
+        Ok(graphs
+            .iter()
+            .try_for_each(|graph| self.store.insert_named_graph(graph))?)
+    }
+
+    /// Removes a graph in many transactions, so it is for drafts only.
+    pub fn delete(&self, graph: &NamedNode) -> Result<()> {
+        std::thread::scope(|scope| {
+            let (send, batches) = sync_channel::<Vec<Quad>>(2);
+            let writer = scope.spawn(move || {
+                batches
+                    .into_iter()
+                    .try_for_each(|batch| self.delete_batch(batch, graph))
+            });
+            let mut quads = self
+                .store
+                .quads_for_pattern(None, None, None, Some(graph.into()));
+            loop {
+                let batch = quads
+                    .by_ref()
+                    .take(DELETE_BATCH)
+                    .collect::<Result<Vec<_>, _>>()?;
+                if batch.is_empty() || send.send(batch).is_err() {
+                    break;
+                }
+            }
+            drop(send);
+            writer
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })?;
+        Ok(self.store.remove_named_graph(graph)?)
+    }
+
+    /// `DELETE DATA` is oxigraph's one way to a transaction that builds no index of its own
+    /// writes. It cannot name blank nodes, which are left for `remove_named_graph`.
+    fn delete_batch(&self, batch: Vec<Quad>, graph: &NamedNode) -> Result<()> {
+        let ground = |quad: Quad| match quad.subject {
+            NamedOrBlankNode::NamedNode(subject) => Some(GroundQuad {
+                subject,
+                predicate: quad.predicate,
+                object: quad.object.try_into().ok()?,
+                graph_name: GraphName::NamedNode(graph.clone()),
+            }),
+            NamedOrBlankNode::BlankNode(_) => None,
+        };
+        let data = batch.into_iter().filter_map(ground).collect();
+        let update = Update {
+            base_iri: None,
+            operations: vec![GraphUpdateOperation::DeleteData { data }],
+        };
+        let done = SparqlEvaluator::new()
+            .for_update(update)
+            .on_store(&self.store)
+            .execute();
+        done.map_err(|error| Error::new(ErrorKind::Store, format!("the store failed: {error}")))
+    }
+}
