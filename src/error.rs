@@ -101,6 +101,10 @@ impl Error {
         &self.0.message
     }
 
+    pub(crate) fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
     /// The file at fault.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()

@@ -58,6 +58,18 @@ pub(super) fn load_files(
     base: Option<String>,
     terminal: &Terminal,
 ) -> Result<Repository> {
+    load_each(files, read, schemas, base, terminal, |_| Ok(()))
+}
+
+/// The same, with more to do on each file once it is loaded.
+pub(super) fn load_each(
+    files: &[PathBuf],
+    read: &ReadOptions,
+    schemas: Schemas,
+    base: Option<String>,
+    terminal: &Terminal,
+    mut then: impl FnMut(&Source) -> Result<()>,
+) -> Result<Repository> {
     let repository = Repository::in_memory(&OpenOptions {
         access: Access::Create,
         base,
@@ -74,11 +86,13 @@ pub(super) fn load_files(
             .find(|name| !names.contains(name))
             .unwrap_or_default();
         let _progress = terminal.progress(&format!("Reading {}", source.name()));
+        let source = source.with_name(&name);
         terminal.warnings(
             &repository
-                .import(&source.with_name(&name), &ImportOptions::default())?
+                .import(&source, &ImportOptions::default())?
                 .warnings,
         );
+        then(&source)?;
         names.push(name);
     }
     Ok(repository)

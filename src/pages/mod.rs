@@ -1,1 +1,72 @@
-//! The pages module.
+//! The HTML pages of the server, and the report. They share their templates and diagrams.
+//!
+//! `survey` works out once what `views` show; `served` and `report` put the views on pages.
+
+mod assets;
+mod cache;
+mod links;
+mod markup;
+mod report;
+mod request;
+mod served;
+mod survey;
+mod views;
+
+pub(crate) use report::{TITLE as REPORT_TITLE, write_report};
+pub(crate) use request::{Page, PageRequest};
+
+use crate::query::Description;
+use crate::repository::{Model, Repository};
+use crate::validate::Report;
+use crate::{Error, ErrorKind, Result};
+use cache::Cache;
+use oxigraph::model::NamedNodeRef;
+use served::Visit;
+use survey::Survey;
+
+/// Renders the pages of one repository, and keeps what is slow to read until the next write.
+#[derive(Default)]
+pub(crate) struct Pages {
+    survey: Cache<Survey>,
+    models: Cache<Vec<Model>>,
+    /// By the IRI of the model.
+    findings: Cache<Report>,
+}
+
+impl Pages {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The page or the asset at a path; `None` if there is none.
+    pub fn render(
+        &self,
+        repository: &Repository,
+        request: &PageRequest<'_>,
+    ) -> Result<Option<Page>> {
+        if let Some(name) = request.path.strip_prefix("/assets/") {
+            return Ok(assets::named(name, request));
+        }
+        match Visit::new(self, repository, request).page() {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                Ok(Some(Self::error(request.root, 404, &error)))
+            }
+            page => page,
+        }
+    }
+
+    /// An instance, a model or a term, with its links in both directions.
+    pub fn resource(
+        &self,
+        repository: &Repository,
+        request: &PageRequest<'_>,
+        iri: NamedNodeRef<'_>,
+        description: &Description,
+    ) -> Result<Page> {
+        served::resource(&Visit::new(self, repository, request), iri, description)
+    }
+
+    pub fn error(root: &str, status: u16, error: &Error) -> Page {
+        served::error(root, status, error)
+    }
+}

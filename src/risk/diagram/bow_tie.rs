@@ -91,12 +91,25 @@ impl BowTie {
             .extend(from.zip(to).filter(|arrow| !self.arrows.contains(arrow)));
     }
 
+    /// Whether every box found room, and every text fits its box.
+    pub fn shows_everything(&self) -> bool {
+        let fits = |station: &Station| {
+            wrapped(&station.text, CHARACTERS_PER_LINE, MOST_LINES + 1).len() <= MOST_LINES
+        };
+        self.left_out.is_empty() && self.stations.iter().all(fits)
+    }
+
     /// The diagram, with `title` as its name for screen readers.
     pub fn drawn(self, title: String) -> impl Template {
         let has_sources = self
             .stations
             .iter()
             .any(|station| station.role == Role::Source);
+        let least_column = |role| match role {
+            Role::Source => 0,
+            Role::Event => usize::from(has_sources),
+            Role::Consequence | Role::Product => usize::from(has_sources) + 1,
+        };
         let lines = |station: &Station| wrapped(&station.text, CHARACTERS_PER_LINE, MOST_LINES);
         let texts: Vec<Vec<String>> = self.stations.iter().map(lines).collect();
         let blocks = self
@@ -104,7 +117,7 @@ impl BowTie {
             .iter()
             .zip(&texts)
             .map(|(station, lines)| Block {
-                least_column: usize::from(has_sources && station.role != Role::Source),
+                least_column: least_column(station.role),
                 is_last: station.role == Role::Product,
                 height: box_height(lines.len(), &station.note),
             });

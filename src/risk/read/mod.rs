@@ -1,11 +1,17 @@
 //! Reads the `risk:` shortcuts of a store into plain values, for pages and reports.
 
+mod load;
 mod model;
+mod rating;
 
 pub(crate) use model::*;
+pub(crate) use rating::{Rating, Stage, reachable};
 
 use super::Distribution;
 use super::graph::{Graph, Id, Node};
+use super::register::CONTROL_ROLE;
+use crate::Result;
+use crate::store::Snapshot;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -66,6 +72,13 @@ struct Reader<'g> {
 }
 
 impl Overview {
+    pub fn read(snapshot: &Snapshot) -> Result<Self> {
+        Ok(Self {
+            scales: load::scales(snapshot)?,
+            ..Self::of(&load::graph(snapshot)?)
+        })
+    }
+
     fn of(graph: &Graph) -> Self {
         let namesakes = products_by_id(graph);
         let positions = namesakes.iter().enumerate();
@@ -110,6 +123,7 @@ impl Overview {
                 .iter()
                 .map(|node| reader.event(*node))
                 .collect(),
+            scales: Vec::new(),
         }
     }
 }
@@ -153,7 +167,9 @@ impl Reader<'_> {
         let source = |source| Source {
             identity: identity(source),
             kind: text(source, "risk:kind"),
+            product: self.products.position(Some(source)),
         };
+        let (controls, treatments) = measures(node);
         let property = |property| (text(property, "risk:name"), text(property, "risk:value"));
         Perception {
             identity: identity(node),
@@ -175,11 +191,8 @@ impl Reader<'_> {
                 .collect(),
             sources: node.all("risk:source").into_iter().map(source).collect(),
             consequences: self.consequences.among(node.all("risk:consequence")),
-            treatments: node
-                .all("risk:treatment")
-                .into_iter()
-                .map(identity)
-                .collect(),
+            controls,
+            treatments,
             residual: self.perceptions.position(node.get("risk:residual")),
             is_residual: node.get("risk:residualOf").is_some(),
             relationships: self.perceptions.relationships(node),
@@ -240,6 +253,7 @@ impl Reader<'_> {
             identity: identity(node),
             planned_start: text(node, "risk:plannedStart"),
             actual_start: text(node, "risk:actualStart"),
+            instant: text(node, "risk:instant"),
             status: text(node, "risk:status"),
             base: self.events.position(node.get("risk:baseEvent")),
             offset_seconds: node.number("risk:offset"),
@@ -247,6 +261,17 @@ impl Reader<'_> {
             realized_by: self.events.among(node.all("risk:realizedBy")),
         }
     }
+}
+
+/// The controls that are in place, and the other treatments.
+fn measures(perception: Node<'_>) -> (Vec<Identity>, Vec<Identity>) {
+    let assignments = perception.referrers(load::ASSIGNED_TO).into_iter();
+    let in_place = assignments.filter(|link| link.text(load::ASSIGNED_ROLE) == Some(CONTROL_ROLE));
+    let in_place: Vec<_> = in_place
+        .filter_map(|link| link.text(load::ASSIGNED_METHOD))
+        .collect();
+    let measures = perception.all("risk:treatment").into_iter().map(identity);
+    measures.partition(|measure| in_place.contains(&measure.iri.as_str()))
 }
 
 /// The highest of a perception's estimates, as in the `register` query.

@@ -3,6 +3,7 @@
 //! Text that the data does not give is empty.
 
 use crate::risk::Distribution;
+use crate::risk::register::Scales;
 use oxigraph::model::NamedNode;
 
 /// Everything about risks in all models, the same from MIM and from ARM data.
@@ -15,6 +16,8 @@ pub(crate) struct Overview {
     /// One for each product id, whichever models have it.
     pub products: Vec<Product>,
     pub events: Vec<Event>,
+    /// The scales of the models that have their own, each with an IRI in its model.
+    pub scales: Vec<(String, Scales)>,
 }
 
 /// What every object has. `Base::model_of` gives the model of the IRI.
@@ -69,6 +72,8 @@ pub(crate) struct Perception {
     pub properties: Vec<(String, String)>,
     pub sources: Vec<Source>,
     pub consequences: Vec<usize>,
+    /// The measures that are in place already.
+    pub controls: Vec<Identity>,
     pub treatments: Vec<Identity>,
     /// The perception of the same risk after its treatments.
     pub residual: Option<usize>,
@@ -81,6 +86,7 @@ pub(crate) struct Source {
     pub identity: Identity,
     /// "product", "method", "identification" and so on.
     pub kind: String,
+    pub product: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -127,6 +133,8 @@ pub(crate) struct Event {
     /// An `xsd:date` or `xsd:dateTime` as text.
     pub planned_start: String,
     pub actual_start: String,
+    /// The actual start, or else the planned one, in UTC.
+    pub instant: String,
     /// By table F.1 of ISO/TS 10303-1064.
     pub status: String,
     pub base: Option<usize>,

@@ -5,7 +5,7 @@ pub(super) const OWNER_ROLE: &str = "risk owner";
 /// The role of a measure that is planned against a perceived risk.
 pub(super) const TREATMENT_ROLE: &str = "risk treatment";
 /// The role of a measure that is in place.
-pub(super) const CONTROL_ROLE: &str = "existing control";
+pub(crate) const CONTROL_ROLE: &str = "existing control";
 /// The name of the link from a perception to the one after treatment.
 pub(super) const RESIDUAL_LINK: &str = "residual risk";
 /// What the ids of residual perceptions and consequences end with.

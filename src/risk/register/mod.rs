@@ -13,6 +13,7 @@ mod scales;
 mod settings;
 mod spelling;
 
+pub(crate) use conventions::CONTROL_ROLE;
 pub(crate) use export::write;
 pub(crate) use import::{Imported, Reading, is_workbook, read};
 pub(crate) use scales::{Band, SCALES_ITEM, Scale, Scales};

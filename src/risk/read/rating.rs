@@ -1,0 +1,132 @@
+//! Where perceptions lie in the matrix, and what risks reach.
+
+use super::{Overview, Perception, Risk};
+use crate::risk::register::Scales;
+use rustc_hash::FxHashSet;
+
+/// Before or after treatment.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Before,
+    After,
+}
+
+/// Steps on the two scales, counted from 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Rating {
+    pub likelihood: Option<usize>,
+    pub severity: Option<usize>,
+}
+
+impl Rating {
+    /// The likelihood and the severity, if there are both.
+    pub fn cell(self) -> Option<(usize, usize)> {
+        self.likelihood.zip(self.severity)
+    }
+
+    pub fn score(self) -> Option<usize> {
+        self.cell()
+            .map(|(likelihood, severity)| likelihood * severity)
+    }
+}
+
+/// The starts, then all that can be reached from them, each once.
+pub(crate) fn reachable<I: IntoIterator<Item = usize>>(
+    starts: impl IntoIterator<Item = usize>,
+    next: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    let mut seen = FxHashSet::default();
+    let mut found: Vec<usize> = starts
+        .into_iter()
+        .filter(|start| seen.insert(*start))
+        .collect();
+    let mut done = 0;
+    while let Some(&current) = found.get(done) {
+        found.extend(
+            next(current)
+                .into_iter()
+                .filter(|other| seen.insert(*other)),
+        );
+        done += 1;
+    }
+    found
+}
+
+impl Overview {
+    /// The consequences with all their after-effects.
+    pub fn chain(&self, consequences: &[usize]) -> Vec<usize> {
+        let effects = |cause: usize| self.consequences[cause].leads_to.iter().copied();
+        reachable(consequences.iter().copied(), effects)
+    }
+
+    /// The perceptions of a risk before treatment.
+    pub fn inherent<'a>(&'a self, risk: &'a Risk) -> impl Iterator<Item = &'a Perception> + Clone {
+        let all = risk
+            .perceptions
+            .iter()
+            .map(|index| &self.perceptions[*index]);
+        all.filter(|perception| !perception.is_residual)
+    }
+
+    /// As in the workbook, the worst consequence counts, and what a residual perception does not
+    /// rate stays as it was before treatment.
+    pub fn rating(&self, perception: &Perception, scales: &Scales, stage: Stage) -> Rating {
+        let own = self.stated_rating(perception, scales);
+        match perception.residual.filter(|_| stage == Stage::After) {
+            None => own,
+            Some(residual) => {
+                let residual = self.stated_rating(&self.perceptions[residual], scales);
+                Rating {
+                    likelihood: residual.likelihood.or(own.likelihood),
+                    severity: residual.severity.or(own.severity),
+                }
+            }
+        }
+    }
+
+    fn stated_rating(&self, perception: &Perception, scales: &Scales) -> Rating {
+        let likelihood = perception.probability.as_ref().and_then(|probability| {
+            let number = probability.value.or(probability.computed);
+            let by_number = number.and_then(|value| scales.likelihood.step_of_probability(value));
+            by_number.or_else(|| scales.likelihood.step_of_name(&probability.name))
+        });
+        let chain = self.chain(&perception.consequences).into_iter();
+        let stated = chain
+            .map(|index| &self.consequences[index].severity)
+            .filter(|name| !name.is_empty());
+        let severity = stated
+            .filter_map(|name| scales.severity.step_of_name(name))
+            .max();
+        Rating {
+            likelihood,
+            severity,
+        }
+    }
+
+    /// The products that a consequence of the risk hits, or an after-effect of one.
+    pub fn products_hit(&self, risk: &Risk) -> Vec<usize> {
+        let perceived = risk
+            .perceptions
+            .iter()
+            .flat_map(|index| &self.perceptions[*index].consequences);
+        let direct: Vec<usize> = perceived.chain(&risk.consequences).copied().collect();
+        let chain = self.chain(&direct).into_iter();
+        let mut products: Vec<usize> = chain
+            .flat_map(|index| &self.consequences[index].products)
+            .copied()
+            .collect();
+        products.sort_unstable();
+        products.dedup();
+        products
+    }
+
+    /// A product with everything below it in its assembly.
+    pub fn with_components(&self, product: usize) -> Vec<usize> {
+        reachable([product], |assembly| {
+            self.products[assembly]
+                .components
+                .iter()
+                .map(|(part, _)| *part)
+        })
+    }
+}
