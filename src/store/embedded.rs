@@ -1,13 +1,13 @@
 //! Reading and editing an oxigraph store, whether it is in memory or on disk.
 
-use super::{Edit, Quads, all_triples, counted, evaluation_error, rows};
+use super::{Edit, Quads, all_triples, counted, evaluation_error, over_union, rows};
 use crate::mapping::{ModelIri, TripleSink};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{
     GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef,
     QuadRef, Term, TermRef, TripleRef,
 };
-use oxigraph::sparql::{PreparedSparqlQuery, QueryResults, QuerySolution, SparqlEvaluator};
+use oxigraph::sparql::{QueryResults, QuerySolution, SparqlEvaluator};
 use oxigraph::store::{GraphNameIter, QuadIter, Store, Transaction};
 use std::sync::mpsc::sync_channel;
 
@@ -31,19 +31,10 @@ pub(super) fn query(
     evaluator: SparqlEvaluator,
     query: spargebra::Query,
 ) -> Result<QueryResults<'static>> {
-    prepare(evaluator, query)
+    over_union(evaluator, query)
         .on_store(store)
         .execute()
         .map_err(evaluation_error)
-}
-
-fn prepare(evaluator: SparqlEvaluator, query: spargebra::Query) -> PreparedSparqlQuery {
-    let has_dataset = query.dataset().is_some();
-    let mut prepared = evaluator.for_query(query);
-    if !has_dataset {
-        prepared.dataset_mut().set_default_graph_as_union();
-    }
-    prepared
 }
 
 fn select(store: &Store, text: &str) -> Result<QueryResults<'static>> {
@@ -168,7 +159,7 @@ impl Edit for Transaction<'_> {
         query: spargebra::Query,
     ) -> Result<Vec<QuerySolution>> {
         rows(
-            prepare(evaluator, query)
+            over_union(evaluator, query)
                 .on_transaction(self)
                 .execute()
                 .map_err(evaluation_error)?,

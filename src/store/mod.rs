@@ -5,6 +5,7 @@ mod disk;
 mod embedded;
 mod http;
 mod memory;
+mod remote;
 
 pub(crate) use http::http_agent;
 
@@ -14,7 +15,9 @@ use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{
     GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef,
 };
-use oxigraph::sparql::{QueryEvaluationError, QueryResults, QuerySolution, SparqlEvaluator};
+use oxigraph::sparql::{
+    PreparedSparqlQuery, QueryEvaluationError, QueryResults, QuerySolution, SparqlEvaluator,
+};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -134,10 +137,7 @@ pub enum Access {
 /// Opens a folder, or the store on the server at an HTTP address.
 pub(crate) fn open(location: &Path, access: Access, base: Option<&Base>) -> Result<Store> {
     match location.to_str().filter(|text| text.contains("://")) {
-        Some(_) => Err(Error::new(
-            ErrorKind::Usage,
-            "remote stores are not built yet",
-        )),
+        Some(address) => Ok(Arc::new(remote::Remote::open(address, access, base)?)),
         #[cfg(feature = "rocksdb")]
         None => Ok(Arc::new(disk::Disk::open(location, access, base)?)),
         #[cfg(not(feature = "rocksdb"))]
@@ -201,6 +201,15 @@ pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
         }
         other => Error::new(ErrorKind::Query, other.to_string()),
     }
+}
+
+fn over_union(evaluator: SparqlEvaluator, query: spargebra::Query) -> PreparedSparqlQuery {
+    let has_dataset = query.dataset().is_some();
+    let mut prepared = evaluator.for_query(query);
+    if !has_dataset {
+        prepared.dataset_mut().set_default_graph_as_union();
+    }
+    prepared
 }
 
 fn rows(results: QueryResults<'_>) -> Result<Vec<QuerySolution>> {
