@@ -1,0 +1,169 @@
+//! The report: one HTML file with everything in it, to print or to hand round.
+
+use super::assets::stylesheet;
+use super::links::Links;
+use super::markup::{Cell, Html, Table, count, grouped};
+use super::survey::Survey;
+use super::views::{Detail, Findings, View};
+use crate::Result;
+use crate::mapping::ModelIri;
+use crate::repository::Repository;
+use crate::risk::read::Stage;
+use crate::validate::Report;
+use askama::Template;
+
+/// `steprdf validate` lists them all.
+const MOST_FINDINGS: usize = 200;
+
+pub(crate) const TITLE: &str = "Risk report";
+
+pub(crate) struct Written {
+    pub html: String,
+    /// How many risks it has.
+    pub risks: usize,
+}
+
+/// Where the report's styles are.
+pub(super) enum Style {
+    Inside,
+    /// The server's Content-Security-Policy forbids styles in the page.
+    At(String),
+}
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Document<'a> {
+    title: &'a str,
+    style: Style,
+    css: String,
+    subject: String,
+    risk_count: usize,
+    matrices: Html,
+    register: Table,
+    details: Vec<Detail<'a>>,
+    products: Table,
+    untreated: Table,
+    only_controlled: Table,
+    /// For each model its name, its findings, and how many of those are left out.
+    findings: Vec<(String, Findings, usize)>,
+}
+
+/// The report on some models of a repository, each with what validation found in it.
+pub(crate) fn write_report(
+    repository: &Repository,
+    title: &str,
+    models: &[(ModelIri, &Report)],
+) -> Result<Written> {
+    render(&Survey::read(repository)?, title, models, Style::Inside)
+}
+
+pub(super) fn render(
+    survey: &Survey,
+    title: &str,
+    models: &[(ModelIri, &Report)],
+    style: Style,
+) -> Result<Written> {
+    let names: Vec<String> = models.iter().map(|(model, _)| model.name()).collect();
+    let included: Vec<bool> = survey
+        .standings
+        .iter()
+        .map(|standing| names.contains(&standing.model))
+        .collect();
+    let view = View {
+        survey,
+        links: Links::Report(&included),
+    };
+    let risks: Vec<usize> = survey
+        .ranked
+        .iter()
+        .copied()
+        .filter(|risk| included[*risk])
+        .collect();
+    let without_treatment = |has_controls| {
+        let is_listed = |risk: &usize| {
+            let standing = &survey.standings[*risk];
+            !standing.has_treatments && standing.has_controls == has_controls
+        };
+        view.register(
+            &risks.iter().copied().filter(is_listed).collect::<Vec<_>>(),
+            |_, column| column,
+        )
+    };
+    let findings = models.iter().map(|(model, report)| {
+        let (shown, rest) = report
+            .findings()
+            .split_at(report.findings().len().min(MOST_FINDINGS));
+        (
+            model.name(),
+            Findings::new(model, report, shown, view.links),
+            rest.len(),
+        )
+    });
+    let document = Document {
+        title,
+        style,
+        css: stylesheet(survey.band_colours()),
+        subject: format!(
+            "{} in {} · {}",
+            count(risks.len(), "risk"),
+            names.join(", "),
+            chrono::Utc::now().date_naive()
+        ),
+        risk_count: risks.len(),
+        matrices: view.matrices(&risks, &|_| None)?,
+        register: view.register(&risks, |_, column| column),
+        details: risks
+            .iter()
+            .map(|risk| Detail::new(view, *risk, true))
+            .collect::<Result<_>>()?,
+        products: by_product(view, &included),
+        untreated: without_treatment(false),
+        only_controlled: without_treatment(true),
+        findings: findings.collect(),
+    };
+    Ok(Written {
+        html: Html::of(&document)?.into_string(),
+        risks: risks.len(),
+    })
+}
+
+/// The product with the worst risk comes first.
+fn by_product(view: View<'_>, included: &[bool]) -> Table {
+    let survey = view.survey;
+    let own = |risks: &[usize]| -> Vec<usize> {
+        risks
+            .iter()
+            .copied()
+            .filter(|risk| included[*risk])
+            .collect()
+    };
+    let products =
+        (0..survey.hits.len()).map(|product| (product, own(&survey.risks_under(product))));
+    let mut products: Vec<_> = products.filter(|(_, risks)| !risks.is_empty()).collect();
+    products.sort_by_key(|(_, risks)| {
+        (
+            survey.standings[risks[0]].rank,
+            std::cmp::Reverse(risks.len()),
+        )
+    });
+    let rows = products.into_iter().map(|(product, all)| {
+        let direct = own(&survey.hits[product]);
+        let with_parts = (all.len() > direct.len()).then(|| view.band_counts(&all, Stage::Before));
+        vec![
+            view.part(product).into(),
+            Cell::text(grouped(direct.len() as u64)),
+            direct
+                .into_iter()
+                .map(|risk| view.risk_chip(risk))
+                .collect(),
+            with_parts.unwrap_or_default(),
+        ]
+    });
+    let columns = [
+        ("Product", ""),
+        ("Risks", "number"),
+        ("Worst first", "chips"),
+        ("With its parts", "chips"),
+    ];
+    Table::cards(&columns, rows).without_empty_columns()
+}

@@ -1,0 +1,345 @@
+//! Which risks a request asks for, in what order, and the form that asks.
+
+use crate::pages::markup::Item;
+use crate::pages::request::PageRequest;
+use crate::pages::survey::Survey;
+use crate::pages::views::{RegisterColumn, label, step_label};
+use crate::risk::read::{Identity, Stage};
+use askama::Template;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+/// The filters that have a list to choose from, with the choice that filters nothing.
+const FACETS: [(&str, &str); 6] = [
+    ("band", "Any rating"),
+    ("category", "Any category"),
+    ("owner", "Any owner"),
+    ("status", "Any status"),
+    ("treatment", "Any treatment"),
+    ("model", "Any model"),
+];
+/// The filters that only links set.
+const LINKED: [&str; 7] = [
+    "stage",
+    "likelihood",
+    "severity",
+    "product",
+    "id",
+    "perception",
+    "consequence",
+];
+/// A longer list is no help; the search finds the rest.
+const MOST_CHOICES: usize = 200;
+
+pub(super) struct Filter<'a> {
+    survey: &'a Survey,
+    request: &'a PageRequest<'a>,
+    stage: Stage,
+}
+
+#[derive(Template)]
+#[template(path = "filter.html")]
+pub(super) struct FilterForm<'a> {
+    action: String,
+    search: &'a str,
+    facets: Vec<Facet<'a>>,
+    /// What the form has no field for, but must keep.
+    hidden: Vec<(&'a str, &'a str)>,
+    /// Those filters in words, each a link that drops it.
+    applied: Vec<Item>,
+    is_set: bool,
+}
+
+struct Facet<'a> {
+    name: &'static str,
+    any: &'static str,
+    choices: Vec<(&'a str, bool)>,
+}
+
+impl<'a> Filter<'a> {
+    pub fn new(survey: &'a Survey, request: &'a PageRequest<'a>) -> Self {
+        let stage = if request.get("stage") == Some("after") {
+            Stage::After
+        } else {
+            Stage::Before
+        };
+        Self {
+            survey,
+            request,
+            stage,
+        }
+    }
+
+    /// The risks that pass, worst first.
+    pub fn risks(&self) -> Vec<usize> {
+        let Self {
+            survey, request, ..
+        } = self;
+        let mut risks = match request.get("product") {
+            Some(key) => survey
+                .product(key)
+                .map(|product| survey.risks_under(product))
+                .unwrap_or_default(),
+            None => survey.ranked.clone(),
+        };
+        for (facet, _) in FACETS {
+            let wanted: Vec<&str> = request.all(facet).collect();
+            if !wanted.is_empty() {
+                risks.retain(|risk| {
+                    self.values(facet, *risk)
+                        .iter()
+                        .any(|value| wanted.contains(value))
+                });
+            }
+        }
+        let search = request.get("q").unwrap_or_default().to_lowercase();
+        let words: BTreeSet<&str> = search.split_whitespace().collect();
+        risks.retain(|risk| {
+            words
+                .iter()
+                .all(|word| survey.standings[*risk].words.contains(word))
+                && self.is_in_cell(*risk)
+                && self.has_ids(*risk)
+        });
+        risks
+    }
+
+    fn values(&self, facet: &str, risk: usize) -> Vec<&'a str> {
+        let standing = &self.survey.standings[risk];
+        match facet {
+            "band" => vec![
+                self.survey
+                    .band(risk, self.stage)
+                    .map_or("Not rated", |band| &band.name),
+            ],
+            "category" => self.survey.overview.risks[risk]
+                .categories
+                .iter()
+                .map(String::as_str)
+                .collect(),
+            "owner" => standing.owners.iter().map(String::as_str).collect(),
+            "status" => standing.statuses.iter().map(String::as_str).collect(),
+            "treatment" if standing.has_treatments => vec!["Treated"],
+            "treatment" if standing.has_controls => vec!["Existing controls only"],
+            "treatment" => vec!["Not treated"],
+            _ => vec![&standing.model],
+        }
+    }
+
+    fn is_in_cell(&self, risk: usize) -> bool {
+        let [likelihood, severity] = ["likelihood", "severity"].map(|axis| self.request.get(axis));
+        let fits = |wanted: Option<&str>, step: Option<usize>| {
+            wanted.is_none_or(|wanted| step.is_some() && wanted.parse().ok() == step)
+        };
+        let mut ratings = self.survey.standings[risk].ratings(self.stage).iter();
+        likelihood.or(severity).is_none()
+            || ratings.any(|rating| {
+                fits(likelihood, rating.likelihood) && fits(severity, rating.severity)
+            })
+    }
+
+    fn has_ids(&self, risk: usize) -> bool {
+        let overview = &self.survey.overview;
+        let risk = &overview.risks[risk];
+        let has = |key, things: &mut dyn Iterator<Item = &Identity>| {
+            self.request
+                .get(key)
+                .is_none_or(|id| things.filter(|thing| thing.id == id).count() > 0)
+        };
+        has("id", &mut [&risk.identity].into_iter())
+            && has(
+                "perception",
+                &mut risk
+                    .perceptions
+                    .iter()
+                    .map(|index| &overview.perceptions[*index].identity),
+            )
+            && has(
+                "consequence",
+                &mut risk
+                    .consequences
+                    .iter()
+                    .map(|index| &overview.consequences[*index].identity),
+            )
+    }
+
+    pub fn form(&self, shown: &[usize]) -> FilterForm<'a> {
+        let request = self.request;
+        let several_models = request.all("model").count() > 1;
+        let kept = LINKED
+            .into_iter()
+            .chain(["sort"])
+            .chain(several_models.then_some("model"));
+        let listed = FACETS
+            .into_iter()
+            .filter(|(name, _)| !(several_models && *name == "model"));
+        let mut names = FACETS
+            .into_iter()
+            .map(|(name, _)| name)
+            .chain(LINKED)
+            .chain(["q"]);
+        let applied = kept.clone().filter_map(|name| {
+            let item = Item::new(format!("{} ×", self.in_words(name, shown)?)).styled("chip");
+            Some(
+                item.titled("Drop this filter")
+                    .linked(request.changed(&[(name, "")])),
+            )
+        });
+        FilterForm {
+            action: [request.root, request.path].concat(),
+            search: request.get("q").unwrap_or_default(),
+            facets: listed
+                .filter_map(|(name, any)| self.facet(name, any))
+                .collect(),
+            applied: applied.collect(),
+            hidden: kept
+                .flat_map(|name| request.all(name).map(move |value| (name, value)))
+                .collect(),
+            is_set: names.any(|name| request.get(name).is_some()),
+        }
+    }
+
+    /// `None` if there is nothing to choose.
+    fn facet(&self, name: &'static str, any: &'static str) -> Option<Facet<'a>> {
+        let values = self
+            .survey
+            .ranked
+            .iter()
+            .map(|risk| self.values(name, *risk));
+        let (mut seen, mut choices, mut some_have_none) = (BTreeSet::new(), Vec::new(), false);
+        for values in values {
+            some_have_none |= values.is_empty();
+            choices.extend(values.into_iter().filter(|value| seen.insert(*value)));
+        }
+        // Bands stay in the order of the ranking.
+        if name != "band" {
+            choices.sort_by(|a, b| naturally(a, b));
+        }
+        choices.truncate(MOST_CHOICES);
+        let chosen = self.request.get(name);
+        choices.extend(chosen.filter(|chosen| !choices.contains(chosen)));
+        let is_of_use = chosen.is_some() || choices.len() + usize::from(some_have_none) > 1;
+        let choices = choices
+            .into_iter()
+            .map(|choice| (choice, Some(choice) == chosen))
+            .collect();
+        is_of_use.then_some(Facet { name, any, choices })
+    }
+
+    fn in_words(&self, name: &'static str, shown: &[usize]) -> Option<String> {
+        let value = self.request.get(name)?;
+        let scales = shown
+            .first()
+            .map(|risk| self.survey.scales_of(*risk))
+            .zip(value.parse().ok());
+        Some(match (name, scales) {
+            ("sort", _) => return None,
+            ("stage", _) => format!("{value} treatment"),
+            ("likelihood", Some((scales, step))) => {
+                format!("likelihood {}", step_label(&scales.likelihood, step))
+            }
+            ("severity", Some((scales, step))) => {
+                format!("severity {}", step_label(&scales.severity, step))
+            }
+            ("product", _) => {
+                let product = self
+                    .survey
+                    .product(value)
+                    .map(|index| &self.survey.overview.products[index]);
+                format!("hits {}", product.map_or(value, |product| &product.id))
+            }
+            _ => format!(
+                "{name} {}",
+                self.request.all(name).collect::<Vec<_>>().join(", ")
+            ),
+        })
+    }
+
+    /// The column to sort by, and whether from the greatest down.
+    pub fn order(&self) -> (RegisterColumn, bool) {
+        let asked = self.request.get("sort").unwrap_or_default();
+        let name = asked.trim_start_matches('-');
+        let column = RegisterColumn::ALL
+            .into_iter()
+            .find(|column| column.description().0 == name);
+        column.map_or((RegisterColumn::Rating, true), |column| {
+            (column, asked.starts_with('-'))
+        })
+    }
+
+    /// Risks that are equal in the column stay worst first.
+    pub fn sort(&self, risks: &mut [usize]) {
+        let (column, is_descending) = self.order();
+        risks.sort_by(|a, b| {
+            if is_descending {
+                self.compare(column, *b, *a)
+            } else {
+                self.compare(column, *a, *b)
+            }
+        });
+    }
+
+    fn compare(&self, column: RegisterColumn, a: usize, b: usize) -> Ordering {
+        let survey = self.survey;
+        let [first, second] = [a, b].map(|risk| survey.standings[risk].rating(Stage::Before));
+        let text = |risk: usize| match column {
+            RegisterColumn::Id => &survey.overview.risks[risk].identity.id,
+            RegisterColumn::Name => label(&survey.overview.risks[risk].identity),
+            _ => self
+                .values(column.description().0, risk)
+                .first()
+                .copied()
+                .unwrap_or_default(),
+        };
+        match column {
+            RegisterColumn::Rating => survey.compare(a, b, Stage::Before),
+            RegisterColumn::Residual => survey.compare(a, b, Stage::After),
+            RegisterColumn::Severity => first.severity.cmp(&second.severity),
+            RegisterColumn::Likelihood => {
+                let [of_a, of_b] =
+                    [a, b].map(|risk| survey.standings[risk].probability.unwrap_or(-1.0));
+                first
+                    .likelihood
+                    .cmp(&second.likelihood)
+                    .then(of_a.total_cmp(&of_b))
+            }
+            _ => naturally(text(a), text(b)),
+        }
+    }
+}
+
+/// Text order without regard to case, in which R-2 comes before R-10.
+pub(super) fn naturally(a: &str, b: &str) -> Ordering {
+    fn pieces(mut text: &str) -> impl Iterator<Item = (char, usize, &str)> {
+        std::iter::from_fn(move || {
+            let first = text.chars().next()?;
+            let digits = text
+                .find(|c: char| !c.is_ascii_digit())
+                .unwrap_or(text.len());
+            let (piece, rest) = text.split_at(digits.max(first.len_utf8()));
+            text = rest;
+            let number = piece.trim_start_matches('0');
+            Some(if digits > 0 {
+                ('0', number.len(), number)
+            } else {
+                (first.to_lowercase().next()?, 0, "")
+            })
+        })
+    }
+    pieces(a).cmp(pieces(b))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_in_ids_are_compared_as_numbers() {
+        let mut ids = ["R-10", "r-2", "R-2.10", "R-2.9", "R-001", "Ж-1", "", "Q"];
+        ids.sort_by(|a, b| naturally(a, b));
+        assert_eq!(
+            ids,
+            ["", "Q", "R-001", "r-2", "R-2.9", "R-2.10", "R-10", "Ж-1"]
+        );
+    }
+}

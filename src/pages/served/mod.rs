@@ -1,0 +1,185 @@
+//! The server's pages: which path shows what, and the frame around all of them.
+
+mod assembly;
+mod filter;
+mod models;
+mod pager;
+mod query;
+mod resource;
+mod results;
+mod risks;
+mod timeline;
+mod tree;
+mod validation;
+
+pub(super) use resource::page as resource;
+
+use super::Pages;
+use super::links::{Links, Site, with_parameters};
+use super::markup::Html;
+use super::request::{Page, PageRequest};
+use super::survey::Survey;
+use super::views::View;
+use crate::repository::Repository;
+use crate::{Error, ErrorKind, Result};
+use askama::Template;
+use std::sync::Arc;
+
+/// The path and the name of each entry of the menu.
+const MENU: [(&str, &str); 7] = [
+    ("/", "Models"),
+    ("/risks", "Risks"),
+    ("/matrix", "Matrix"),
+    ("/assembly", "Assembly"),
+    ("/timeline", "Timeline"),
+    ("/findings", "Findings"),
+    ("/query", "Query"),
+];
+
+/// One request, with all that is needed to answer it.
+pub(super) struct Visit<'a> {
+    pages: &'a Pages,
+    repository: &'a Repository,
+    request: &'a PageRequest<'a>,
+    site: Site<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "frame.html")]
+struct Frame<'a> {
+    root: &'a str,
+    title: &'a str,
+    /// The path of the menu's entry that the page is under.
+    section: &'a str,
+    stylesheet: String,
+    content: Html,
+}
+
+impl Frame<'_> {
+    fn is_under(&self, path: &str) -> bool {
+        self.section == path
+    }
+}
+
+impl<'a> Visit<'a> {
+    pub fn new(pages: &'a Pages, repository: &'a Repository, request: &'a PageRequest<'a>) -> Self {
+        let site = Site {
+            root: request.root,
+            base: repository.base(),
+        };
+        Self {
+            pages,
+            repository,
+            request,
+            site,
+        }
+    }
+
+    pub fn page(&self) -> Result<Option<Page>> {
+        let page = match self.request.path {
+            "/" => models::page(self),
+            "/risks" => risks::register(self),
+            "/risk" => risks::one(self),
+            "/matrix" => risks::matrix(self),
+            "/assembly" => assembly::page(self),
+            "/part" => assembly::part(self),
+            "/timeline" => timeline::page(self),
+            "/findings" => validation::findings(self),
+            "/report" | "/report.html" => validation::report(self),
+            "/query" => query::page(self),
+            _ => return Ok(None),
+        };
+        page.map(Some)
+    }
+
+    fn survey(&self) -> Result<Arc<Survey>> {
+        self.pages
+            .survey
+            .get(self.repository, "", || Survey::read(self.repository))
+    }
+
+    fn view<'v>(&'v self, survey: &'v Survey) -> View<'v> {
+        View {
+            survey,
+            links: Links::Site(self.site),
+        }
+    }
+
+    /// A page that shows bands needs the survey for their colours.
+    fn framed(
+        &self,
+        section: &str,
+        title: &str,
+        survey: Option<&Survey>,
+        content: &impl Template,
+    ) -> Result<Page> {
+        framed(self.request.root, section, title, survey, content)
+    }
+}
+
+fn framed(
+    root: &str,
+    section: &str,
+    title: &str,
+    survey: Option<&Survey>,
+    content: &impl Template,
+) -> Result<Page> {
+    let frame = Frame {
+        root,
+        title,
+        section,
+        stylesheet: stylesheet(root, survey),
+        content: Html::of(content)?,
+    };
+    Ok(Page::html(Html::of(&frame)?.into_string()))
+}
+
+fn stylesheet(root: &str, survey: Option<&Survey>) -> String {
+    let colours = survey.into_iter().flat_map(Survey::band_colours);
+    with_parameters(
+        format!("{root}/assets/style.css"),
+        colours.map(|colour| ("band", colour)),
+    )
+}
+
+fn not_found(message: String) -> Error {
+    Error::new(ErrorKind::NotFound, message)
+}
+
+#[derive(Template)]
+#[template(path = "error.html")]
+struct Failure<'a> {
+    root: &'a str,
+    title: &'a str,
+    message: String,
+}
+
+pub(super) fn error(root: &str, status: u16, error: &Error) -> Page {
+    let title = match status {
+        401 | 403 => "Not allowed",
+        404 => "Not found",
+        400..500 => "That did not work",
+        503 => "The server is at a limit",
+        _ => "The server failed",
+    };
+    let page = framed(
+        root,
+        "",
+        title,
+        None,
+        &Failure {
+            root,
+            title,
+            message: error.to_string(),
+        },
+    );
+    let plain = |_| Page {
+        status,
+        content_type: "text/plain; charset=utf-8",
+        body: error.to_string(),
+    };
+    Page {
+        status,
+        ..page.unwrap_or_else(plain)
+    }
+}

@@ -1,0 +1,175 @@
+//! The register, the page of one risk, and the matrix.
+
+use super::filter::{Filter, FilterForm};
+use super::pager::Pager;
+use super::{Visit, not_found};
+use crate::Result;
+use crate::pages::markup::{Column, Html, Item, Table, count, grouped};
+use crate::pages::request::{Page, PageRequest};
+use crate::pages::views::{Detail, RegisterColumn, label};
+use askama::Template;
+
+pub(super) const RISKS_PER_PAGE: usize = 50;
+
+/// The register or the matrix, under the form that filters it.
+#[derive(Template)]
+#[template(path = "risks.html")]
+struct Filtered<'a> {
+    title: &'static str,
+    root: &'a str,
+    has_risks: bool,
+    count: String,
+    /// The same risks on the other of the two pages.
+    other_view: Item,
+    form: FilterForm<'a>,
+    table: Option<(Table, Pager)>,
+    matrices: Option<Html>,
+}
+
+#[derive(Template)]
+#[template(path = "risk.html")]
+struct OneRisk<'a> {
+    detail: Detail<'a>,
+    queries: Vec<Item>,
+}
+
+impl<'a> Filtered<'a> {
+    fn new(visit: &Visit<'a>, filter: &Filter<'a>, risks: &[usize], total: usize) -> Self {
+        let (title, other_name, other_path) = match visit.request.path {
+            "/matrix" => ("Risk matrix", "Show as a list", "/risks"),
+            _ => ("Risk register", "Show in the matrix", "/matrix"),
+        };
+        let other = PageRequest {
+            path: other_path,
+            ..*visit.request
+        };
+        Self {
+            title,
+            root: visit.request.root,
+            has_risks: total > 0,
+            count: if risks.len() == total {
+                count(total, "risk")
+            } else {
+                format!(
+                    "{} of {}",
+                    grouped(risks.len() as u64),
+                    count(total, "risk")
+                )
+            },
+            other_view: Item::new(other_name)
+                .styled("button")
+                .linked(other.changed(&[])),
+            form: filter.form(risks),
+            table: None,
+            matrices: None,
+        }
+    }
+}
+
+pub(super) fn register(visit: &Visit<'_>) -> Result<Page> {
+    let survey = visit.survey()?;
+    let filter = Filter::new(&survey, visit.request);
+    let mut risks = filter.risks();
+    filter.sort(&mut risks);
+    let (shown, pager) = Pager::over(&risks, RISKS_PER_PAGE, visit.request);
+    let table = visit.view(&survey).register(shown, |which, column| {
+        sorting(visit, filter.order(), which, column)
+    });
+    let mut content = Filtered::new(visit, &filter, &risks, survey.ranked.len());
+    content.table = (!risks.is_empty()).then_some((table, pager));
+    visit.framed("/risks", content.title, Some(&survey), &content)
+}
+
+/// Makes the heading a link that sorts by its column, or turns the order round.
+fn sorting(
+    visit: &Visit<'_>,
+    order: (RegisterColumn, bool),
+    which: RegisterColumn,
+    column: Column,
+) -> Column {
+    use RegisterColumn::{Likelihood, Rating, Residual, Severity};
+    let is_descending = (order.0 == which).then_some(order.1);
+    let descends_next = is_descending.map_or(
+        matches!(which, Likelihood | Severity | Rating | Residual),
+        |now| !now,
+    );
+    let key = format!(
+        "{}{}",
+        if descends_next { "-" } else { "" },
+        which.description().0
+    );
+    Column {
+        heading: column
+            .heading
+            .linked(visit.request.changed(&[("sort", &key)])),
+        sorted: is_descending.map(|now| if now { "descending" } else { "ascending" }),
+        ..column
+    }
+}
+
+pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
+    let survey = visit.survey()?;
+    let filter = Filter::new(&survey, visit.request);
+    let risks = filter.risks();
+    let mut content = Filtered::new(visit, &filter, &risks, survey.ranked.len());
+    let list = PageRequest {
+        path: "/risks",
+        ..*visit.request
+    };
+    if !risks.is_empty() {
+        content.matrices = Some(
+            visit
+                .view(&survey)
+                .matrices(&risks, &|cell| Some(list.changed(cell)))?,
+        );
+    }
+    visit.framed("/matrix", content.title, Some(&survey), &content)
+}
+
+/// By IRI, or by an id of its own or of a part. An id that several risks have gives their list.
+pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
+    let survey = visit.survey()?;
+    let risks = &survey.overview.risks;
+    let index = match visit.request.get("iri") {
+        Some(iri) => {
+            let found = risks
+                .iter()
+                .position(|risk| risk.identity.iri.as_str() == iri);
+            found.ok_or_else(|| not_found(format!("no risk has the IRI {iri}")))?
+        }
+        None => match Filter::new(&survey, visit.request).risks()[..] {
+            [] => return Err(not_found("no risk fits this address".to_owned())),
+            [only] => only,
+            _ => {
+                let list = PageRequest {
+                    path: "/risks",
+                    ..*visit.request
+                };
+                return register(&Visit::new(visit.pages, visit.repository, &list));
+            }
+        },
+    };
+    let identity = &risks[index].identity;
+    let query = |name: &str| {
+        Item::new(name).styled("chip").linked(
+            visit
+                .site
+                .page("/query", &[("name", name), ("risk", identity.iri.as_str())]),
+        )
+    };
+    let for_one_risk = crate::query::catalogue()
+        .iter()
+        .filter(|query| query.parameters.iter().any(|it| it.name == "risk"));
+    let content = OneRisk {
+        detail: Detail::new(visit.view(&survey), index, false)?,
+        queries: for_one_risk
+            .map(|bundled| query(bundled.name).titled(bundled.purpose))
+            .collect(),
+    };
+    visit.framed(
+        "/risks",
+        format!("{} {}", identity.id, label(identity)).trim(),
+        Some(&survey),
+        &content,
+    )
+}

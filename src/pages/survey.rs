@@ -1,0 +1,309 @@
+//! What pages need to know of all risks at once: their ratings, their rank and what they hit.
+
+use super::markup::colour_of;
+use crate::Result;
+use crate::mapping::Base;
+use crate::repository::Repository;
+use crate::risk::read::{Identity, Overview, Perception, Rating, Risk, Stage, reachable};
+use crate::risk::register::{Band, Scales};
+use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+pub(super) struct Survey {
+    pub overview: Overview,
+    /// The different scales that models have, the usual ones first.
+    pub scales: Vec<Scales>,
+    /// One for each of the overview's risks.
+    pub standings: Vec<Standing>,
+    /// The risks, worst first.
+    pub ranked: Vec<usize>,
+    /// For each product, the risks that hit it, worst first.
+    pub hits: Vec<Vec<usize>>,
+    /// For each product, the assemblies that have it.
+    pub users: Vec<Vec<usize>>,
+    /// The products from which all assemblies can be reached.
+    pub roots: Vec<usize>,
+}
+
+/// How one risk stands.
+pub(super) struct Standing {
+    pub model: String,
+    /// An index into the survey's scales.
+    pub scales: usize,
+    /// The rating of each perception, worst first.
+    pub before: Vec<Rating>,
+    pub after: Vec<Rating>,
+    /// The perception that ranks it.
+    pub worst: Option<usize>,
+    pub probability: Option<f64>,
+    pub rank: usize,
+    pub has_residual: bool,
+    pub has_controls: bool,
+    pub has_treatments: bool,
+    pub products: Vec<usize>,
+    pub owners: BTreeSet<String>,
+    pub statuses: BTreeSet<String>,
+    /// All its words in lower case, for searching.
+    pub words: String,
+}
+
+impl Standing {
+    pub fn ratings(&self, stage: Stage) -> &[Rating] {
+        match stage {
+            Stage::Before => &self.before,
+            Stage::After => &self.after,
+        }
+    }
+
+    pub fn rating(&self, stage: Stage) -> Rating {
+        self.ratings(stage).first().copied().unwrap_or_default()
+    }
+}
+
+impl Survey {
+    pub fn read(repository: &Repository) -> Result<Self> {
+        let overview = repository.at_rest(|| Overview::read(&repository.snapshot()))?;
+        Ok(Self::of(overview, repository.base()))
+    }
+
+    fn of(overview: Overview, base: &Base) -> Self {
+        let model_of = |iri: &str| {
+            base.model_of(iri)
+                .map(|model| model.name())
+                .unwrap_or_default()
+        };
+        let mut scales = vec![Scales::default()];
+        let mut scales_of = FxHashMap::default();
+        for (iri, own) in &overview.scales {
+            let known = scales.iter().position(|other| other == own);
+            scales_of.insert(model_of(iri), known.unwrap_or(scales.len()));
+            scales.extend(known.is_none().then(|| own.clone()));
+        }
+        let standing = |risk: &Risk| {
+            let model = model_of(risk.identity.iri.as_str());
+            let index = scales_of.get(&model).copied().unwrap_or(0);
+            standing(&overview, risk, model, index, &scales[index])
+        };
+        let standings = overview.risks.iter().map(standing).collect();
+        let (users, roots) = structure(&overview);
+        let hits = vec![Vec::new(); overview.products.len()];
+        let mut survey = Self {
+            overview,
+            scales,
+            standings,
+            ranked: Vec::new(),
+            hits,
+            users,
+            roots,
+        };
+        survey.rank();
+        survey
+    }
+
+    fn rank(&mut self) {
+        let mut ranked: Vec<usize> = (0..self.standings.len()).collect();
+        ranked.sort_by(|a, b| self.compare(*b, *a, Stage::Before));
+        for (rank, risk) in ranked.iter().enumerate() {
+            self.standings[*risk].rank = rank;
+            for product in &self.standings[*risk].products {
+                self.hits[*product].push(*risk);
+            }
+        }
+        self.ranked = ranked;
+    }
+
+    /// The worse risk is the greater.
+    pub fn compare(&self, a: usize, b: usize, stage: Stage) -> Ordering {
+        let [a, b] = [a, b].map(|risk| &self.standings[risk]);
+        let weight =
+            |standing: &Standing| weight(standing.rating(stage), &self.scales[standing.scales]);
+        let probability = |standing: &Standing| standing.probability.unwrap_or(-1.0);
+        weight(a)
+            .cmp(&weight(b))
+            .then(probability(a).total_cmp(&probability(b)))
+    }
+
+    pub fn scales_of(&self, risk: usize) -> &Scales {
+        &self.scales[self.standings[risk].scales]
+    }
+
+    pub fn band(&self, risk: usize, stage: Stage) -> Option<&Band> {
+        let (likelihood, severity) = self.standings[risk].rating(stage).cell()?;
+        Some(self.scales_of(risk).band(likelihood, severity))
+    }
+
+    pub fn band_colours(&self) -> BTreeSet<&str> {
+        self.scales
+            .iter()
+            .flat_map(|scales| &scales.bands)
+            .map(colour_of)
+            .collect()
+    }
+
+    /// The risks that hit a product or anything below it, worst first.
+    pub fn risks_under(&self, product: usize) -> Vec<usize> {
+        let parts = self.overview.with_components(product).into_iter();
+        let mut risks: Vec<usize> = parts.flat_map(|part| &self.hits[part]).copied().collect();
+        risks.sort_unstable_by_key(|risk| self.standings[*risk].rank);
+        risks.dedup();
+        risks
+    }
+
+    /// The product that has this id or IRI.
+    pub fn product(&self, key: &str) -> Option<usize> {
+        let mut products = self.overview.products.iter();
+        products.position(|product| {
+            product.id == key || product.iris.iter().any(|iri| iri.as_str() == key)
+        })
+    }
+}
+
+/// Orders ratings by band, then score, then severity. Shares of the top make scales comparable.
+fn weight(rating: Rating, scales: &Scales) -> impl Ord + use<> {
+    let share = |part: usize, whole: usize| part * 1_000_000 / whole.max(1);
+    let (likelihoods, severities) = (scales.likelihood.size(), scales.severity.size());
+    let band = rating.cell().and_then(|(likelihood, severity)| {
+        let own = scales.band(likelihood, severity);
+        scales.bands.iter().position(|band| band == own)
+    });
+    (
+        band.map(|band| share(band + 1, scales.bands.len())),
+        rating
+            .score()
+            .map(|score| share(score, likelihoods * severities)),
+        rating.severity.map(|step| share(step, severities)),
+        rating.likelihood.map(|step| share(step, likelihoods)),
+    )
+}
+
+fn standing(
+    overview: &Overview,
+    risk: &Risk,
+    model: String,
+    index: usize,
+    scales: &Scales,
+) -> Standing {
+    let number = |perception: usize| {
+        let probability = overview.perceptions[perception].probability.as_ref()?;
+        probability.value.or(probability.computed)
+    };
+    let rated = |stage| {
+        let own = risk
+            .perceptions
+            .iter()
+            .map(|index| (*index, &overview.perceptions[*index]));
+        let inherent = own.filter(|(_, perception)| !perception.is_residual);
+        let mut rated: Vec<_> = inherent
+            .map(|(index, perception)| (index, overview.rating(perception, scales, stage)))
+            .collect();
+        rated.sort_by(|(a, of_a), (b, of_b)| {
+            let by_number = number(*b)
+                .unwrap_or(-1.0)
+                .total_cmp(&number(*a).unwrap_or(-1.0));
+            weight(*of_b, scales)
+                .cmp(&weight(*of_a, scales))
+                .then(by_number)
+        });
+        rated.into_iter().unzip::<_, _, Vec<usize>, Vec<Rating>>()
+    };
+    let (order, before) = rated(Stage::Before);
+    let perceptions = || {
+        risk.perceptions
+            .iter()
+            .map(|index| &overview.perceptions[*index])
+    };
+    let owners = perceptions()
+        .flat_map(|perception| &perception.owners)
+        .chain(&risk.owners);
+    let statuses = perceptions()
+        .map(|perception| &perception.status)
+        .filter(|status| !status.is_empty());
+    let products = overview.products_hit(risk);
+    Standing {
+        model,
+        scales: index,
+        before,
+        after: rated(Stage::After).1,
+        worst: order.first().copied(),
+        probability: order.first().copied().and_then(number),
+        rank: 0,
+        has_residual: perceptions().any(|perception| perception.residual.is_some()),
+        has_controls: perceptions().any(|perception| !perception.controls.is_empty()),
+        has_treatments: perceptions().any(|perception| !perception.treatments.is_empty()),
+        owners: owners.cloned().collect(),
+        statuses: statuses.cloned().collect(),
+        words: words(overview, risk, &products),
+        products,
+    }
+}
+
+fn words(overview: &Overview, risk: &Risk, products: &[usize]) -> String {
+    let mut things: Vec<&Identity> = vec![&risk.identity];
+    let mut texts: Vec<&String> = risk.categories.iter().chain(&risk.owners).collect();
+    for perception in risk
+        .perceptions
+        .iter()
+        .map(|index| &overview.perceptions[*index])
+    {
+        let Perception {
+            identity,
+            context,
+            event,
+            status,
+            owners,
+            ..
+        } = perception;
+        things.push(identity);
+        things.extend(perception.sources.iter().map(|source| &source.identity));
+        things.extend(perception.controls.iter().chain(&perception.treatments));
+        texts.extend([context, event, status].into_iter().chain(owners));
+        texts.extend(perception.properties.iter().map(|(_, value)| value));
+    }
+    things.extend(
+        risk.consequences
+            .iter()
+            .map(|index| &overview.consequences[*index].identity),
+    );
+    texts.extend(
+        things
+            .iter()
+            .flat_map(|thing| [&thing.id, &thing.name, &thing.description]),
+    );
+    let products = products.iter().map(|index| &overview.products[*index]);
+    texts.extend(products.flat_map(|product| [&product.id, &product.name]));
+    texts
+        .into_iter()
+        .map(String::as_str)
+        .collect::<Vec<_>>()
+        .join(" ")
+        .to_lowercase()
+}
+
+/// The users of each product, and the top assemblies. Of a cycle with no top, one member serves.
+fn structure(overview: &Overview) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let products = &overview.products;
+    let mut users = vec![Vec::new(); products.len()];
+    for (assembly, product) in products.iter().enumerate() {
+        product
+            .components
+            .iter()
+            .for_each(|(part, _)| users[*part].push(assembly));
+    }
+    let assemblies = (0..products.len()).filter(|index| !products[*index].components.is_empty());
+    let tops = assemblies.clone().filter(|index| users[*index].is_empty());
+    let mut reached = vec![false; products.len()];
+    let mut roots = Vec::new();
+    for root in tops.chain(assemblies) {
+        if !reached[root] {
+            let parts =
+                |assembly: usize| products[assembly].components.iter().map(|(part, _)| *part);
+            let new = reachable([root], |assembly| {
+                parts(assembly).filter(|part| !reached[*part])
+            });
+            new.into_iter().for_each(|part| reached[part] = true);
+            roots.push(root);
+        }
+    }
+    (users, roots)
+}

@@ -1,0 +1,138 @@
+//! Picks the boxes and arrows of a risk's bow-tie.
+
+use super::{View, label, stated};
+use crate::risk::diagram::{BowTie, Role, Station};
+use crate::risk::read::{Identity, Perception, Source};
+
+impl View<'_> {
+    /// Each perception before treatment is an event, with its own sources and consequences.
+    pub(super) fn bow_tie(self, index: usize) -> BowTie {
+        let overview = &self.survey.overview;
+        let risk = &overview.risks[index];
+        let perceptions: Vec<&Perception> = overview.inherent(risk).collect();
+        let mut bow_tie = BowTie::default();
+        let mut direct = Vec::new();
+        for perception in &perceptions {
+            let event =
+                bow_tie.add(self.event_box(perception, &risk.identity, perceptions.len() > 1));
+            for source in &perception.sources {
+                let source = bow_tie.add(self.source_box(source));
+                bow_tie.connect(source, event);
+            }
+            direct.extend(
+                perception
+                    .consequences
+                    .iter()
+                    .map(|consequence| (event, *consequence)),
+            );
+        }
+        if perceptions.is_empty() {
+            let event = bow_tie.add(self.station(Role::Event, &risk.identity));
+            direct.extend(
+                risk.consequences
+                    .iter()
+                    .map(|consequence| (event, *consequence)),
+            );
+        }
+        for (event, consequence) in &direct {
+            let consequence = bow_tie.add(self.consequence_box(*consequence));
+            bow_tie.connect(*event, consequence);
+        }
+        let mut starts: Vec<usize> = direct.iter().map(|(_, consequence)| *consequence).collect();
+        starts.extend(self.unperceived_consequences(index));
+        for index in overview.chain(&starts) {
+            let cause = bow_tie.add(self.consequence_box(index));
+            for effect in &overview.consequences[index].leads_to {
+                let effect = bow_tie.add(self.consequence_box(*effect));
+                bow_tie.connect(cause, effect);
+            }
+            for product in &overview.consequences[index].products {
+                let product = bow_tie.add(self.product_box(Role::Product, *product));
+                bow_tie.connect(cause, product);
+            }
+        }
+        bow_tie
+    }
+
+    /// Those defined for the risk that none of its perceptions names.
+    fn unperceived_consequences(self, risk: usize) -> Vec<usize> {
+        let overview = &self.survey.overview;
+        let risk = &overview.risks[risk];
+        let perceptions = risk
+            .perceptions
+            .iter()
+            .map(|index| &overview.perceptions[*index]);
+        let named: rustc_hash::FxHashSet<_> = perceptions
+            .flat_map(|perception| &perception.consequences)
+            .collect();
+        risk.consequences
+            .iter()
+            .filter(|index| !named.contains(index))
+            .copied()
+            .collect()
+    }
+
+    fn station(self, role: Role, identity: &Identity) -> Station {
+        Station {
+            role,
+            key: identity.iri.as_str().to_owned(),
+            text: label(identity).to_owned(),
+            note: String::new(),
+            link: self.links.resource(identity.iri.as_str()),
+        }
+    }
+
+    fn event_box(
+        self,
+        perception: &Perception,
+        risk: &Identity,
+        is_one_of_several: bool,
+    ) -> Station {
+        let id = is_one_of_several.then(|| perception.identity.id.clone());
+        let notes = id
+            .into_iter()
+            .chain(perception.probability.as_ref().map(stated));
+        Station {
+            text: super::first_of([&perception.event], label(risk)).to_owned(),
+            note: notes
+                .filter(|note| !note.is_empty())
+                .collect::<Vec<_>>()
+                .join(" · "),
+            ..self.station(Role::Event, &perception.identity)
+        }
+    }
+
+    fn source_box(self, source: &Source) -> Station {
+        match source.product {
+            Some(product) => self.product_box(Role::Source, product),
+            None => self.station(Role::Source, &source.identity),
+        }
+    }
+
+    fn consequence_box(self, index: usize) -> Station {
+        let consequence = &self.survey.overview.consequences[index];
+        Station {
+            note: consequence.severity.clone(),
+            ..self.station(Role::Consequence, &consequence.identity)
+        }
+    }
+
+    fn product_box(self, role: Role, index: usize) -> Station {
+        let (text, id) = (
+            self.part(index).text,
+            &self.survey.overview.products[index].id,
+        );
+        let note = if text == *id {
+            String::new()
+        } else {
+            id.clone()
+        };
+        Station {
+            role,
+            key: index.to_string(),
+            text,
+            note,
+            link: self.links.part(self.survey, index),
+        }
+    }
+}

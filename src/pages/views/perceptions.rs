@@ -1,0 +1,191 @@
+//! The perceptions of a risk side by side.
+
+use super::{View, label, likelihood, rating_chip, step_label};
+use crate::pages::markup::{Cell, Column, Item, Table};
+use crate::risk::diagram::number;
+use crate::risk::read::{Identity, Perception, Rating, Stage};
+
+/// More columns than this do not fit a sheet of paper, so a further table takes them.
+const MOST_SIDE_BY_SIDE: usize = 4;
+
+/// The rows that say what the bow-tie says.
+const DRAWN_ROWS: [&str; 3] = ["Sources", "Event", "Consequences"];
+
+struct Side {
+    heading: Item,
+    facts: Vec<(String, Cell)>,
+}
+
+impl View<'_> {
+    pub(super) fn perceptions(self, risk: usize, with_drawn_rows: bool) -> Vec<Table> {
+        let overview = &self.survey.overview;
+        let scales = self.survey.scales_of(risk);
+        let mut sides = Vec::new();
+        for perception in overview.inherent(&overview.risks[risk]) {
+            let before = self.side(
+                risk,
+                perception,
+                overview.rating(perception, scales, Stage::Before),
+            );
+            let after = perception.residual.map(|residual| {
+                let rating = overview.rating(perception, scales, Stage::After);
+                let side = self.side(risk, &overview.perceptions[residual], rating);
+                Side {
+                    heading: Item::new("After treatment")
+                        .linked(self.link_to(&overview.perceptions[residual].identity)),
+                    ..side
+                }
+            });
+            sides.push(before);
+            sides.extend(after);
+        }
+        for side in sides.iter_mut().filter(|_| !with_drawn_rows) {
+            side.facts
+                .retain(|(name, _)| !DRAWN_ROWS.contains(&name.as_str()));
+        }
+        sides.chunks(MOST_SIDE_BY_SIDE).map(table).collect()
+    }
+
+    fn link_to(self, thing: &Identity) -> Option<String> {
+        self.links.resource(thing.iri.as_str())
+    }
+
+    fn side(self, risk: usize, perception: &Perception, rating: Rating) -> Side {
+        let overview = &self.survey.overview;
+        let scales = self.survey.scales_of(risk);
+        let Perception {
+            identity,
+            context,
+            life_cycle_stage,
+            ..
+        } = perception;
+        let names = |things: &[Identity]| Cell::texts(things.iter().map(label));
+        let sources = perception
+            .sources
+            .iter()
+            .map(|source| match source.product {
+                Some(product) => self.part(product),
+                None => Item::new(label(&source.identity)),
+            });
+        let consequences = overview
+            .chain(&perception.consequences)
+            .into_iter()
+            .map(|index| {
+                let consequence = &overview.consequences[index];
+                Item::new(label(&consequence.identity)).noted(&consequence.severity)
+            });
+        let related = perception.relationships.iter().filter_map(|link| {
+            let other = &overview.perceptions[link.other];
+            let is_treatment = perception.residual == Some(link.other)
+                || (perception.is_residual && other.residual.is_some());
+            let item = Item::new(super::first_of(
+                [&other.identity.id],
+                label(&other.identity),
+            ));
+            let link_to_risk = other
+                .risk
+                .and_then(|risk| self.links.risk(self.survey, risk));
+            (!is_treatment).then(|| {
+                item.linked(link_to_risk)
+                    .noted(super::detail::direction(link))
+            })
+        });
+        let has_versions = overview.risks[risk].versions.len() > 1;
+        let facts = [
+            ("Name", Cell::text(&identity.name)),
+            ("Description", Cell::text(&identity.description)),
+            (
+                "Version",
+                Cell::texts(has_versions.then_some(&perception.version)),
+            ),
+            (
+                "Context",
+                Item::new(context)
+                    .noted(if context == life_cycle_stage {
+                        ""
+                    } else {
+                        life_cycle_stage
+                    })
+                    .into(),
+            ),
+            ("Rating", rating_chip(rating, scales).into()),
+            (
+                "Likelihood",
+                likelihood(perception.probability.as_ref(), rating.likelihood, scales).into(),
+            ),
+            (
+                "Severity",
+                Cell::texts(
+                    rating
+                        .severity
+                        .map(|step| step_label(&scales.severity, step)),
+                ),
+            ),
+            ("Level", Cell::texts(&perception.levels)),
+            ("Attitude", Cell::text(&perception.attitude)),
+            (
+                "Criticality",
+                Cell::texts(perception.criticality.map(number)),
+            ),
+            ("Sources", sources.collect()),
+            ("Event", Cell::text(&perception.event)),
+            ("Consequences", consequences.collect()),
+            ("Existing controls", names(&perception.controls)),
+            ("Treatments", names(&perception.treatments)),
+            ("Owner", Cell::texts(&perception.owners)),
+            ("Status", Cell::text(&perception.status)),
+            ("Related", related.collect()),
+        ];
+        let mut facts: Vec<_> = facts
+            .into_iter()
+            .map(|(name, cell)| (name.to_owned(), cell))
+            .collect();
+        facts.extend(
+            perception
+                .properties
+                .iter()
+                .map(|(name, value)| (name.clone(), Cell::text(value))),
+        );
+        let heading =
+            Item::new(super::first_of([&identity.id], "Perception")).linked(self.link_to(identity));
+        let stage = if perception.residual.is_some() {
+            "before treatment"
+        } else {
+            ""
+        };
+        Side {
+            heading: heading.noted(stage),
+            facts,
+        }
+    }
+}
+
+/// A row for each fact that some side has.
+fn table(sides: &[Side]) -> Table {
+    let mut rows: Vec<(&str, Vec<Cell>)> = Vec::new();
+    for (column, side) in sides.iter().enumerate() {
+        for (name, cell) in &side.facts {
+            let row = rows
+                .iter()
+                .position(|(known, _)| known == name)
+                .unwrap_or_else(|| {
+                    rows.push((name, vec![Cell::default(); sides.len()]));
+                    rows.len() - 1
+                });
+            rows[row].1[column].0.extend(cell.0.iter().cloned());
+        }
+    }
+    rows.retain(|(_, cells)| !cells.iter().all(Cell::is_empty));
+    let headings = sides.iter().map(|side| Column {
+        heading: side.heading.clone(),
+        class: "",
+        sorted: None,
+    });
+    let row =
+        |(name, cells): (&str, Vec<Cell>)| [Cell::text(name)].into_iter().chain(cells).collect();
+    Table {
+        class: "facts sides",
+        columns: [Column::new("", "")].into_iter().chain(headings).collect(),
+        rows: rows.into_iter().map(row).collect(),
+    }
+}
