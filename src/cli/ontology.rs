@@ -2,9 +2,10 @@
 
 use super::Terminal;
 use super::options::SchemaOption;
+use super::store_options::StoreOption;
 use crate::convert::{Destination, Format};
 use crate::ontology::{self, Language};
-use crate::schemas::namespace_of;
+use crate::schemas::{Schemas, namespace_of};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::RdfFormat;
 use std::path::PathBuf;
@@ -31,6 +32,8 @@ pub(super) struct Args {
     to: Option<Format>,
     #[command(flatten)]
     schema: SchemaOption,
+    #[command(flatten)]
+    store: StoreOption,
 }
 
 impl Args {
@@ -52,9 +55,12 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: Args, _terminal: &Terminal) -> Result<ExitCode> {
+pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let (format, syntax) = args.format()?;
-    let schemas = args.schema.schemas()?;
+    let schemas = match (&args.name, args.schema.schema.as_slice()) {
+        (None, []) => Schemas::default(),
+        _ => args.store.schemas(&args.schema, terminal)?,
+    };
     let schema = match schemas.given()? {
         Some(given) => given,
         None => schemas.named(args.name.as_deref().unwrap_or("mim"))?,

@@ -1,6 +1,7 @@
 //! Where a command finds its models: in a store, or in files that it reads into memory.
 
 use super::Terminal;
+use super::options::SchemaOption;
 use crate::convert::{ReadOptions, Source};
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::schemas::Schemas;
@@ -36,6 +37,23 @@ impl StoreOption {
                 schemas,
             },
         )
+    }
+
+    /// The schemas of `--schema` with those that the store keeps, for work on a file. A store that
+    /// another process holds does not stop that work.
+    pub fn schemas(&self, given: &SchemaOption, terminal: &Terminal) -> Result<Schemas> {
+        let schemas = given.schemas()?;
+        if matches!(given.schema.as_slice(), [only] if only.is_file()) {
+            return Ok(schemas);
+        }
+        match self.open_if_any(schemas.clone()) {
+            Ok(store) => Ok(store.map_or(schemas, |store| Schemas::clone(&store.schemas()))),
+            Err(error) if error.kind() == ErrorKind::Conflict => {
+                terminal.warning(&format!("the store's schemas are not used: {}", error.message()));
+                Ok(schemas)
+            }
+            Err(error) => Err(error),
+        }
     }
 
     /// For commands that need no store, but use its schemas or models where there is one.

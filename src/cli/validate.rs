@@ -2,10 +2,11 @@
 
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
-use crate::Result;
+use super::store_options::StoreOption;
+use crate::{Error, ErrorKind, Result};
 use crate::convert::Source;
-use crate::validate::{ReportFormat, Shapes};
-use std::path::PathBuf;
+use crate::validate::{Report, ReportFormat, Shapes};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Check a file or a model against its schema, the mapping constraints and your own shapes
@@ -13,6 +14,7 @@ use std::process::ExitCode;
 #[command(after_help = "Examples:
   steprdf validate risks.stp
   steprdf validate house.ifc --schema IFC4.exp --format json
+  steprdf validate risks --shapes company-rules.ttl
   steprdf validate any.ttl --shapes shapes.ttl --format ttl
 
 The exit code is 0 for no violation, 1 for violations and 2 for an error.")]
@@ -29,6 +31,8 @@ pub(super) struct Args {
     #[command(flatten)]
     schema: SchemaOption,
     #[command(flatten)]
+    store: StoreOption,
+    #[command(flatten)]
     base: BaseOption,
     #[command(flatten)]
     read: ReadFlags,
@@ -38,17 +42,40 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let shapes = (!args.shapes.is_empty())
         .then(|| Shapes::read(&args.shapes))
         .transpose()?;
-    let progress = terminal.progress(&format!("Validating {}", args.input.display()));
+    let is_file = args.input == Path::new("-") || args.input.exists() && !args.input.is_dir();
+    let validate = if is_file { file } else { model };
+    let report = validate(&args, shapes.as_ref(), terminal)?;
+    terminal.warnings(report.warnings());
+    match report.write(args.format, std::io::stdout().lock()) {
+        // The verdict stands even if nobody reads the report to its end.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error),
+        _ => Ok(ExitCode::from(u8::from(!report.conforms()))),
+    }
+}
+
+fn file(args: &Args, shapes: Option<&Shapes>, terminal: &Terminal) -> Result<Report> {
     let mut source = Source::open(&args.input, &args.read.options()?)?;
     if let Some(base) = &args.base.base {
         source = source.with_base(base)?;
     }
-    let report = source.validate(&args.schema.schemas()?, shapes.as_ref())?;
-    drop(progress);
-    terminal.warnings(report.warnings());
-    match report.write(args.format, std::io::stdout().lock()) {
-        // The verdict stands even if nobody reads the report to its end.
-        Err(error) if error.kind() != crate::ErrorKind::BrokenPipe => Err(error),
-        _ => Ok(ExitCode::from(u8::from(!report.conforms()))),
-    }
+    let schemas = args.store.schemas(&args.schema, terminal)?;
+    let _progress = terminal.progress(&format!("Validating {}", source.name()));
+    source.validate(&schemas, shapes)
+}
+
+fn model(args: &Args, shapes: Option<&Shapes>, terminal: &Terminal) -> Result<Report> {
+    let Some(repository) = args.store.open_if_any(args.schema.schemas()?)? else {
+        // With no store a file was meant, and opening it says what is wrong.
+        return file(args, shapes, terminal);
+    };
+    let name = args.input.to_string_lossy();
+    repository.model(&name).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => {
+            let message = format!("there is no file and no model named '{name}'");
+            Error::new(ErrorKind::NotFound, message).with_hint(error.hint().unwrap_or_default())
+        }
+        _ => error,
+    })?;
+    let _progress = terminal.progress(&format!("Validating {name}"));
+    repository.validate(&name, shapes)
 }

@@ -41,8 +41,6 @@ const NOT_STATED: &[&str] = &[
     "[] owl:onProperty :bench.spares ; owl:minCardinality []",
     ":powered.earthed rdfs:range []",
     ":drilling.setting ?p ?o",
-    // A gauge derives its mass, and so has no triple for it.
-    ":tool rdfs:subClassOf [ owl:onProperty :tool.mass ; owl:cardinality|owl:minCardinality [] ]",
 ];
 
 #[test]

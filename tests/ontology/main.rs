@@ -117,7 +117,8 @@ fn every_corpus_schema_gives_turtle_with_a_class_for_each_entity() {
         let declared = source
             .lines()
             .filter_map(|line| line.trim_start().strip_prefix("ENTITY "));
-        let names = declared.filter_map(|rest| rest.trim().split([' ', ';', '\t']).next());
+        let names =
+            declared.filter_map(|rest| rest.split([' ', ';', '\t']).find(|word| !word.is_empty()));
         let names: Vec<_> = names.map(str::to_ascii_lowercase).collect();
         let missing: Vec<_> = names
             .iter()

@@ -12,6 +12,11 @@ DATA = Path(__file__).parent.parent / "ontology"
 FAULTS = tomllib.loads((DATA / "faults.toml").read_text())["faults"]
 WORKSHOP = ("--schema", DATA / "workshop.exp")
 ERROR = URIRef("http://www.daml.org/2002/03/agents/agent-ont#error")
+# owlrl's own range check on xsd:double leaves out zero.
+ZERO_IS_NO_DOUBLE = (
+    "Lexical value of the literal '0.0' does not match its datatype"
+    " (http://www.w3.org/2001/XMLSchema#double)"
+)
 
 
 def workshop_with(record=None):
@@ -31,7 +36,8 @@ def closure(*texts):
 
 
 def contradictions(graph):
-    return [*graph.objects(None, ERROR), *graph.subjects(RDF.type, OWL.Nothing)]
+    errors = [error for error in graph.objects(None, ERROR) if str(error) != ZERO_IS_NO_DOUBLE]
+    return [*errors, *graph.subjects(RDF.type, OWL.Nothing)]
 
 
 def merged_individuals(graph):

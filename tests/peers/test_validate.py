@@ -1,5 +1,6 @@
 """pySHACL finds what steprdf finds, with the same shapes."""
 
+import functools
 import json
 import tomllib
 from pathlib import Path
@@ -7,9 +8,27 @@ from pathlib import Path
 import pyshacl
 import pytest
 from rdflib import RDF, SH, Graph, URIRef
+from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.processor import SPARQLProcessor
+
+pytestmark = pytest.mark.filterwarnings("ignore:Dataset.default_context:DeprecationWarning")
 
 DATA = Path(__file__).parent.parent / "validate" / "data"
 CASES = tomllib.loads((DATA / "constraints.toml").read_text())["case"]
+
+
+prepared = functools.cache(prepareQuery)
+
+
+@pytest.fixture(autouse=True)
+def parse_each_query_once(monkeypatch):
+    """pySHACL parses a constraint's query again for each node, which is most of its time."""
+    run = SPARQLProcessor.query
+    monkeypatch.setattr(
+        SPARQLProcessor,
+        "query",
+        lambda self, text, *args, **options: run(self, prepared(text), *args, **options),
+    )
 
 
 def sound_with(layer, records):
@@ -19,6 +38,7 @@ def sound_with(layer, records):
     return "\n".join(kept[:-2] + records + kept[-2:])
 
 
+@functools.cache
 def constraints(project):
     shapes = Graph()
     for file in (project / "ontology" / "constraints").glob("*.ttl"):
@@ -36,7 +56,9 @@ def pyshacl_findings(data, shapes):
         if not isinstance(shape, URIRef):
             shape = shapes.value(predicate=SH.property, object=shape)
         instance = int(report.value(result, SH.focusNode).rsplit("/", 1)[1])
-        findings.add((shape.fragment, instance, report.value(result, SH.resultSeverity).fragment.lower()))
+        findings.add(
+            (shape.fragment, instance, report.value(result, SH.resultSeverity).fragment.lower())
+        )
     return findings
 
 
@@ -49,7 +71,9 @@ def test_pyshacl_agrees_on_a_mapping_constraint(case, variant, steprdf, project,
     expected = {fault} if variant == "breaks" else set()
     assert pyshacl_findings(tmp_path / "case.ttl", constraints(project)) == expected
 
-    ours = json.loads(steprdf("validate", "case.stp", "--format", "json", ok=False).stdout)["results"]
+    ours = json.loads(steprdf("validate", "case.stp", "--format", "json", ok=False).stdout)[
+        "results"
+    ]
     assert [(result["instance"], result["severity"]) for result in ours] == [
         (f"#{instance}", severity) for _, instance, severity in expected
     ]
