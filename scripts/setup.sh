@@ -62,6 +62,13 @@ peers)
     venv="${STEPRDF_TOOLS:?}/venv"
     [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
     "$venv/bin/pip" install --quiet -r tests/peers/requirements.txt
+    clients="$STEPRDF_TOOLS/node"
+    if ! cmp -s tests/peers/package.json "$clients/installed.json"; then
+        mkdir -p "$clients"
+        cp tests/peers/package.json "$clients/"
+        npm install --prefix "$clients" --ignore-scripts --no-audit --no-fund --loglevel error
+        cp tests/peers/package.json "$clients/installed.json"
+    fi
     ;;
 *)
     echo "usage: $0 build|peers" >&2

@@ -6,7 +6,7 @@ use crate::query::{Bundled, catalogue};
 use std::io::Write;
 use std::process::ExitCode;
 
-/// Lists the bundled queries, or prints the text of one
+/// List the bundled queries, or print the text of one
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  steprdf queries\n  steprdf queries consequences > mine.rq")]
 pub(super) struct Args {

@@ -2,7 +2,7 @@
 
 use super::format::{Format, Shape};
 use super::table;
-use crate::store::evaluation_error;
+use crate::store::{Snapshot, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Triple, Variable};
@@ -67,6 +67,14 @@ impl Answer {
             QueryResults::Boolean(_) => Shape::Boolean,
             QueryResults::Graph(_) => Shape::Graph,
         }
+    }
+
+    /// The prefixes that are of use in writing this answer in that format.
+    pub(crate) fn prefixes_for(&self, format: Format, snapshot: &Snapshot) -> Result<Vec<(String, String)>> {
+        if self.shape() == Shape::Graph || format == Format::Table {
+            return super::prefixes::all(snapshot);
+        }
+        Ok(Vec::new())
     }
 
     /// Writes the results as they come. Tables and Turtle shorten IRIs with the prefixes.

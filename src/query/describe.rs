@@ -1,45 +1,53 @@
 //! The triples from and to a resource, a page at a time.
 
 use crate::Result;
-use crate::store::Snapshot;
-use oxigraph::model::{NamedNodeRef, Triple};
-use rustc_hash::FxHashSet;
+use crate::store::{Snapshot, evaluation_error};
+use oxigraph::model::{NamedNodeRef, Triple, Variable};
+use oxigraph::sparql::{QueryResults, SparqlEvaluator};
+use spargebra::algebra::GraphPattern;
+use spargebra::term::TriplePattern;
 
 const PAGE_SIZE: usize = 500;
 
 pub(crate) struct Description {
-    /// Those that have the resource as their subject come first.
     pub triples: Vec<Triple>,
     /// Whether another page follows.
     pub more: bool,
 }
 
-/// Pages count from 1.
-pub(crate) fn describe(
-    snapshot: &Snapshot,
-    resource: NamedNodeRef<'_>,
-    page: usize,
-) -> Result<Description> {
-    let outgoing = snapshot.quads(Some(resource.into()), None, None, None);
-    let incoming = snapshot.quads(None, None, Some(resource.into()), None);
-    let skipped = page.saturating_sub(1).saturating_mul(PAGE_SIZE);
-    let mut seen = FxHashSet::default();
-    let mut triples = Vec::new();
-    for quad in outgoing.chain(incoming) {
-        let triple = Triple::from(quad?);
-        if !seen.insert(triple.clone()) || seen.len() <= skipped {
-            continue;
-        }
-        if triples.len() == PAGE_SIZE {
-            return Ok(Description {
-                triples,
-                more: true,
-            });
-        }
-        triples.push(triple);
+impl Description {
+    /// Pages count from 1.
+    pub fn page_of(triples: Vec<Triple>, page: usize) -> Self {
+        let mut rest = triples.into_iter().skip(skipped(page));
+        Self { triples: rest.by_ref().take(PAGE_SIZE).collect(), more: rest.next().is_some() }
     }
-    Ok(Description {
-        triples,
-        more: false,
-    })
+}
+
+fn skipped(page: usize) -> usize {
+    page.saturating_sub(1).saturating_mul(PAGE_SIZE)
+}
+
+/// Both directions are read by one query, so that no write comes between them.
+pub(crate) fn describe(snapshot: &Snapshot, resource: NamedNodeRef<'_>, page: usize) -> Result<Description> {
+    let [from, back, link, to] = ["from", "back", "link", "to"].map(Variable::new_unchecked);
+    let resource = resource.into_owned();
+    let outgoing = TriplePattern { subject: resource.clone().into(), predicate: link.into(), object: to.into() };
+    let incoming = TriplePattern { subject: from.into(), predicate: back.into(), object: resource.into() };
+    let template = vec![outgoing, incoming];
+    let [left, right] = [0, 1].map(|side| Box::new(GraphPattern::Bgp { patterns: vec![template[side].clone()] }));
+    let pattern = GraphPattern::Union { left, right };
+    let query = spargebra::Query::Construct { template, dataset: None, pattern, base_iri: None };
+    let (mut seen, mut triples) = (rustc_hash::FxHashSet::default(), Vec::new());
+    if let QueryResults::Graph(found) = snapshot.query(SparqlEvaluator::new(), query)? {
+        for triple in found {
+            let triple = triple.map_err(evaluation_error)?;
+            if seen.insert(triple.clone()) && seen.len() > skipped(page) {
+                triples.push(triple);
+            }
+            if triples.len() > PAGE_SIZE {
+                break;
+            }
+        }
+    }
+    Ok(Description::page_of(triples, 1))
 }
