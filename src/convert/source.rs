@@ -372,9 +372,6 @@ impl Source {
 
     /// An RDF file's triples exactly as written. Relative IRIs are relative to the file.
     pub(crate) fn rdf_triples(&self, sink: &mut dyn TripleSink) -> Result<Prefixes> {
-        let rdf = self
-            .rdf()
-            .ok_or_else(|| Error::new(ErrorKind::Usage, "this is not an RDF file"));
         let absolute = self
             .input
             .path()
@@ -383,10 +380,18 @@ impl Source {
             Some(url) => url.into(),
             None => format!("{}/", Base::default().model(&self.model_name())?.as_str()),
         };
+        self.rdf_triples_under(&base, sink)
+    }
+
+    /// The same, with relative IRIs resolved against `base`.
+    pub(crate) fn rdf_triples_under(&self, base: &str, sink: &mut dyn TripleSink) -> Result<Prefixes> {
+        let rdf = self
+            .rdf()
+            .ok_or_else(|| Error::new(ErrorKind::Usage, "this is not an RDF file"));
         let pass_on = |quad: oxigraph::model::Quad| {
             sink.triple(quad.as_ref().into()).map(ControlFlow::Continue)
         };
-        rdf.and_then(|rdf| rdf.for_each(&base, pass_on))
+        rdf.and_then(|rdf| rdf.for_each(base, pass_on))
             .map(|(prefixes, _)| prefixes)
             .in_file(&self.name)
     }

@@ -1,1 +1,72 @@
-//! The server module.
+//! The HTTP server: the SPARQL protocols, linked data and the pages.
+//!
+//! A request is admitted (`access`) and read (`body`) on the async runtime. Its handler, which
+//! `routes` chooses, is plain blocking code on a thread of `workers`.
+
+mod access;
+mod backup;
+mod body;
+mod call;
+mod description;
+mod graph_store;
+mod linked_data;
+mod listener;
+mod models;
+mod negotiate;
+mod reply;
+mod routes;
+mod site;
+mod sparql;
+mod uploads;
+mod validation;
+mod workers;
+
+pub(crate) use access::{Access, AllowedOrigin, Token};
+pub(crate) use listener::Listener;
+
+use crate::pages::Pages;
+use crate::query::AllowedHost;
+use crate::repository::Repository;
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub(crate) struct Settings {
+    pub access: Access,
+    /// The hosts that SERVICE and LOAD may call.
+    pub allowed_hosts: Vec<AllowedHost>,
+    pub timeout: Duration,
+    /// In bytes, after decompression.
+    pub max_body: u64,
+    pub max_queries: usize,
+    /// Where `POST /backup` puts its copies.
+    pub backup_folder: Option<PathBuf>,
+    /// Hears of the failures that are the server's own.
+    pub report: fn(&crate::Error),
+}
+
+/// What all requests share.
+struct App {
+    repository: Repository,
+    settings: Settings,
+    site: site::Site,
+    pages: Pages,
+    workers: workers::Workers,
+    bodies: body::Bodies,
+    vocabularies: linked_data::Vocabularies,
+    sizes: description::Sizes,
+}
+
+impl App {
+    fn new(repository: Repository, settings: Settings) -> Self {
+        Self {
+            site: site::Site::new(repository.base()),
+            pages: Pages::new(),
+            workers: workers::Workers::new(settings.max_queries),
+            bodies: body::Bodies::new(settings.max_body),
+            vocabularies: linked_data::Vocabularies::default(),
+            sizes: description::Sizes::default(),
+            repository,
+            settings,
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The socket, from binding it to a clean stop.
+
+use super::{App, Settings, routes};
+use crate::query::STACK_SIZE;
+use crate::repository::Repository;
+use crate::{Error, ErrorKind, Result};
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use std::net::{SocketAddr, TcpListener};
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::net::TcpStream;
+use tokio::sync::watch;
+use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
+use tower_http::compression::{CompressionLayer, CompressionLevel};
+
+/// How long a connection may take to send its next request's head.
+const IDLE_LIMIT: Duration = Duration::from_secs(75);
+/// How long requests may go on after a signal before they are cancelled.
+const GRACE: Duration = Duration::from_secs(3);
+
+pub(crate) struct Listener(TcpListener);
+
+impl Listener {
+    pub fn bind(address: SocketAddr) -> Result<Self> {
+        TcpListener::bind(address).map(Self).map_err(|cause| {
+            Error::new(ErrorKind::Io, format!("cannot listen on {address}: {cause}"))
+                .with_hint("choose another address or port with --bind")
+        })
+    }
+
+    pub fn url(&self) -> Result<String> {
+        Ok(format!("http://{}/", self.0.local_addr()?))
+    }
+
+    /// Serves until a signal comes. `ready` is called once signals are handled.
+    pub fn serve(self, repository: Repository, settings: Settings, ready: impl FnOnce()) -> Result<()> {
+        let mut runtime = tokio::runtime::Builder::new_multi_thread();
+        runtime.enable_all().thread_stack_size(STACK_SIZE).max_blocking_threads(settings.max_queries + 16);
+        let runtime = runtime.build()?;
+        let app = Arc::new(App::new(repository, settings));
+        let outcome = runtime.block_on(async {
+            let mut signals = Signals::new()?;
+            self.0.set_nonblocking(true)?;
+            let listener = tokio::net::TcpListener::from_std(self.0)?;
+            let (stop, _) = watch::channel(());
+            ready();
+            tokio::select! {
+                () = accept(listener, router(&app), &stop) => {}
+                () = signals.next() => {}
+            }
+            stop.send_replace(());
+            let finish = async {
+                let _ = tokio::time::timeout(GRACE, stop.closed()).await;
+                app.workers.finish_writing().await;
+            };
+            tokio::select! {
+                () = finish => {}
+                () = signals.next() => {}
+            }
+            Ok(())
+        });
+        // This drops the connections that are left, which cancels their queries.
+        runtime.shutdown_timeout(GRACE);
+        outcome
+    }
+}
+
+fn router(app: &Arc<App>) -> Router {
+    let worth_it = SizeAbove::new(1024).and(NotForContentType::const_new("application/vnd."));
+    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_it);
+    let router = Router::new().fallback(routes::respond).layer(compression);
+    match app.settings.access.cors() {
+        Some(cors) => router.layer(cors),
+        None => router,
+    }
+    .with_state(Arc::clone(app))
+}
+
+async fn accept(listener: tokio::net::TcpListener, router: Router, stop: &watch::Sender<()>) {
+    loop {
+        match listener.accept().await {
+            Ok((socket, _)) => drop(tokio::spawn(converse(socket, router.clone(), stop.subscribe()))),
+            // Out of file descriptors, most likely, until some connections end.
+            Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
+        }
+    }
+}
+
+/// An error here is the client's, and ends this connection only.
+async fn converse(socket: TcpStream, router: Router, mut stop: watch::Receiver<()>) {
+    let _ = socket.set_nodelay(true);
+    let mut http = http1::Builder::new();
+    http.timer(TokioTimer::new()).header_read_timeout(IDLE_LIMIT);
+    let mut connection = pin!(http.serve_connection(TokioIo::new(socket), TowerToHyperService::new(router)));
+    tokio::select! {
+        _ = &mut connection => return,
+        _ = stop.changed() => connection.as_mut().graceful_shutdown(),
+    }
+    let _ = connection.await;
+}
+
+#[cfg(unix)]
+struct Signals([tokio::signal::unix::Signal; 2]);
+
+#[cfg(unix)]
+impl Signals {
+    fn new() -> Result<Self> {
+        use tokio::signal::unix::{SignalKind, signal};
+        Ok(Self([signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]))
+    }
+
+    async fn next(&mut self) {
+        let [interrupt, terminate] = &mut self.0;
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    }
+}
+
+#[cfg(windows)]
+struct Signals(tokio::signal::windows::CtrlC);
+
+#[cfg(windows)]
+impl Signals {
+    fn new() -> Result<Self> {
+        Ok(Self(tokio::signal::windows::ctrl_c()?))
+    }
+
+    async fn next(&mut self) {
+        self.0.recv().await;
+    }
+}
