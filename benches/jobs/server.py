@@ -18,7 +18,9 @@ from risk_data import write_risks
 
 CLIENTS = 64
 MODEL = "http://localhost:7878/models/risks"
-PREFIXES = "PREFIX mim: <https://w3id.org/steprdf/mim#> PREFIX risk: <https://w3id.org/steprdf/risk#>"
+PREFIXES = (
+    "PREFIX mim: <https://w3id.org/steprdf/mim#> PREFIX risk: <https://w3id.org/steprdf/risk#>"
+)
 # One name is in the model's graph and one in the derived graph, so a torn read has two names.
 QUERY = (
     f"{PREFIXES} SELECT ?source ?derived"

@@ -3,9 +3,9 @@
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::store_options::{StoreOption, load_files};
-use crate::store::Access;
 use crate::convert::Destination;
 use crate::query::{AllowedHost, Controls, Format, Query, Shape, on_large_stack};
+use crate::store::Access;
 use crate::{Error, ErrorKind, Result};
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -74,7 +74,9 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
         load_files(&args.data, &args.read.options()?, schemas, base, terminal)?
     };
     if args.explain {
-        let plan = repository.engine().explain(&repository.snapshot(), &query)?;
+        let plan = repository
+            .engine()
+            .explain(&repository.snapshot(), &query)?;
         return Ok(writeln!(std::io::stdout(), "{plan}")?);
     }
     let answer = repository.query(&query)?;
@@ -93,24 +95,43 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
 impl Args {
     fn query(&self) -> Result<Query> {
         if self.query == "-" && self.data.iter().any(|file| file == Path::new("-")) {
-            return Err(Error::new(ErrorKind::Usage, "the query and the data cannot both come from standard input"));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "the query and the data cannot both come from standard input",
+            ));
         }
-        let controls = Controls { allowed_hosts: self.network.allow_host.clone(), ..Controls::default() };
+        let controls = Controls {
+            allowed_hosts: self.network.allow_host.clone(),
+            ..Controls::default()
+        };
         let query = Query::from_argument(&self.query)?.under(&controls);
-        let query = self.param.iter().fold(query, |query, (key, value)| query.param(key, value));
-        Ok(if self.no_entailment { query.without_entailment() } else { query })
+        let query = self
+            .param
+            .iter()
+            .fold(query, |query, (key, value)| query.param(key, value));
+        Ok(if self.no_entailment {
+            query.without_entailment()
+        } else {
+            query
+        })
     }
 
     fn file(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
+        self.output
+            .as_deref()
+            .filter(|path| *path != Path::new("-"))
     }
 
     fn chosen_format(&self) -> Result<Option<Format>> {
         let Some(file) = self.file().filter(|_| self.format.is_none()) else {
             return Ok(self.format);
         };
-        let name = file.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-        let extension = name.trim_end_matches(".gz").trim_end_matches(".zip").rsplit_once('.');
+        let name = file
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_ascii_lowercase();
+        let extension = name.trim_end_matches(".gz").rsplit_once('.');
         let format = extension.map(|(_, extension)| {
             Format::named(extension).ok_or_else(|| {
                 Error::new(ErrorKind::Usage, "the extension names no format of answers")

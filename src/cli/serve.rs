@@ -2,11 +2,11 @@
 
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
-use super::store_options::{StoreOption, load_files};
-use crate::store::Access as StoreAccess;
 use super::query::NetworkOption;
+use super::store_options::{StoreOption, load_files};
 use crate::error::InFile;
 use crate::server::{Access, AllowedOrigin, Listener, Settings, Token};
+use crate::store::Access as StoreAccess;
 use crate::{Error, ErrorKind, Result};
 use std::io::Write;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
@@ -83,7 +83,9 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     };
     repository.announce(&url)?;
     if !args.allow_write && repository.snapshot().graphs()?.is_empty() {
-        terminal.warning("the store is empty; import files first, or give --allow-write to upload them");
+        terminal.warning(
+            "the store is empty; import files first, or give --allow-write to upload them",
+        );
     }
     if args.allow_write && !args.files.is_empty() {
         terminal.warning("the files are served from memory, so what is written is lost at the end");
@@ -100,8 +102,14 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     listener.serve(repository, settings, || {
         // The server is of use even if nobody reads this.
         let _ = writeln!(std::io::stdout(), "Serving at {url}");
-        let mode = if args.allow_write { "Writes are allowed" } else { "Read-only" };
-        terminal.note(&format!("{mode}. The SPARQL endpoint is {url}sparql. Ctrl-C stops the server."));
+        let mode = if args.allow_write {
+            "Writes are allowed"
+        } else {
+            "Read-only"
+        };
+        terminal.note(&format!(
+            "{mode}. The SPARQL endpoint is {url}sparql. Ctrl-C stops the server."
+        ));
     })?;
     Ok(ExitCode::SUCCESS)
 }
@@ -112,11 +120,19 @@ fn access(args: &Args) -> Result<Access> {
     let needs = [
         (args.require_token, "--require-token"),
         (is_exposed && args.allow_write, "--allow-write off loopback"),
-        (is_exposed && args.backup_dir.is_some(), "--backup-dir off loopback"),
+        (
+            is_exposed && args.backup_dir.is_some(),
+            "--backup-dir off loopback",
+        ),
     ];
-    if let Some((_, flag)) = needs.iter().find(|(applies, _)| *applies && token.is_none()) {
-        return Err(Error::new(ErrorKind::Usage, format!("{flag} needs a token"))
-            .with_hint(format!("set {TOKEN_VARIABLE}, or give --token-file")));
+    if let Some((_, flag)) = needs
+        .iter()
+        .find(|(applies, _)| *applies && token.is_none())
+    {
+        return Err(
+            Error::new(ErrorKind::Usage, format!("{flag} needs a token"))
+                .with_hint(format!("set {TOKEN_VARIABLE}, or give --token-file")),
+        );
     }
     Ok(Access {
         writable: args.allow_write,
@@ -129,32 +145,61 @@ fn access(args: &Args) -> Result<Access> {
 
 fn token(args: &Args) -> Result<Option<Token>> {
     let (text, source) = match (&args.token_file, std::env::var_os(TOKEN_VARIABLE)) {
-        (Some(path), _) => (std::fs::read_to_string(path).in_file(path.display())?, path.display().to_string()),
-        (None, Some(text)) => (text.to_string_lossy().into_owned(), TOKEN_VARIABLE.to_owned()),
+        (Some(path), _) => (
+            std::fs::read_to_string(path).in_file(path.display())?,
+            path.display().to_string(),
+        ),
+        (None, Some(text)) => (
+            text.to_string_lossy().into_owned(),
+            TOKEN_VARIABLE.to_owned(),
+        ),
         (None, None) => return Ok(None),
     };
     let token = text.trim_start_matches('\u{feff}').trim();
     if token.is_empty() || !token.bytes().all(|byte| byte.is_ascii_graphic()) {
-        return Err(Error::new(ErrorKind::Usage, "a token is one word of ASCII characters").in_file(source));
+        return Err(
+            Error::new(ErrorKind::Usage, "a token is one word of ASCII characters").in_file(source),
+        );
     }
     Ok(Some(Token(token.to_owned())))
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let text = text.replace("localhost", "127.0.0.1");
-    let of_port = || text.trim_start_matches(':').parse().map(|port| SocketAddr::new(Ipv4Addr::LOCALHOST.into(), port));
-    let of_host = text.parse::<IpAddr>().map(|host| SocketAddr::new(host, DEFAULT_PORT));
-    text.parse().or(of_host).or_else(|_| of_port()).map_err(|_| "expected an address such as 127.0.0.1:7878")
+    let of_port = || {
+        text.trim_start_matches(':')
+            .parse()
+            .map(|port| SocketAddr::new(Ipv4Addr::LOCALHOST.into(), port))
+    };
+    let of_host = text
+        .parse::<IpAddr>()
+        .map(|host| SocketAddr::new(host, DEFAULT_PORT));
+    text.parse()
+        .or(of_host)
+        .or_else(|_| of_port())
+        .map_err(|_| "expected an address such as 127.0.0.1:7878")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
-    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST_TIMEOUT))).ok_or("expected a number above 0")
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST_TIMEOUT)))
+        .ok_or("expected a number above 0")
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "k", "m", "g"].iter().position(|known| unit.trim_end_matches(['B', 'b']).eq_ignore_ascii_case(known));
-    let bytes = digits.parse::<u64>().ok().zip(power).and_then(|(number, power)| number.checked_mul(1 << (10 * power)));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
+    let power = ["", "k", "m", "g"].iter().position(|known| {
+        unit.trim_end_matches(['B', 'b'])
+            .eq_ignore_ascii_case(known)
+    });
+    let bytes = digits
+        .parse::<u64>()
+        .ok()
+        .zip(power)
+        .and_then(|(number, power)| number.checked_mul(1 << (10 * power)));
     bytes.ok_or("expected a size such as 500k or 2G")
 }

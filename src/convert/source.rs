@@ -384,7 +384,11 @@ impl Source {
     }
 
     /// The same, with relative IRIs resolved against `base`.
-    pub(crate) fn rdf_triples_under(&self, base: &str, sink: &mut dyn TripleSink) -> Result<Prefixes> {
+    pub(crate) fn rdf_triples_under(
+        &self,
+        base: &str,
+        sink: &mut dyn TripleSink,
+    ) -> Result<Prefixes> {
         let rdf = self
             .rdf()
             .ok_or_else(|| Error::new(ErrorKind::Usage, "this is not an RDF file"));

@@ -70,7 +70,11 @@ impl Answer {
     }
 
     /// The prefixes that are of use in writing this answer in that format.
-    pub(crate) fn prefixes_for(&self, format: Format, snapshot: &Snapshot) -> Result<Vec<(String, String)>> {
+    pub(crate) fn prefixes_for(
+        &self,
+        format: Format,
+        snapshot: &Snapshot,
+    ) -> Result<Vec<(String, String)>> {
         if self.shape() == Shape::Graph || format == Format::Table {
             return super::prefixes::all(snapshot);
         }

@@ -19,7 +19,10 @@ impl Description {
     /// Pages count from 1.
     pub fn page_of(triples: Vec<Triple>, page: usize) -> Self {
         let mut rest = triples.into_iter().skip(skipped(page));
-        Self { triples: rest.by_ref().take(PAGE_SIZE).collect(), more: rest.next().is_some() }
+        Self {
+            triples: rest.by_ref().take(PAGE_SIZE).collect(),
+            more: rest.next().is_some(),
+        }
     }
 }
 
@@ -28,15 +31,36 @@ fn skipped(page: usize) -> usize {
 }
 
 /// Both directions are read by one query, so that no write comes between them.
-pub(crate) fn describe(snapshot: &Snapshot, resource: NamedNodeRef<'_>, page: usize) -> Result<Description> {
+pub(crate) fn describe(
+    snapshot: &Snapshot,
+    resource: NamedNodeRef<'_>,
+    page: usize,
+) -> Result<Description> {
     let [from, back, link, to] = ["from", "back", "link", "to"].map(Variable::new_unchecked);
     let resource = resource.into_owned();
-    let outgoing = TriplePattern { subject: resource.clone().into(), predicate: link.into(), object: to.into() };
-    let incoming = TriplePattern { subject: from.into(), predicate: back.into(), object: resource.into() };
+    let outgoing = TriplePattern {
+        subject: resource.clone().into(),
+        predicate: link.into(),
+        object: to.into(),
+    };
+    let incoming = TriplePattern {
+        subject: from.into(),
+        predicate: back.into(),
+        object: resource.into(),
+    };
     let template = vec![outgoing, incoming];
-    let [left, right] = [0, 1].map(|side| Box::new(GraphPattern::Bgp { patterns: vec![template[side].clone()] }));
+    let [left, right] = [0, 1].map(|side| {
+        Box::new(GraphPattern::Bgp {
+            patterns: vec![template[side].clone()],
+        })
+    });
     let pattern = GraphPattern::Union { left, right };
-    let query = spargebra::Query::Construct { template, dataset: None, pattern, base_iri: None };
+    let query = spargebra::Query::Construct {
+        template,
+        dataset: None,
+        pattern,
+        base_iri: None,
+    };
     let (mut seen, mut triples) = (rustc_hash::FxHashSet::default(), Vec::new());
     if let QueryResults::Graph(found) = snapshot.query(SparqlEvaluator::new(), query)? {
         for triple in found {

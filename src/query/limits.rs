@@ -9,6 +9,8 @@ use spargebra::algebra::GraphPattern;
 const MAX_NESTING: usize = 64;
 /// Each token may make the syntax tree one level deeper.
 const MAX_TOKENS: usize = 10_000;
+/// A chain of them is as deep as it is long, and a level may take the evaluator 60 kB of stack.
+const MAX_OPERATORS: usize = 1000;
 const MAX_PATTERNS: usize = 500;
 /// The bytes that the parser may read again, beyond twice the text.
 const MAX_REREAD_BYTES: u64 = 2_000_000;
@@ -41,6 +43,10 @@ pub(crate) fn check_text(text: &str) -> Result<()> {
             too_complex(format!(
                 "the query has more than {MAX_TOKENS} tokens outside its data"
             ))
+        } else if measure.operators > MAX_OPERATORS {
+            too_complex(format!(
+                "the query has more than {MAX_OPERATORS} of the operators + - * / !"
+            ))
         } else if measure.bytes_read > allowed_bytes {
             too_complex("negations or function calls are nested too deep".to_owned())
         } else {
@@ -59,6 +65,7 @@ struct Measure {
     /// The factor that the tokens before it give to the next bracket.
     next_factor: u64,
     tokens: usize,
+    operators: usize,
     bytes_read: u64,
 }
 
@@ -89,9 +96,11 @@ impl Measure {
         let is_list_item = matches!(token.kind, Kind::Constant | Kind::Iri | Kind::PrefixedName)
             || token.text == ",";
         if token.text == ";" && self.readings.is_empty() {
-            self.tokens = 0; // The next operation of an update is a tree of its own.
+            // The next operation of an update is a tree of its own.
+            (self.tokens, self.operators) = (0, 0);
         } else if token.within != Content::Data && !(in_expression && is_list_item) {
             self.tokens += 1;
+            self.operators += usize::from(matches!(token.text, "+" | "-" | "*" | "/" | "!"));
         }
     }
 }

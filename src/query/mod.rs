@@ -22,6 +22,7 @@ mod portable;
 mod prefixes;
 mod request;
 mod spelling;
+mod syntax_error;
 mod table;
 mod tokens;
 mod update;

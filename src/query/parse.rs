@@ -1,60 +1,19 @@
 //! SPARQL text to algebra, with errors that name the place and the cause.
 
-use super::tokens::{Kind, Token, Tokens, place};
+use super::syntax_error::{located, reword, syntax};
+use super::tokens::{Kind, Token, Tokens};
 use super::{limits, prefixes};
 use crate::schemas::Schemas;
 use crate::store::Snapshot;
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result, Warnings};
-use spargebra::{SparqlParser, SparqlSyntaxError};
+use spargebra::SparqlParser;
 use std::collections::{BTreeMap, BTreeSet};
 
 const QUERY_FORMS: &[&str] = &["select", "ask", "construct", "describe"];
 const UPDATE_FORMS: &[&str] = &[
     "insert", "delete", "load", "clear", "drop", "create", "add", "move", "copy", "with",
 ];
-const EXCERPT_WIDTH: usize = 100;
-
-/// What the parser says when a query is well formed but breaks a rule, and how we say it.
-const BROKEN_RULES: &[(&str, &str)] = &[
-    (
-        "contains a variable that is unbound",
-        "SELECT names a variable that is neither grouped by nor aggregated",
-    ),
-    (
-        "Duplicated variable name in SELECT",
-        "SELECT names a variable twice",
-    ),
-    (
-        "is not authorized with GROUP BY",
-        "SELECT * cannot be used with GROUP BY",
-    ),
-    (
-        "BIND is overriding",
-        "BIND assigns a variable that is already in use",
-    ),
-    (
-        "overridden in the right side of LATERAL",
-        "LATERAL assigns a variable that is already in use",
-    ),
-    (
-        "Repeated variables are not allowed",
-        "VALUES names a variable twice",
-    ),
-    (
-        "exactly the same number of values",
-        "a row of VALUES needs one value, or UNDEF, for each variable",
-    ),
-    (
-        "Already used blank node id",
-        "a blank node label is used in two groups",
-    ),
-    (
-        "IRI parsing failed",
-        "an IRI is not valid, or is relative and there is no BASE",
-    ),
-];
-
 /// A text that is within the limits, with a parser that knows its prefixes.
 pub(super) struct Source<'a> {
     text: &'a str,
@@ -90,7 +49,11 @@ impl<'a> Source<'a> {
         self.parser.clone().parse_query(self.text).map_err(|error| {
             let hint = "send it with `steprdf update`, or as the parameter `update`";
             self.other_form(UPDATE_FORMS, "this is an update, not a query", hint)
-                .unwrap_or_else(|| self.reword(&error))
+                .unwrap_or_else(|| {
+                    reword(self.text, &error, |text| {
+                        self.parser.clone().parse_query(text).err()
+                    })
+                })
         })
     }
 
@@ -101,7 +64,11 @@ impl<'a> Source<'a> {
             .map_err(|error| {
                 let hint = "send it with `steprdf query`, or as the parameter `query`";
                 self.other_form(QUERY_FORMS, "this is a query, not an update", hint)
-                    .unwrap_or_else(|| self.reword(&error))
+                    .unwrap_or_else(|| {
+                        reword(self.text, &error, |text| {
+                            self.parser.clone().parse_update(text).err()
+                        })
+                    })
             })
     }
 
@@ -123,141 +90,6 @@ impl<'a> Source<'a> {
             form.offset,
         ))
     }
-
-    /// The parser lists every character that could have come next, which helps nobody.
-    fn reword(&self, error: &SparqlSyntaxError) -> Error {
-        let message = error.to_string();
-        let Some(offset) = reported_offset(&message, self.text) else {
-            return syntax(message);
-        };
-        let (error, offset) = self.cause(&message, offset);
-        located(error, self.text, offset)
-    }
-
-    fn cause(&self, message: &str, offset: usize) -> (Error, usize) {
-        let mut open = Vec::new();
-        let mut culprit = None;
-        for token in Tokens::new(self.text).take_while(|token| token.offset <= offset) {
-            culprit = Some(token).filter(|token| token.offset + token.text.len() > offset);
-            if let Some(error) = flaw(&token) {
-                return (error, token.offset);
-            }
-            match token.kind {
-                Kind::Open => open.push(token),
-                Kind::Close => drop(open.pop()),
-                _ => {}
-            }
-        }
-        if let Some((_, rule)) = BROKEN_RULES.iter().find(|(sign, _)| message.contains(sign)) {
-            return (syntax(*rule), offset);
-        }
-        match (culprit, open.last()) {
-            (Some(token), _) => (unexpected(&token), token.offset),
-            (None, Some(bracket)) if self.text[offset..].trim().is_empty() => (
-                syntax(format!("this '{}' is never closed", bracket.text)),
-                bracket.offset,
-            ),
-            (None, _) if self.text[offset..].trim().is_empty() => (
-                syntax("the text ends too early"),
-                self.text.trim_end().len(),
-            ),
-            (None, _) => (syntax("this is not valid SPARQL"), offset),
-        }
-    }
-}
-
-fn syntax(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Syntax, message)
-}
-
-/// What is wrong with a token wherever it stands.
-fn flaw(token: &Token<'_>) -> Option<Error> {
-    let quote = token
-        .text
-        .chars()
-        .next()
-        .filter(|c| matches!(c, '"' | '\''));
-    if quote.is_some_and(|quote| token.text.len() == 1 || !token.text.ends_with(quote)) {
-        return Some(syntax("this string is never closed"));
-    }
-    let local = &token.text[token.prefix()?.len()..];
-    let dots = local
-        .split('.')
-        .filter(|part| !part.is_empty() && !part.ends_with('\\'))
-        .count();
-    (dots > 2).then(|| {
-        syntax(format!("'{}' has more than one dot", token.text))
-            .with_hint("write the whole IRI in <...>, or join two properties with '/'")
-    })
-}
-
-fn unexpected(token: &Token<'_>) -> Error {
-    const KEYWORDS: &[&str] = &[
-        "SELECT",
-        "CONSTRUCT",
-        "DESCRIBE",
-        "WHERE",
-        "PREFIX",
-        "OPTIONAL",
-        "FILTER",
-        "UNION",
-        "GRAPH",
-        "VALUES",
-        "DISTINCT",
-        "ORDER",
-        "GROUP",
-        "HAVING",
-        "LIMIT",
-        "OFFSET",
-        "EXISTS",
-        "INSERT",
-        "DELETE",
-        "CONTAINS",
-        "COUNT",
-    ];
-    let shown: String = token.text.chars().take(40).collect();
-    let error = syntax(format!("unexpected '{shown}'"));
-    match closest(token.text, KEYWORDS) {
-        Some(keyword) if token.kind == Kind::Word && !token.is_word(keyword) => {
-            error.with_hint(format!("did you mean {keyword}?"))
-        }
-        _ => error,
-    }
-}
-
-/// Reads the place out of "error at LINE:COLUMN: expected ...".
-fn reported_offset(message: &str, text: &str) -> Option<usize> {
-    let mut numbers = message
-        .strip_prefix("error at ")?
-        .split(':')
-        .map(str::parse::<usize>);
-    let (line, column) = (numbers.next()?.ok()?, numbers.next()?.ok()?);
-    let start: usize = text
-        .split_inclusive('\n')
-        .take(line.checked_sub(1)?)
-        .map(str::len)
-        .sum();
-    let within = text[start..].char_indices().nth(column.checked_sub(1)?);
-    Some(within.map_or(text.len(), |(index, _)| start + index))
-}
-
-fn located(error: Error, text: &str, offset: usize) -> Error {
-    let (line, column) = place(text, offset);
-    let whole_line = text.split('\n').nth(line as usize - 1).unwrap_or_default();
-    let skipped = (column as usize).saturating_sub(EXCERPT_WIDTH / 2);
-    let skipped = if whole_line.chars().count() > EXCERPT_WIDTH {
-        skipped
-    } else {
-        0
-    };
-    let excerpt: String = whole_line
-        .chars()
-        .skip(skipped)
-        .take(EXCERPT_WIDTH)
-        .collect();
-    error
-        .at(line, column)
-        .with_excerpt(excerpt.trim().replace('\t', " "))
 }
 
 /// Each prefix that is used without a declaration, with the place of its first use.

@@ -137,8 +137,8 @@ fn occurs(term: NamedNodeRef<'_>, snapshot: &Snapshot) -> Result<bool> {
 
 /// The usual slip is `mim:risk.name`, where the attribute is named after a supertype.
 fn suggestion<'a>(namespace: &str, name: &str, hierarchy: &'a Hierarchy) -> Option<&'a str> {
-    let name = name.to_ascii_lowercase();
-    let inherited = name.split_once('.').and_then(|(entity, attribute)| {
+    let lower_case = name.to_ascii_lowercase();
+    let inherited = lower_case.split_once('.').and_then(|(entity, attribute)| {
         let attributes =
             hierarchy.attributes_of(&NamedNode::new_unchecked(format!("{namespace}#{entity}")));
         let unqualified = |name: &&'a str| {
@@ -151,5 +151,5 @@ fn suggestion<'a>(namespace: &str, name: &str, hierarchy: &'a Hierarchy) -> Opti
             .copied()
             .find(|name| unqualified(name) == similar)
     });
-    inherited.or_else(|| closest(&name, hierarchy.terms.keys().map(String::as_str)))
+    inherited.or_else(|| closest(name, hierarchy.terms.keys().map(String::as_str)))
 }

@@ -28,10 +28,16 @@ impl Token {
     fn is_in(&self, authorization: &str) -> bool {
         let is_token = |given: &[u8]| bool::from(given.ct_eq(self.0.as_bytes()));
         match authorization.split_once(' ') {
-            Some((scheme, given)) if scheme.eq_ignore_ascii_case("bearer") => is_token(given.trim().as_bytes()),
+            Some((scheme, given)) if scheme.eq_ignore_ascii_case("bearer") => {
+                is_token(given.trim().as_bytes())
+            }
             Some((scheme, given)) if scheme.eq_ignore_ascii_case("basic") => {
-                let pair = base64::engine::general_purpose::STANDARD.decode(given.trim()).unwrap_or_default();
-                pair.splitn(2, |byte| *byte == b':').nth(1).is_some_and(is_token)
+                let pair = base64::engine::general_purpose::STANDARD
+                    .decode(given.trim())
+                    .unwrap_or_default();
+                pair.splitn(2, |byte| *byte == b':')
+                    .nth(1)
+                    .is_some_and(is_token)
             }
             _ => false,
         }
@@ -50,7 +56,9 @@ impl std::str::FromStr for AllowedOrigin {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match Url::parse(text) {
             _ if text == "*" => Ok(Self::Any),
-            Ok(url) if url.origin().is_tuple() && url.path() == "/" => Ok(Self::Only(url.origin().ascii_serialization())),
+            Ok(url) if url.origin().is_tuple() && url.path() == "/" => {
+                Ok(Self::Only(url.origin().ascii_serialization()))
+            }
             _ => Err("expected an origin such as https://tools.example.org, or *"),
         }
     }
@@ -67,7 +75,9 @@ impl Access {
     pub(super) fn cors(&self) -> Option<CorsLayer> {
         let origins = Some(self.origins.clone()).filter(|origins| !origins.is_empty())?;
         let layer = CorsLayer::new()
-            .allow_origin(AllowOrigin::predicate(move |origin, _| covers(&origins, origin.as_bytes())))
+            .allow_origin(AllowOrigin::predicate(move |origin, _| {
+                covers(&origins, origin.as_bytes())
+            }))
             .allow_methods([Method::GET, Method::HEAD, Method::POST])
             .allow_headers([header::ACCEPT, header::AUTHORIZATION, header::CONTENT_TYPE])
             .expose_headers([header::LINK, HeaderName::from_static(super::reply::WARNING)]);
@@ -77,12 +87,21 @@ impl Access {
     /// A name that the server does not know may be one that a web page has pointed at it.
     pub(super) fn check_host(&self, call: &Call, site: &Site) -> Outcome<()> {
         let name = host_name(call.host());
-        let mut known = self.host_names.iter().map(|known| host_name(known)).chain(site.public_host());
-        if is_loopback(name) || address(name).is_some() || known.any(|known| known.eq_ignore_ascii_case(name)) {
+        let mut known = self
+            .host_names
+            .iter()
+            .map(|known| host_name(known))
+            .chain(site.public_host());
+        if is_loopback(name)
+            || address(name).is_some()
+            || known.any(|known| known.eq_ignore_ascii_case(name))
+        {
             return Ok(());
         }
-        Err(forbidden(format!("this server does not answer to the name '{name}'"))
-            .with_hint(format!("start it with --host-name {name}")))
+        Err(
+            forbidden(format!("this server does not answer to the name '{name}'"))
+                .with_hint(format!("start it with --host-name {name}")),
+        )
     }
 
     pub(super) fn check_reader(&self, call: &Call) -> Outcome<()> {
@@ -92,15 +111,23 @@ impl Access {
             None => call.header("sec-fetch-mode") == Some("navigate"),
         };
         if is_from_another_origin(call) && !allowed {
-            return Err(forbidden("pages of another origin may not read from this server")
-                .with_hint("start it with --cors ORIGIN"));
+            return Err(
+                forbidden("pages of another origin may not read from this server")
+                    .with_hint("start it with --cors ORIGIN"),
+            );
         }
-        if self.token_to_read { self.check_token(call) } else { Ok(()) }
+        if self.token_to_read {
+            self.check_token(call)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn check_writer(&self, call: &Call) -> Outcome<()> {
         if !self.writable {
-            return Err(forbidden("this server is read-only").with_hint("start it with --allow-write"));
+            return Err(
+                forbidden("this server is read-only").with_hint("start it with --allow-write")
+            );
         }
         self.check_trusted(call)
     }
@@ -112,19 +139,24 @@ impl Access {
         }
         // A proxy brings others to a server that listens on loopback.
         if self.token.is_none() && (call.is_forwarded() || !is_loopback(host_name(call.host()))) {
-            return Err(forbidden("a write from elsewhere needs a token, and this server has none")
-                .with_hint("start it with STEPRDF_TOKEN or --token-file"));
+            return Err(forbidden(
+                "a write from elsewhere needs a token, and this server has none",
+            )
+            .with_hint("start it with STEPRDF_TOKEN or --token-file"));
         }
         self.check_token(call)
     }
 
     fn check_token(&self, call: &Call) -> Outcome<()> {
         match &self.token {
-            Some(token) if !token.is_in(call.header("authorization").unwrap_or_default()) => {
-                Err(Failure::new(StatusCode::UNAUTHORIZED, "the token is missing or wrong")
+            Some(token) if !token.is_in(call.header("authorization").unwrap_or_default()) => Err(
+                Failure::new(StatusCode::UNAUTHORIZED, "the token is missing or wrong")
                     .with_hint("send 'Authorization: Bearer TOKEN', or give it as the password")
-                    .with_header(header::WWW_AUTHENTICATE, "Basic realm=\"steprdf\", charset=\"UTF-8\""))
-            }
+                    .with_header(
+                        header::WWW_AUTHENTICATE,
+                        "Basic realm=\"steprdf\", charset=\"UTF-8\"",
+                    ),
+            ),
             _ => Ok(()),
         }
     }
@@ -134,7 +166,9 @@ impl Access {
 fn is_from_another_origin(call: &Call) -> bool {
     match (call.header("sec-fetch-site"), call.header("origin")) {
         (Some(site), _) => !matches!(site, "same-origin" | "none"),
-        (None, Some(origin)) => !origin.split_once("://").is_some_and(|(_, host)| host.eq_ignore_ascii_case(call.host())),
+        (None, Some(origin)) => !origin
+            .split_once("://")
+            .is_some_and(|(_, host)| host.eq_ignore_ascii_case(call.host())),
         (None, None) => false,
     }
 }
@@ -151,9 +185,13 @@ fn host_name(host: &str) -> &str {
 }
 
 fn address(name: &str) -> Option<IpAddr> {
-    name.trim_start_matches('[').trim_end_matches(']').parse().ok()
+    name.trim_start_matches('[')
+        .trim_end_matches(']')
+        .parse()
+        .ok()
 }
 
 pub(super) fn is_loopback(name: &str) -> bool {
-    name.eq_ignore_ascii_case("localhost") || address(name).is_some_and(|address| address.is_loopback())
+    name.eq_ignore_ascii_case("localhost")
+        || address(name).is_some_and(|address| address.is_loopback())
 }

@@ -67,7 +67,11 @@ impl Share {
             match decoder.read(&mut buffer) {
                 Ok(0) => return Ok(bytes),
                 Ok(length) => self.append(&mut bytes, &buffer[..length])?,
-                Err(cause) => return Err(Failure::bad_request(format!("the body is not gzip: {cause}"))),
+                Err(cause) => {
+                    return Err(Failure::bad_request(format!(
+                        "the body is not gzip: {cause}"
+                    )));
+                }
             }
         }
     }
@@ -81,21 +85,39 @@ impl Drop for Share {
 
 impl Bodies {
     pub fn new(limit: u64) -> Self {
-        Self { limit, held: Arc::default() }
+        Self {
+            limit,
+            held: Arc::default(),
+        }
     }
 
     /// `patience` is how long the client may send nothing.
     pub async fn read(&self, call: &mut Call, body: Body, patience: Duration) -> Outcome<()> {
-        let declared = call.header("content-length").and_then(|length| length.parse::<u64>().ok());
+        let declared = call
+            .header("content-length")
+            .and_then(|length| length.parse::<u64>().ok());
         if declared.is_some_and(|length| length > self.limit) {
             return Err(too_large(self.limit));
         }
         let is_gzip = is_gzip(call)?;
-        let mut share = Share { limit: self.limit, held: Arc::clone(&self.held), own: 0 };
+        let mut share = Share {
+            limit: self.limit,
+            held: Arc::clone(&self.held),
+            own: 0,
+        };
         let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
-        let stalled = |_| Failure::new(StatusCode::REQUEST_TIMEOUT, "the rest of the body did not come");
-        while let Some(chunk) = tokio::time::timeout(patience, chunks.next()).await.map_err(stalled)? {
-            let chunk = chunk.map_err(|cause| Failure::bad_request(format!("the body is damaged: {cause}")))?;
+        let stalled = |_| {
+            Failure::new(
+                StatusCode::REQUEST_TIMEOUT,
+                "the rest of the body did not come",
+            )
+        };
+        while let Some(chunk) = tokio::time::timeout(patience, chunks.next())
+            .await
+            .map_err(stalled)?
+        {
+            let chunk = chunk
+                .map_err(|cause| Failure::bad_request(format!("the body is damaged: {cause}")))?;
             share.append(&mut bytes, &chunk)?;
         }
         if is_gzip {
@@ -120,38 +142,71 @@ pub(super) fn read_form(call: &mut Call) -> Outcome<()> {
 }
 
 fn is_gzip(call: &Call) -> Outcome<bool> {
-    match call.header("content-encoding").unwrap_or_default().to_ascii_lowercase().as_str() {
+    match call
+        .header("content-encoding")
+        .unwrap_or_default()
+        .to_ascii_lowercase()
+        .as_str()
+    {
         "" | "identity" => Ok(false),
         "gzip" | "x-gzip" => Ok(true),
-        other => Err(Failure::unsupported(format!("a body may be compressed with gzip, not with '{other}'"))),
+        other => Err(Failure::unsupported(format!(
+            "a body may be compressed with gzip, not with '{other}'"
+        ))),
     }
 }
 
 async fn read_parts(call: &mut Call, bytes: Vec<u8>) -> Outcome<()> {
-    let damaged = |cause: &dyn std::fmt::Display| Failure::bad_request(format!("the multipart body is damaged: {cause}"));
-    let request = Request::builder().header(header::CONTENT_TYPE, call.header("content-type").unwrap_or_default());
-    let mut request = request.body(Body::from(bytes)).map_err(|cause| damaged(&cause))?;
+    let damaged = |cause: &dyn std::fmt::Display| {
+        Failure::bad_request(format!("the multipart body is damaged: {cause}"))
+    };
+    let request = Request::builder().header(
+        header::CONTENT_TYPE,
+        call.header("content-type").unwrap_or_default(),
+    );
+    let mut request = request
+        .body(Body::from(bytes))
+        .map_err(|cause| damaged(&cause))?;
     DefaultBodyLimit::disable().apply(&mut request);
-    let mut parts = Multipart::from_request(request, &()).await.map_err(|cause| damaged(&cause))?;
+    let mut parts = Multipart::from_request(request, &())
+        .await
+        .map_err(|cause| damaged(&cause))?;
     while let Some(part) = parts.next_field().await.map_err(|cause| damaged(&cause))? {
         if call.parameters.len() + call.payload.files.len() >= MAX_PARAMETERS {
-            return Err(Failure::bad_request(format!("there are more than {MAX_PARAMETERS} parts")));
+            return Err(Failure::bad_request(format!(
+                "there are more than {MAX_PARAMETERS} parts"
+            )));
         }
         let owned = |text: Option<&str>| text.map(str::to_owned);
-        let (field, file_name, media_type) = (owned(part.name()), owned(part.file_name()), owned(part.content_type()));
+        let (field, file_name, media_type) = (
+            owned(part.name()),
+            owned(part.file_name()),
+            owned(part.content_type()),
+        );
         let bytes = part.bytes().await.map_err(|cause| damaged(&cause))?;
-        let is_text = media_type.as_ref().is_none_or(|media_type| media_type.starts_with("text/plain"));
+        let is_text = media_type
+            .as_ref()
+            .is_none_or(|media_type| media_type.starts_with("text/plain"));
         match (field, file_name) {
             (Some(field), None) if is_text => {
-                let value = String::from_utf8(bytes.into()).map_err(|_| damaged(&"a field is not UTF-8"))?;
+                let value = String::from_utf8(bytes.into())
+                    .map_err(|_| damaged(&"a field is not UTF-8"))?;
                 call.parameters.push((field, value));
             }
             // What a browser sends when no file was chosen.
             (_, Some(name)) if name.is_empty() && bytes.is_empty() => {}
             (field, name) => {
                 let path = name.or(field).unwrap_or_default();
-                let name = path.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-                call.payload.files.push(File { name, media_type: media_type.unwrap_or_default(), bytes });
+                let name = path
+                    .rsplit(['/', '\\'])
+                    .next()
+                    .unwrap_or_default()
+                    .to_owned();
+                call.payload.files.push(File {
+                    name,
+                    media_type: media_type.unwrap_or_default(),
+                    bytes,
+                });
             }
         }
     }
@@ -159,6 +214,9 @@ async fn read_parts(call: &mut Call, bytes: Vec<u8>) -> Outcome<()> {
 }
 
 fn too_large(limit: u64) -> Failure {
-    Failure::new(StatusCode::PAYLOAD_TOO_LARGE, format!("the body is larger than {limit} bytes"))
-        .with_hint("the server's --max-body sets this limit")
+    Failure::new(
+        StatusCode::PAYLOAD_TOO_LARGE,
+        format!("the body is larger than {limit} bytes"),
+    )
+    .with_hint("the server's --max-body sets this limit")
 }

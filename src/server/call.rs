@@ -19,7 +19,13 @@ pub(super) struct Call {
 
 impl Call {
     pub fn new(head: Parts, path: String, controls: Controls) -> Self {
-        Self { head, path, parameters: Vec::new(), payload: Payload::default(), controls }
+        Self {
+            head,
+            path,
+            parameters: Vec::new(),
+            payload: Payload::default(),
+            controls,
+        }
     }
 
     pub fn method(&self) -> &Method {
@@ -37,8 +43,16 @@ impl Call {
 
     /// The values of a header that may be repeated, split at their commas.
     pub fn header_items(&self, name: &'static str) -> impl Iterator<Item = &str> {
-        let values = self.head.headers.get_all(name).iter().filter_map(|value| value.to_str().ok());
-        values.flat_map(|value| value.split(',')).map(str::trim).filter(|item| !item.is_empty())
+        let values = self
+            .head
+            .headers
+            .get_all(name)
+            .iter()
+            .filter_map(|value| value.to_str().ok());
+        values
+            .flat_map(|value| value.split(','))
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
     }
 
     pub fn host(&self) -> &str {
@@ -46,7 +60,9 @@ impl Call {
     }
 
     pub fn is_forwarded(&self) -> bool {
-        ["forwarded", "x-forwarded-for", "x-forwarded-host"].iter().any(|name| self.header(name).is_some())
+        ["forwarded", "x-forwarded-for", "x-forwarded-host"]
+            .iter()
+            .any(|name| self.header(name).is_some())
     }
 
     /// The body's media type in lower case, without its parameters.
@@ -69,7 +85,10 @@ impl Call {
 
     /// Forms send the fields that were left blank too, so empty values are passed over.
     pub fn values<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
-        let given = self.parameters.iter().filter(move |(key, value)| key == name && !value.is_empty());
+        let given = self
+            .parameters
+            .iter()
+            .filter(move |(key, value)| key == name && !value.is_empty());
         given.map(|(_, value)| value.as_str())
     }
 
@@ -77,12 +96,15 @@ impl Call {
         let mut values = self.values(name);
         match (values.next(), values.next()) {
             (value, None) => Ok(value),
-            _ => Err(Failure::bad_request(format!("the parameter '{name}' is given more than once"))),
+            _ => Err(Failure::bad_request(format!(
+                "the parameter '{name}' is given more than once"
+            ))),
         }
     }
 
     pub fn required(&self, name: &str) -> Outcome<&str> {
-        self.value(name)?.ok_or_else(|| Failure::bad_request(format!("the parameter '{name}' is missing")))
+        self.value(name)?
+            .ok_or_else(|| Failure::bad_request(format!("the parameter '{name}' is missing")))
     }
 
     pub fn switch(&self, name: &str, default: bool) -> Outcome<bool> {
@@ -90,7 +112,9 @@ impl Call {
             None => Ok(default || self.has(name)),
             Some("true" | "on" | "yes" | "1") => Ok(true),
             Some("false" | "off" | "no" | "0") => Ok(false),
-            Some(other) => Err(Failure::bad_request(format!("'{name}' is true or false, not '{other}'"))),
+            Some(other) => Err(Failure::bad_request(format!(
+                "'{name}' is true or false, not '{other}'"
+            ))),
         }
     }
 
@@ -99,8 +123,12 @@ impl Call {
         let parse = |value| {
             T::from_str(value, true).map_err(|_| {
                 let choices = T::value_variants().iter().filter_map(T::to_possible_value);
-                let names: Vec<String> = choices.map(|choice| choice.get_name().to_owned()).collect();
-                Failure::bad_request(format!("'{name}' is one of {}, not '{value}'", names.join(", ")))
+                let names: Vec<String> =
+                    choices.map(|choice| choice.get_name().to_owned()).collect();
+                Failure::bad_request(format!(
+                    "'{name}' is one of {}, not '{value}'",
+                    names.join(", ")
+                ))
             })
         };
         self.value(name)?.map(parse).transpose()
@@ -108,11 +136,19 @@ impl Call {
 }
 
 pub(super) fn bare_media_type(value: &str) -> String {
-    value.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+    value
+        .split(';')
+        .next()
+        .unwrap_or_default()
+        .trim()
+        .to_ascii_lowercase()
 }
 
 pub(super) fn media_parameter<'a>(value: &'a str, name: &str) -> Option<&'a str> {
-    let mut parameters = value.split(';').skip(1).filter_map(|parameter| parameter.split_once('='));
+    let mut parameters = value
+        .split(';')
+        .skip(1)
+        .filter_map(|parameter| parameter.split_once('='));
     let (_, value) = parameters.find(|(key, _)| key.trim().eq_ignore_ascii_case(name))?;
     Some(value.trim().trim_matches('"'))
 }
@@ -120,13 +156,20 @@ pub(super) fn media_parameter<'a>(value: &'a str, name: &str) -> Option<&'a str>
 /// Unlike the usual decoders, it refuses bytes that are not UTF-8 and does not replace them.
 pub(super) fn decode_form(form: &[u8]) -> Outcome<Vec<(String, String)>> {
     let decode = |text: &[u8]| {
-        let spaced: Vec<u8> = text.iter().map(|byte| if *byte == b'+' { b' ' } else { *byte }).collect();
+        let spaced: Vec<u8> = text
+            .iter()
+            .map(|byte| if *byte == b'+' { b' ' } else { *byte })
+            .collect();
         decode_percents(&spaced)
     };
-    let pairs = form.split(|byte| *byte == b'&').filter(|pair| !pair.is_empty());
+    let pairs = form
+        .split(|byte| *byte == b'&')
+        .filter(|pair| !pair.is_empty());
     let pairs = pairs.enumerate().map(|(index, pair)| {
         if index == MAX_PARAMETERS {
-            return Err(Failure::bad_request(format!("there are more than {MAX_PARAMETERS} parameters")));
+            return Err(Failure::bad_request(format!(
+                "there are more than {MAX_PARAMETERS} parameters"
+            )));
         }
         let mut halves = pair.splitn(2, |byte| *byte == b'=');
         let mut next = || decode(halves.next().unwrap_or_default());
@@ -138,5 +181,6 @@ pub(super) fn decode_form(form: &[u8]) -> Outcome<Vec<(String, String)>> {
 pub(super) const MAX_PARAMETERS: usize = 1000;
 
 pub(super) fn decode_percents(text: &[u8]) -> Outcome<String> {
-    String::from_utf8(percent_decode(text).collect()).map_err(|_| Failure::bad_request("the address or the form is not UTF-8"))
+    String::from_utf8(percent_decode(text).collect())
+        .map_err(|_| Failure::bad_request("the address or the form is not UTF-8"))
 }

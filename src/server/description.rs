@@ -12,8 +12,16 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 const FORMATS: &[&str] = &[
-    "SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV",
-    "Turtle", "N-Triples", "N-Quads", "TriG", "JSON-LD", "RDF_XML",
+    "SPARQL_Results_JSON",
+    "SPARQL_Results_XML",
+    "SPARQL_Results_CSV",
+    "SPARQL_Results_TSV",
+    "Turtle",
+    "N-Triples",
+    "N-Quads",
+    "TriG",
+    "JSON-LD",
+    "RDF_XML",
 ];
 
 fn term(namespace: &str, name: &str) -> NamedNode {
@@ -28,8 +36,14 @@ fn void(name: &str) -> NamedNode {
     term("http://rdfs.org/ns/void#", name)
 }
 
-fn about<T: Into<Term>>(subject: &NamedNode, facts: impl IntoIterator<Item = (NamedNode, T)>) -> Vec<Triple> {
-    facts.into_iter().map(|(predicate, object)| Triple::new(subject.clone(), predicate, object)).collect()
+fn about<T: Into<Term>>(
+    subject: &NamedNode,
+    facts: impl IntoIterator<Item = (NamedNode, T)>,
+) -> Vec<Triple> {
+    facts
+        .into_iter()
+        .map(|(predicate, object)| Triple::new(subject.clone(), predicate, object))
+        .collect()
 }
 
 /// The number of triples in each graph, kept until the next write.
@@ -44,7 +58,10 @@ impl Sizes {
             *known = (generation, FxHashMap::default());
         }
         if !known.1.contains_key(graph) {
-            known.1.insert(graph.clone(), app.repository.snapshot().count(graph.into())?);
+            known.1.insert(
+                graph.clone(),
+                app.repository.snapshot().count(graph.into())?,
+            );
         }
         Ok(known.1[graph])
     }
@@ -78,7 +95,12 @@ pub(super) fn service<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     if !app.settings.allowed_hosts.is_empty() {
         facts.push((sd("feature"), sd("BasicFederatedQuery")));
     }
-    facts.extend(FORMATS.iter().map(|name| (sd("resultFormat"), term("http://www.w3.org/ns/formats/", name))));
+    facts.extend(FORMATS.iter().map(|name| {
+        (
+            sd("resultFormat"),
+            term("http://www.w3.org/ns/formats/", name),
+        )
+    }));
     linked_data::graph(call, about(&endpoint, facts))
 }
 
@@ -94,13 +116,24 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
         (rdf::TYPE.into(), void("Dataset")),
         (rdf::TYPE.into(), sd("Dataset")),
         (void("sparqlEndpoint"), address(app, call, "/sparql")?),
-        (void("uriLookupEndpoint"), address(app, call, "/resource?iri=")?),
+        (
+            void("uriLookupEndpoint"),
+            address(app, call, "/resource?iri=")?,
+        ),
         (void("dataDump"), address(app, call, "/store")?),
     ];
-    let ontologies = namespaces.iter().filter_map(|namespace| NamedNode::new(namespace.trim_end_matches('#')).ok());
+    let ontologies = namespaces
+        .iter()
+        .filter_map(|namespace| NamedNode::new(namespace.trim_end_matches('#')).ok());
     facts.extend(ontologies.map(|ontology| (void("vocabulary"), ontology)));
     let mut triples = about(&dataset, facts);
-    triples.extend(about(&dataset, [(void("uriSpace"), Literal::from(app.repository.base().as_str()))]));
+    triples.extend(about(
+        &dataset,
+        [(
+            void("uriSpace"),
+            Literal::from(app.repository.base().as_str()),
+        )],
+    ));
     for graph in snapshot.graphs()? {
         triples.extend(subset(app, call, &graph)?);
     }
@@ -109,7 +142,11 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 
 /// What VoID says of a graph; nothing if there is no such graph.
 pub(super) fn of_graph(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
-    if app.repository.snapshot().graphs()?.contains(graph) { subset(app, call, graph) } else { Ok(Vec::new()) }
+    if app.repository.snapshot().graphs()?.contains(graph) {
+        subset(app, call, graph)
+    } else {
+        Ok(Vec::new())
+    }
 }
 
 fn subset(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
@@ -118,7 +155,14 @@ fn subset(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
     let facts: [(_, Term); 3] = [
         (rdf::TYPE.into(), void("Dataset").into()),
         (void("triples"), Literal::from(size).into()),
-        (void("dataDump"), address(app, call, &format!("/store?graph={name}"))?.into()),
+        (
+            void("dataDump"),
+            address(app, call, &format!("/store?graph={name}"))?.into(),
+        ),
     ];
-    Ok([about(&dataset_iri(app, call)?, [(void("subset"), graph.clone())]), about(graph, facts)].concat())
+    Ok([
+        about(&dataset_iri(app, call)?, [(void("subset"), graph.clone())]),
+        about(graph, facts),
+    ]
+    .concat())
 }

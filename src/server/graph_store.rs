@@ -13,22 +13,33 @@ use axum::http::{StatusCode, header};
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{BlankNode, GraphName, NamedOrBlankNode, Term, Triple, TripleRef};
 
-const DATASETS: &[Offer<Format>] = &[("application/n-quads", Format::Nq), ("application/trig", Format::Trig)];
+const DATASETS: &[Offer<Format>] = &[
+    ("application/n-quads", Format::Nq),
+    ("application/trig", Format::Trig),
+];
 
 /// The graph that the request names, by a parameter or by its own address.
 fn target(app: &App, call: &Call) -> Outcome<Option<GraphName>> {
-    let by_address = (call.path.trim_end_matches('/') != "/store").then(|| format!("{}{}", app.url(call), call.path));
-    let by_parameter = call.has("graph").then(|| call.required("graph")).transpose()?;
+    let by_address = (call.path.trim_end_matches('/') != "/store")
+        .then(|| format!("{}{}", app.url(call), call.path));
+    let by_parameter = call
+        .has("graph")
+        .then(|| call.required("graph"))
+        .transpose()?;
     match (by_address.as_deref(), by_parameter, call.has("default")) {
         (None, None, false) => Ok(None),
         (None, None, true) => Ok(Some(GraphName::DefaultGraph)),
         (Some(iri), None, false) | (None, Some(iri), false) => Ok(Some(sparql::iri(iri)?.into())),
-        _ => Err(Failure::bad_request("the request names more than one graph")),
+        _ => Err(Failure::bad_request(
+            "the request names more than one graph",
+        )),
     }
 }
 
 fn required_target(app: &App, call: &Call) -> Outcome<GraphName> {
-    target(app, call)?.ok_or_else(|| Failure::bad_request("the request names no graph").with_hint("add ?graph=IRI or ?default"))
+    target(app, call)?.ok_or_else(|| {
+        Failure::bad_request("the request names no graph").with_hint("add ?graph=IRI or ?default")
+    })
 }
 
 fn model_named_by(app: &App, graph: &GraphName) -> Option<ModelIri> {
@@ -70,11 +81,22 @@ fn everything<'a>(app: &'a App, call: &Call) -> Outcome<Reply<'a>> {
 
 fn serializer(format: Format) -> RdfSerializer {
     let plain = RdfSerializer::from_format(format.of_graph().unwrap_or(RdfFormat::Turtle));
-    PREFIXES.iter().try_fold(plain.clone(), |all, (prefix, iri)| all.with_prefix(*prefix, *iri)).unwrap_or(plain)
+    PREFIXES
+        .iter()
+        .try_fold(plain.clone(), |all, (prefix, iri)| {
+            all.with_prefix(*prefix, *iri)
+        })
+        .unwrap_or(plain)
 }
 
 pub(super) fn put<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
-    write(app, call, &required_target(app, call)?, uploads::sources(app, call)?, true)
+    write(
+        app,
+        call,
+        &required_target(app, call)?,
+        uploads::sources(app, call)?,
+        true,
+    )
 }
 
 pub(super) fn post<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
@@ -82,7 +104,10 @@ pub(super) fn post<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     if let Some(graph) = target(app, call)? {
         return write(app, call, &graph, sources, false);
     }
-    let model = app.repository.base().model(&format!("upload-{:.12}", BlankNode::default().as_str()))?;
+    let model = app
+        .repository
+        .base()
+        .model(&format!("upload-{:.12}", BlankNode::default().as_str()))?;
     let reply = write(app, call, &model.graph().into(), sources, false)?;
     Ok(reply.with_header(header::LOCATION, model.as_str()))
 }
@@ -93,30 +118,53 @@ pub(super) fn delete<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 }
 
 /// RDF is stored as it is written. Any other file is imported as a model.
-fn write<'a>(app: &App, call: &Call, graph: &GraphName, mut sources: Vec<Source>, replace: bool) -> Outcome<Reply<'a>> {
+fn write<'a>(
+    app: &App,
+    call: &Call,
+    graph: &GraphName,
+    mut sources: Vec<Source>,
+    replace: bool,
+) -> Outcome<Reply<'a>> {
     let existed = app.repository.has_graph(graph)?;
     let warnings = if sources.iter().all(|source| source.format().rdf().is_some()) {
         let base = match graph {
             GraphName::NamedNode(iri) => iri.as_str().to_owned(),
             _ => format!("{}/store", app.url(call)),
         };
-        app.repository.write_graph(graph, &triples(&sources, &base)?, replace)?
+        app.repository
+            .write_graph(graph, &triples(&sources, &base)?, replace)?
     } else {
         let source = sources.pop().filter(|_| sources.is_empty());
-        let source = source.ok_or_else(|| Failure::bad_request("only RDF files can be sent several at a time"))?;
+        let source = source
+            .ok_or_else(|| Failure::bad_request("only RDF files can be sent several at a time"))?;
         import(app, call, graph, source, existed && !replace)?
     };
-    let status = if existed { StatusCode::NO_CONTENT } else { StatusCode::CREATED };
+    let status = if existed {
+        StatusCode::NO_CONTENT
+    } else {
+        StatusCode::CREATED
+    };
     Ok(Reply::empty(status).with_warnings(&warnings))
 }
 
-fn import(app: &App, call: &Call, graph: &GraphName, source: Source, is_addition: bool) -> Outcome<Warnings> {
+fn import(
+    app: &App,
+    call: &Call,
+    graph: &GraphName,
+    source: Source,
+    is_addition: bool,
+) -> Outcome<Warnings> {
     let Some(model) = model_named_by(app, graph) else {
-        return Err(Failure::bad_request(format!("this file makes a model, and {graph} is no model's graph"))
-            .with_hint(format!("use ?graph={}NAME", app.repository.base().as_str())));
+        return Err(Failure::bad_request(format!(
+            "this file makes a model, and {graph} is no model's graph"
+        ))
+        .with_hint(format!("use ?graph={}NAME", app.repository.base().as_str())));
     };
     if is_addition {
-        return Err(Failure::new(StatusCode::CONFLICT, "only RDF can be added to a model").with_hint("replace it with PUT"));
+        return Err(
+            Failure::new(StatusCode::CONFLICT, "only RDF can be added to a model")
+                .with_hint("replace it with PUT"),
+        );
     }
     Ok(models::import(app, call, source, &model, true)?.warnings)
 }
@@ -125,7 +173,9 @@ fn import(app: &App, call: &Call, graph: &GraphName, source: Source, is_addition
 fn triples(sources: &[Source], base: &str) -> Outcome<Vec<Triple>> {
     let mut triples = Vec::new();
     for (index, source) in sources.iter().enumerate() {
-        let apart = |node: &mut BlankNode| *node = BlankNode::new_unchecked(format!("{index}-{}", node.as_str()));
+        let apart = |node: &mut BlankNode| {
+            *node = BlankNode::new_unchecked(format!("{index}-{}", node.as_str()))
+        };
         let mut sink = SinkFn(|triple: TripleRef<'_>| {
             let mut triple = triple.into_owned();
             if let NamedOrBlankNode::BlankNode(node) = &mut triple.subject {
@@ -137,7 +187,9 @@ fn triples(sources: &[Source], base: &str) -> Outcome<Vec<Triple>> {
             triples.push(triple);
             Ok(())
         });
-        source.rdf_triples_under(base, &mut sink).map_err(Failure::of_upload)?;
+        source
+            .rdf_triples_under(base, &mut sink)
+            .map_err(Failure::of_upload)?;
     }
     Ok(triples)
 }

@@ -33,20 +33,38 @@ pub(super) fn by_path<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let path = app.site.under_base(&call.path).unwrap_or_default();
     let (name, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
     // Clients differ in which characters they escape, so the name is escaped anew.
-    let model = app.repository.base().model(&decode_percents(name.as_bytes())?).ok();
+    let model = app
+        .repository
+        .base()
+        .model(&decode_percents(name.as_bytes())?)
+        .ok();
     let iri = model.and_then(|model| NamedNode::new(format!("{}{rest}", model.as_str())).ok());
-    stored(app, call, &iri.ok_or_else(|| Failure::not_found(format!("there is nothing at {}", call.path)))?)
+    stored(
+        app,
+        call,
+        &iri.ok_or_else(|| Failure::not_found(format!("there is nothing at {}", call.path)))?,
+    )
 }
 
 pub(super) fn by_parameter<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let iri = sparql::iri(call.required("iri")?)?;
-    let own = iri.as_str().strip_prefix(ROOT).map(|rest| rest.strip_prefix("schema/").unwrap_or(rest));
-    let term = own.map(|own| own.split_once('#').unwrap_or((own, ""))).and_then(|(prefix, name)| {
-        let triples = app.vocabularies.find(app, prefix)?.term(name);
-        (!triples.is_empty()).then_some(triples)
-    });
+    let own = iri
+        .as_str()
+        .strip_prefix(ROOT)
+        .map(|rest| rest.strip_prefix("schema/").unwrap_or(rest));
+    let term = own
+        .map(|own| own.split_once('#').unwrap_or((own, "")))
+        .and_then(|(prefix, name)| {
+            let triples = app.vocabularies.find(app, prefix)?.term(name);
+            (!triples.is_empty()).then_some(triples)
+        });
     match term {
-        Some(triples) => reply(app, call, &iri, Description::page_of(triples, page_number(call)?)),
+        Some(triples) => reply(
+            app,
+            call,
+            &iri,
+            Description::page_of(triples, page_number(call)?),
+        ),
         None => stored(app, call, &iri),
     }
 }
@@ -71,12 +89,20 @@ pub(super) fn ontology<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
             None => failure,
         });
     }
-    reply(app, call, &vocabulary.iri_of(name), Description::page_of(triples, page_number(call)?))
+    reply(
+        app,
+        call,
+        &vocabulary.iri_of(name),
+        Description::page_of(triples, page_number(call)?),
+    )
 }
 
 fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a>> {
     let model = app.repository.base().model_of(iri.as_str());
-    if let Some(model) = model.as_ref().filter(|model| model.graph() == *iri && models::is_download(call)) {
+    if let Some(model) = model
+        .as_ref()
+        .filter(|model| model.graph() == *iri && models::is_download(call))
+    {
         return models::download(app, call, model);
     }
     let mut description = describe(&app.repository.snapshot(), iri.as_ref(), page_number(call)?)?;
@@ -86,19 +112,37 @@ fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a
     reply(app, call, iri, description)
 }
 
-fn reply<'a>(app: &'a App, call: &'a Call, iri: &NamedNode, description: Description) -> Outcome<Reply<'a>> {
+fn reply<'a>(
+    app: &'a App,
+    call: &'a Call,
+    iri: &NamedNode,
+    description: Description,
+) -> Outcome<Reply<'a>> {
     let page = page_number(call)?;
     if description.triples.is_empty() {
         let more = if page > 1 { " more" } else { "" };
-        return Err(Failure::not_found(format!("nothing{more} is known of {iri}")));
+        return Err(Failure::not_found(format!(
+            "nothing{more} is known of {iri}"
+        )));
     }
     let next = description.more.then(|| {
         let kept = call.parameters.iter().filter(|(name, _)| name != "page");
         let mut address = url::form_urlencoded::Serializer::new(String::new());
-        format!("<?{}>; rel=\"next\"", address.extend_pairs(kept).append_pair("page", &(page + 1).to_string()).finish())
+        format!(
+            "<?{}>; rel=\"next\"",
+            address
+                .extend_pairs(kept)
+                .append_pair("page", &(page + 1).to_string())
+                .finish()
+        )
     });
     let reply = if negotiate::wants_page(call) {
-        Reply::page(app.pages.resource(&app.repository, &app.page_request(call), iri.as_ref(), &description)?)
+        Reply::page(app.pages.resource(
+            &app.repository,
+            &app.page_request(call),
+            iri.as_ref(),
+            &description,
+        )?)
     } else {
         graph(call, description.triples)?
     };
@@ -112,8 +156,13 @@ fn reply<'a>(app: &'a App, call: &'a Call, iri: &NamedNode, description: Descrip
 pub(super) fn graph<'a>(call: &Call, triples: Vec<Triple>) -> Outcome<Reply<'a>> {
     let (media_type, format) = negotiate::choose(call, GRAPHS)?;
     let format = format.of_graph().unwrap_or(oxigraph::io::RdfFormat::Turtle);
-    let prefixes: Vec<_> = PREFIXES.iter().map(|(prefix, iri)| (prefix.to_string(), iri.to_string())).collect();
-    Ok(Reply::written(media_type, move |out| write_triples(triples.into_iter().map(Ok), format, &prefixes, out)))
+    let prefixes: Vec<_> = PREFIXES
+        .iter()
+        .map(|(prefix, iri)| (prefix.to_string(), iri.to_string()))
+        .collect();
+    Ok(Reply::written(media_type, move |out| {
+        write_triples(triples.into_iter().map(Ok), format, &prefixes, out)
+    }))
 }
 
 fn page_number(call: &Call) -> Outcome<usize> {

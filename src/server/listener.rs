@@ -5,6 +5,9 @@ use crate::query::STACK_SIZE;
 use crate::repository::Repository;
 use crate::{Error, ErrorKind, Result};
 use axum::Router;
+use axum::extract::Request;
+use axum::http::{Method, header};
+use axum::middleware::map_request;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
@@ -27,8 +30,11 @@ pub(crate) struct Listener(TcpListener);
 impl Listener {
     pub fn bind(address: SocketAddr) -> Result<Self> {
         TcpListener::bind(address).map(Self).map_err(|cause| {
-            Error::new(ErrorKind::Io, format!("cannot listen on {address}: {cause}"))
-                .with_hint("choose another address or port with --bind")
+            Error::new(
+                ErrorKind::Io,
+                format!("cannot listen on {address}: {cause}"),
+            )
+            .with_hint("choose another address or port with --bind")
         })
     }
 
@@ -37,9 +43,17 @@ impl Listener {
     }
 
     /// Serves until a signal comes. `ready` is called once signals are handled.
-    pub fn serve(self, repository: Repository, settings: Settings, ready: impl FnOnce()) -> Result<()> {
+    pub fn serve(
+        self,
+        repository: Repository,
+        settings: Settings,
+        ready: impl FnOnce(),
+    ) -> Result<()> {
         let mut runtime = tokio::runtime::Builder::new_multi_thread();
-        runtime.enable_all().thread_stack_size(STACK_SIZE).max_blocking_threads(settings.max_queries + 16);
+        runtime
+            .enable_all()
+            .thread_stack_size(STACK_SIZE)
+            .max_blocking_threads(settings.max_queries + 16);
         let runtime = runtime.build()?;
         let app = Arc::new(App::new(repository, settings));
         let outcome = runtime.block_on(async {
@@ -71,8 +85,13 @@ impl Listener {
 
 fn router(app: &Arc<App>) -> Router {
     let worth_it = SizeAbove::new(1024).and(NotForContentType::const_new("application/vnd."));
-    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_it);
-    let router = Router::new().fallback(routes::respond).layer(compression);
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Fastest)
+        .compress_when(worth_it);
+    let router = Router::new()
+        .fallback(routes::respond)
+        .layer(compression)
+        .layer(map_request(plain_head));
     match app.settings.access.cors() {
         Some(cors) => router.layer(cors),
         None => router,
@@ -80,10 +99,22 @@ fn router(app: &Arc<App>) -> Router {
     .with_state(Arc::clone(app))
 }
 
+/// Some clients try to unpack the body of a HEAD answer that is said to be compressed.
+async fn plain_head(mut request: Request) -> Request {
+    if request.method() == Method::HEAD {
+        request.headers_mut().remove(header::ACCEPT_ENCODING);
+    }
+    request
+}
+
 async fn accept(listener: tokio::net::TcpListener, router: Router, stop: &watch::Sender<()>) {
     loop {
         match listener.accept().await {
-            Ok((socket, _)) => drop(tokio::spawn(converse(socket, router.clone(), stop.subscribe()))),
+            Ok((socket, _)) => drop(tokio::spawn(converse(
+                socket,
+                router.clone(),
+                stop.subscribe(),
+            ))),
             // Out of file descriptors, most likely, until some connections end.
             Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
         }
@@ -94,8 +125,10 @@ async fn accept(listener: tokio::net::TcpListener, router: Router, stop: &watch:
 async fn converse(socket: TcpStream, router: Router, mut stop: watch::Receiver<()>) {
     let _ = socket.set_nodelay(true);
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(IDLE_LIMIT);
-    let mut connection = pin!(http.serve_connection(TokioIo::new(socket), TowerToHyperService::new(router)));
+    http.timer(TokioTimer::new())
+        .header_read_timeout(IDLE_LIMIT);
+    let mut connection =
+        pin!(http.serve_connection(TokioIo::new(socket), TowerToHyperService::new(router)));
     tokio::select! {
         _ = &mut connection => return,
         _ = stop.changed() => connection.as_mut().graceful_shutdown(),
@@ -110,7 +143,10 @@ struct Signals([tokio::signal::unix::Signal; 2]);
 impl Signals {
     fn new() -> Result<Self> {
         use tokio::signal::unix::{SignalKind, signal};
-        Ok(Self([signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]))
+        Ok(Self([
+            signal(SignalKind::interrupt())?,
+            signal(SignalKind::terminate())?,
+        ]))
     }
 
     async fn next(&mut self) {

@@ -19,19 +19,26 @@ pub(super) fn list<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 
 pub(super) fn upload<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let source = uploads::only_source(app, call)?;
-    let name = match call.value("name")?.map(str::trim).filter(|name| !name.is_empty()) {
+    let name = match call
+        .value("name")?
+        .map(str::trim)
+        .filter(|name| !name.is_empty())
+    {
         Some(name) => name.to_owned(),
         None if call.payload.files.is_empty() => call.required("name")?.to_owned(),
         None => source.model_name(),
     };
     let model = app.repository.base().model(&name)?;
     let existed = app.repository.has_graph(&model.graph().into())?;
-    let summary = import(app, call, source, &model, call.switch("replace", false)?).map_err(|failure| {
-        match failure.error.kind() {
-            ErrorKind::Conflict => failure.with_hint("ask to replace it, or choose another name"),
-            _ => failure,
-        }
-    })?;
+    let summary =
+        import(app, call, source, &model, call.switch("replace", false)?).map_err(|failure| {
+            match failure.error.kind() {
+                ErrorKind::Conflict => {
+                    failure.with_hint("ask to replace it, or choose another name")
+                }
+                _ => failure,
+            }
+        })?;
     let reply = if negotiate::is_browser(call) {
         home(app)
     } else {
@@ -42,20 +49,42 @@ pub(super) fn upload<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
             "triples": summary.triples,
             "warnings": summary.warnings.messages(),
         });
-        let status = if existed { StatusCode::OK } else { StatusCode::CREATED };
-        Reply::json(stored).with_status(status).with_header(header::LOCATION, model.as_str())
+        let status = if existed {
+            StatusCode::OK
+        } else {
+            StatusCode::CREATED
+        };
+        Reply::json(stored)
+            .with_status(status)
+            .with_header(header::LOCATION, model.as_str())
     };
     Ok(reply.with_warnings(&summary.warnings))
 }
 
-pub(super) fn import(app: &App, call: &Call, source: Source, model: &ModelIri, replace: bool) -> Outcome<Summary> {
-    let options = ImportOptions { replace, validate: call.switch("validate", false)?, ..ImportOptions::default() };
-    app.repository.import(&source.with_name(&model.name()), &options).map_err(Failure::of_upload)
+pub(super) fn import(
+    app: &App,
+    call: &Call,
+    source: Source,
+    model: &ModelIri,
+    replace: bool,
+) -> Outcome<Summary> {
+    let options = ImportOptions {
+        replace,
+        validate: call.switch("validate", false)?,
+        ..ImportOptions::default()
+    };
+    app.repository
+        .import(&source.with_name(&model.name()), &options)
+        .map_err(Failure::of_upload)
 }
 
 pub(super) fn remove<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     app.repository.remove(call.required("model")?)?;
-    Ok(if negotiate::is_browser(call) { home(app) } else { Reply::empty(StatusCode::NO_CONTENT) })
+    Ok(if negotiate::is_browser(call) {
+        home(app)
+    } else {
+        Reply::empty(StatusCode::NO_CONTENT)
+    })
 }
 
 fn home<'a>(app: &App) -> Reply<'a> {
@@ -65,15 +94,26 @@ fn home<'a>(app: &App) -> Reply<'a> {
 /// Whether a request to a model's IRI wants the model as a file, and not its description.
 pub(super) fn is_download(call: &Call) -> bool {
     let is_no_rdf = |format: Format| format.rdf().is_none();
-    let by_name = call.values("format").next().map(|name| name.parse().is_ok_and(is_no_rdf));
-    let by_accept = || !negotiate::is_browser(call) && negotiate::accepted(call, &files()).is_ok_and(|offer| is_no_rdf(offer.1));
-    ["download", "view", "infer"].iter().any(|name| call.has(name)) || by_name.unwrap_or_else(by_accept)
+    let by_name = call
+        .values("format")
+        .next()
+        .map(|name| name.parse().is_ok_and(is_no_rdf));
+    let by_accept = || {
+        !negotiate::is_browser(call)
+            && negotiate::accepted(call, &files()).is_ok_and(|offer| is_no_rdf(offer.1))
+    };
+    ["download", "view", "infer"]
+        .iter()
+        .any(|name| call.has(name))
+        || by_name.unwrap_or_else(by_accept)
 }
 
 /// The formats that a model is written in.
 fn files() -> Vec<Offer<Format>> {
     use Format::{Csv, JsonLd, NQuads, NTriples, Part21, RdfXml, TriG, Tsv, Turtle, Xlsx};
-    let usual = [Turtle, NTriples, JsonLd, RdfXml, NQuads, TriG, Part21, Csv, Tsv, Xlsx];
+    let usual = [
+        Turtle, NTriples, JsonLd, RdfXml, NQuads, TriG, Part21, Csv, Tsv, Xlsx,
+    ];
     let others = [
         ("application/x-turtle", Turtle),
         ("application/json", JsonLd),
@@ -83,7 +123,11 @@ fn files() -> Vec<Offer<Format>> {
         ("application/step", Part21),
         ("application/x-step", Part21),
     ];
-    usual.into_iter().map(|format| (format.media_type(), format)).chain(others).collect()
+    usual
+        .into_iter()
+        .map(|format| (format.media_type(), format))
+        .chain(others)
+        .collect()
 }
 
 pub(super) fn download<'a>(app: &'a App, call: &Call, model: &ModelIri) -> Outcome<Reply<'a>> {
@@ -95,12 +139,19 @@ pub(super) fn download<'a>(app: &'a App, call: &Call, model: &ModelIri) -> Outco
         }
         None => negotiate::accepted(call, &files())?,
     };
-    let options = WriteOptions { view: call.choice("view")?, infer: call.switch("infer", false)? };
+    let options = WriteOptions {
+        view: call.choice("view")?,
+        infer: call.switch("infer", false)?,
+    };
     let iri = model.as_str().to_owned();
     let write = move |out: &mut (dyn std::io::Write + Send)| -> crate::Result<Warnings> {
         app.repository.export(&iri, format, &options, out)
     };
     let reply = Reply::written_with_warnings(media_type, write);
     let is_saved = call.switch("download", named.is_some())?;
-    Ok(if is_saved { reply.saved_as(&format!("{}.{}", model.name(), format.extension())) } else { reply })
+    Ok(if is_saved {
+        reply.saved_as(&format!("{}.{}", model.name(), format.extension()))
+    } else {
+        reply
+    })
 }

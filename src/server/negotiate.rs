@@ -28,6 +28,9 @@ pub(super) const GRAPHS: &[Offer<Format>] = &[
     ("application/rdf+xml", Format::Rdf),
     ("application/n-quads", Format::Nq),
     ("application/trig", Format::Trig),
+    // `format=json` and `format=xml` get the exact type, which clients choose their parser by.
+    ("application/ld+json", Format::Json),
+    ("application/rdf+xml", Format::Xml),
     ("application/x-turtle", Format::Ttl),
     ("application/json", Format::Json),
     ("application/xml", Format::Xml),
@@ -46,7 +49,10 @@ pub(super) fn offers_for(shape: Shape) -> Vec<Offer<Format>> {
 pub(super) fn named(call: &Call, offers: &[Offer<Format>]) -> Option<Offer<Format>> {
     call.values("format").find_map(|name| {
         let format = Format::named(name);
-        offers.iter().find(|offer| offer.0 == name || Some(offer.1) == format).copied()
+        offers
+            .iter()
+            .find(|offer| offer.0 == name || Some(offer.1) == format)
+            .copied()
     })
 }
 
@@ -59,19 +65,32 @@ pub(super) fn choose(call: &Call, offers: &[Offer<Format>]) -> Outcome<Offer<For
         let mut names: Vec<String> = offers.iter().map(|offer| offer.1.name()).collect();
         names.sort();
         names.dedup();
-        Failure::bad_request(format!("'format' is one of {} here, not '{name}'", names.join(", ")))
+        Failure::bad_request(format!(
+            "'format' is one of {} here, not '{name}'",
+            names.join(", ")
+        ))
     })
 }
 
 pub(super) fn accepted<T: Copy>(call: &Call, offers: &[Offer<T>]) -> Outcome<Offer<T>> {
     let ranges = ranges(call);
     // Of equals the last is taken, hence the reversal.
-    let rated = offers.iter().rev().map(|offer| (rating(&ranges, offer.0), offer));
-    let best = rated.filter(|((quality, _), _)| *quality > 0).max_by_key(|(rating, _)| *rating);
+    let rated = offers
+        .iter()
+        .rev()
+        .map(|offer| (rating(&ranges, offer.0), offer));
+    let best = rated
+        .filter(|((quality, _), _)| *quality > 0)
+        .max_by_key(|(rating, _)| *rating);
     best.map(|(_, offer)| *offer).ok_or_else(|| {
-        let types: Vec<&str> = offers.iter().map(|offer| offer.0).collect();
-        Failure::new(StatusCode::NOT_ACCEPTABLE, "the answer has none of the types that Accept lists")
-            .with_hint(format!("it can be {}", types.join(", ")))
+        let mut types: Vec<&str> = offers.iter().map(|offer| offer.0).collect();
+        types.sort_unstable();
+        types.dedup();
+        Failure::new(
+            StatusCode::NOT_ACCEPTABLE,
+            "the answer has none of the types that Accept lists",
+        )
+        .with_hint(format!("it can be {}", types.join(", ")))
     })
 }
 
@@ -83,7 +102,9 @@ pub(super) fn is_browser(call: &Call) -> bool {
 }
 
 pub(super) fn wants_page(call: &Call) -> bool {
-    call.values("format").next().map_or_else(|| is_browser(call), |format| format == "html")
+    call.values("format")
+        .next()
+        .map_or_else(|| is_browser(call), |format| format == "html")
 }
 
 const EXACT: u8 = 2;
@@ -92,10 +113,17 @@ const EXACT: u8 = 2;
 fn ranges(call: &Call) -> Vec<(String, u16)> {
     let ranges = call.header_items("accept").map(|item| {
         let quality = media_parameter(item, "q").and_then(|quality| quality.parse::<f32>().ok());
-        (bare_media_type(item), (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16)
+        (
+            bare_media_type(item),
+            (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16,
+        )
     });
     let ranges: Vec<_> = ranges.collect();
-    if ranges.is_empty() { vec![("*/*".to_owned(), 1000)] } else { ranges }
+    if ranges.is_empty() {
+        vec![("*/*".to_owned(), 1000)]
+    } else {
+        ranges
+    }
 }
 
 /// The quality of the most exact range that covers the type, and how exact that is.
@@ -109,5 +137,7 @@ fn rating(ranges: &[(String, u16)], media_type: &str) -> (u16, u8) {
         };
         Some((exactness, *quality))
     });
-    covering.max().map_or((0, 0), |(exactness, quality)| (quality, exactness))
+    covering
+        .max()
+        .map_or((0, 0), |(exactness, quality)| (quality, exactness))
 }

@@ -10,7 +10,8 @@ pub(super) const WARNING: &str = "steprdf-warning";
 /// Proxies refuse an answer whose head passes a few kilobytes.
 const MAX_WARNINGS: usize = 6;
 const MAX_WARNING_BYTES: usize = 400;
-pub(super) const ESCAPED_IN_NAMES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+pub(super) const ESCAPED_IN_NAMES: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 
 pub(super) type Outcome<T> = Result<T, Failure>;
 type Writing<'a> = Box<dyn FnOnce(&mut (dyn Write + Send)) -> Result<Warnings> + 'a>;
@@ -46,10 +47,19 @@ pub(super) struct Reply<'a> {
 
 impl<'a> Reply<'a> {
     pub fn empty(status: StatusCode) -> Self {
-        Self { head: Head { status, headers: HeaderMap::new() }, writing: None }
+        Self {
+            head: Head {
+                status,
+                headers: HeaderMap::new(),
+            },
+            writing: None,
+        }
     }
 
-    pub fn written(media_type: &str, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()> + 'a) -> Self {
+    pub fn written(
+        media_type: &str,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<()> + 'a,
+    ) -> Self {
         Self::written_with_warnings(media_type, |out| write(out).map(|()| Warnings::default()))
     }
 
@@ -59,8 +69,11 @@ impl<'a> Reply<'a> {
     ) -> Self {
         let needs_charset = media_type.starts_with("text/") && !media_type.contains("charset");
         let charset = if needs_charset { "; charset=utf-8" } else { "" };
-        Self { head: Head::default(), writing: Some(Box::new(write)) }
-            .with_header(header::CONTENT_TYPE, &format!("{media_type}{charset}"))
+        Self {
+            head: Head::default(),
+            writing: Some(Box::new(write)),
+        }
+        .with_header(header::CONTENT_TYPE, &format!("{media_type}{charset}"))
     }
 
     pub fn json(value: impl serde::Serialize + 'a) -> Self {
@@ -72,7 +85,10 @@ impl<'a> Reply<'a> {
 
     pub fn page(page: Page) -> Self {
         let status = StatusCode::from_u16(page.status).unwrap_or_default();
-        Self::written(page.content_type, move |out| Ok(out.write_all(page.body.as_ref())?)).with_status(status)
+        Self::written(page.content_type, move |out| {
+            Ok(out.write_all(page.body.as_ref())?)
+        })
+        .with_status(status)
     }
 
     pub fn see_other(location: &str) -> Self {
@@ -97,9 +113,15 @@ impl<'a> Reply<'a> {
     /// Makes a browser save the body under this name.
     pub fn saved_as(self, name: &str) -> Self {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || ".-_".contains(c);
-        let plain: String = name.chars().map(|c| if is_plain(c) { c } else { '_' }).collect();
+        let plain: String = name
+            .chars()
+            .map(|c| if is_plain(c) { c } else { '_' })
+            .collect();
         let exact = utf8_percent_encode(name, ESCAPED_IN_NAMES);
-        self.with_header(header::CONTENT_DISPOSITION, &format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{exact}"))
+        self.with_header(
+            header::CONTENT_DISPOSITION,
+            &format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{exact}"),
+        )
     }
 }
 
@@ -111,7 +133,11 @@ pub(super) struct Failure {
 
 impl Failure {
     pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, error: Error::new(ErrorKind::Usage, message), header: None }
+        Self {
+            status,
+            error: Error::new(ErrorKind::Usage, message),
+            header: None,
+        }
     }
 
     pub fn bad_request(message: impl Into<String>) -> Self {
@@ -127,29 +153,45 @@ impl Failure {
     }
 
     pub fn wrong_method(allowed: &'static str) -> Self {
-        Self::new(StatusCode::METHOD_NOT_ALLOWED, format!("this address takes {allowed} only"))
-            .with_header(header::ALLOW, allowed)
+        Self::new(
+            StatusCode::METHOD_NOT_ALLOWED,
+            format!("this address takes {allowed} only"),
+        )
+        .with_header(header::ALLOW, allowed)
     }
 
     pub fn busy(cause: &str) -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, format!("the server is busy: {cause}"))
-            .with_header(header::RETRY_AFTER, "1")
+        Self::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            format!("the server is busy: {cause}"),
+        )
+        .with_header(header::RETRY_AFTER, "1")
     }
 
     /// For work on an uploaded file, whose only limit is its unpacked size.
     pub fn of_upload(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Limit => Self { status: StatusCode::PAYLOAD_TOO_LARGE, error, header: None },
+            ErrorKind::Limit => Self {
+                status: StatusCode::PAYLOAD_TOO_LARGE,
+                error,
+                header: None,
+            },
             _ => error.into(),
         }
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
-        Self { error: self.error.with_hint(hint), ..self }
+        Self {
+            error: self.error.with_hint(hint),
+            ..self
+        }
     }
 
     pub fn with_header(self, name: HeaderName, value: &'static str) -> Self {
-        Self { header: Some((name, value)), ..self }
+        Self {
+            header: Some((name, value)),
+            ..self
+        }
     }
 }
 
@@ -159,11 +201,20 @@ impl From<Error> for Failure {
             ErrorKind::NotFound => StatusCode::NOT_FOUND,
             ErrorKind::Conflict => StatusCode::CONFLICT,
             ErrorKind::Invalid => StatusCode::UNPROCESSABLE_ENTITY,
-            ErrorKind::Io | ErrorKind::BrokenPipe | ErrorKind::Store => StatusCode::INTERNAL_SERVER_ERROR,
-            ErrorKind::Syntax | ErrorKind::Schema | ErrorKind::Data | ErrorKind::Query | ErrorKind::Limit | ErrorKind::Usage => {
-                StatusCode::BAD_REQUEST
+            ErrorKind::Io | ErrorKind::BrokenPipe | ErrorKind::Store => {
+                StatusCode::INTERNAL_SERVER_ERROR
             }
+            ErrorKind::Syntax
+            | ErrorKind::Schema
+            | ErrorKind::Data
+            | ErrorKind::Query
+            | ErrorKind::Limit
+            | ErrorKind::Usage => StatusCode::BAD_REQUEST,
         };
-        Self { status, error, header: None }
+        Self {
+            status,
+            error,
+            header: None,
+        }
     }
 }

@@ -3,7 +3,9 @@
 use super::call::Call;
 use super::reply::{Failure, Outcome, Reply};
 use super::workers::{self, Work};
-use super::{App, backup, body, description, graph_store, linked_data, models, negotiate, sparql, validation};
+use super::{
+    App, backup, body, description, graph_store, linked_data, models, negotiate, sparql, validation,
+};
 use crate::pages::{PageRequest, Pages};
 use crate::query::Controls;
 use axum::body::Body;
@@ -26,9 +28,25 @@ pub(super) struct Route {
 
 fn route(app: &App, call: &Call) -> Outcome<Route> {
     use Work::{Backup, Query, Transfer, Write};
-    let to = |handler: Handler, work| Ok(Route { handler, work, takes_form: false });
-    let form_to = |handler: Handler, work| Ok(Route { handler, work, takes_form: true });
-    let method = if call.is_read() { "GET" } else { call.method().as_str() };
+    let to = |handler: Handler, work| {
+        Ok(Route {
+            handler,
+            work,
+            takes_form: false,
+        })
+    };
+    let form_to = |handler: Handler, work| {
+        Ok(Route {
+            handler,
+            work,
+            takes_form: true,
+        })
+    };
+    let method = if call.is_read() {
+        "GET"
+    } else {
+        call.method().as_str()
+    };
     let path = call.path.as_str();
     let first = path.split('/').nth(1).unwrap_or_default();
     let is_bare = path.trim_end_matches('/').len() <= first.len() + 1;
@@ -45,7 +63,9 @@ fn route(app: &App, call: &Call) -> Outcome<Route> {
         ("models", true, "POST") => to(models::upload, Write),
         ("validate", true, "POST") => to(validation::file, Transfer),
         ("validate", _, "GET") => to(validation::model, Transfer),
-        ("sparql" | "query" | "models" | "validate", true, _) => Err(Failure::wrong_method("GET, HEAD, POST")),
+        ("sparql" | "query" | "models" | "validate", true, _) => {
+            Err(Failure::wrong_method("GET, HEAD, POST"))
+        }
         ("remove", true, "POST") => form_to(models::remove, Write),
         ("backup", true, "POST") => to(backup::copy, Backup),
         ("remove" | "backup", true, _) => Err(Failure::wrong_method("POST")),
@@ -63,7 +83,10 @@ fn route(app: &App, call: &Call) -> Outcome<Route> {
 pub(super) async fn respond(State(app): State<Arc<App>>, request: Request) -> Response {
     let (head, body) = request.into_parts();
     let path = app.site.local(head.uri.path()).to_owned();
-    let controls = Controls { allowed_hosts: app.settings.allowed_hosts.clone(), ..Controls::default() };
+    let controls = Controls {
+        allowed_hosts: app.settings.allowed_hosts.clone(),
+        ..Controls::default()
+    };
     let call = Call::new(head, path, controls);
     let is_browser = negotiate::is_browser(&call);
     let outcome = answer(&app, call, body).await;
@@ -90,7 +113,9 @@ async fn answer(app: &Arc<App>, mut call: Call, body: Body) -> Outcome<Response>
     call.read_address()?;
     let mut route = admitted(app, &call)?;
     if !call.is_read() {
-        app.bodies.read(&mut call, body, app.settings.timeout).await?;
+        app.bodies
+            .read(&mut call, body, app.settings.timeout)
+            .await?;
         if route.takes_form {
             body::read_form(&mut call)?;
         }
@@ -111,23 +136,35 @@ fn admitted(app: &App, call: &Call) -> Outcome<Route> {
 }
 
 fn refusal(app: &App, failure: Failure, is_browser: bool) -> Response {
-    let Failure { status, error, header } = failure;
+    let Failure {
+        status,
+        error,
+        header,
+    } = failure;
     if status == StatusCode::INTERNAL_SERVER_ERROR {
         (app.settings.report)(&error);
     }
     let mut response = if is_browser {
         let page = Pages::error(&app.site.root, status.as_u16(), &error);
-        (status, [(header::CONTENT_TYPE, page.content_type)], page.body).into_response()
+        (
+            status,
+            [(header::CONTENT_TYPE, page.content_type)],
+            page.body,
+        )
+            .into_response()
     } else {
         (status, format!("{error}\n")).into_response()
     };
-    response.headers_mut().extend(header.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+        .headers_mut()
+        .extend(header.map(|(name, value)| (name, HeaderValue::from_static(value))));
     response
 }
 
 fn page<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let page = app.pages.render(&app.repository, &app.page_request(call))?;
-    page.map(Reply::page).ok_or_else(|| Failure::not_found(format!("there is nothing at {}", call.path)))
+    page.map(Reply::page)
+        .ok_or_else(|| Failure::not_found(format!("there is nothing at {}", call.path)))
 }
 
 /// Under a base with no path of its own, models share the root with the pages.

@@ -28,10 +28,17 @@ impl Site {
             return Self::default();
         };
         let folder = url.path().trim_end_matches('/');
-        let root = folder.rsplit_once('/').map_or("", |(root, _)| root).to_owned();
+        let root = folder
+            .rsplit_once('/')
+            .map_or("", |(root, _)| root)
+            .to_owned();
         let instances = Some(format!("{}/", &folder[root.len()..]));
         let is_public = url.host_str().is_some_and(|host| !is_loopback(host));
-        Self { public: is_public.then_some(url), root, instances }
+        Self {
+            public: is_public.then_some(url),
+            root,
+            instances,
+        }
     }
 
     pub fn public_host(&self) -> Option<&str> {
@@ -49,14 +56,20 @@ impl Site {
 
     /// What follows the base in the IRI that a local path stands for.
     pub fn under_base<'a>(&self, path: &'a str) -> Option<&'a str> {
-        let rest = path.strip_prefix(MODELS).or_else(|| path.strip_prefix(self.instances.as_ref()?));
+        let rest = path
+            .strip_prefix(MODELS)
+            .or_else(|| path.strip_prefix(self.instances.as_ref()?));
         rest.filter(|rest| !rest.is_empty())
     }
 
     /// The absolute address of the root, for a client that called the server by this name.
     pub fn url(&self, host: &str, forwarded: bool) -> String {
         match &self.public {
-            Some(url) if forwarded || url[Position::BeforeHost..Position::AfterPort].eq_ignore_ascii_case(host) => {
+            Some(url)
+                if forwarded
+                    || url[Position::BeforeHost..Position::AfterPort]
+                        .eq_ignore_ascii_case(host) =>
+            {
                 format!("{}{}", url.origin().ascii_serialization(), self.root)
             }
             _ => format!("http://{host}{}", self.root),

@@ -32,13 +32,16 @@ pub(super) fn query<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let answer = app.repository.query(&query)?;
     let offers = negotiate::offers_for(answer.shape());
     // Clients send a `format` meant for other servers, so one that does not fit is passed over.
-    let offer = negotiate::named(call, &offers).map_or_else(|| negotiate::accepted(call, &offers), Ok)?;
+    let offer =
+        negotiate::named(call, &offers).map_or_else(|| negotiate::accepted(call, &offers), Ok)?;
     results(app, call, "results", answer, offer)
 }
 
 pub(super) fn update<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     if call.has("query") || call.media_type() == QUERY {
-        return Err(Failure::bad_request("a request has a query or an update, not both"));
+        return Err(Failure::bad_request(
+            "a request has a query or an update, not both",
+        ));
     }
     let update = operation(app, call, "update", UPDATE)?;
     let update = with_dataset(update, call, "using-graph-uri", "using-named-graph-uri")?;
@@ -58,8 +61,11 @@ pub(super) fn bundled<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
         match closest(name, names()) {
             _ if value.is_empty() || OWN_PARAMETERS.contains(&name.as_str()) => {}
             Some(similar) if similar != name => {
-                return Err(Failure::bad_request(format!("{} has no parameter '{name}'", bundled.name))
-                    .with_hint(format!("did you mean '{similar}'?")));
+                return Err(Failure::bad_request(format!(
+                    "{} has no parameter '{name}'",
+                    bundled.name
+                ))
+                .with_hint(format!("did you mean '{similar}'?")));
             }
             Some(_) => query = query.param(name, value),
             None => {}
@@ -70,12 +76,23 @@ pub(super) fn bundled<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     results(app, call, bundled.name, answer, offer)
 }
 
-fn results<'a>(app: &App, call: &Call, name: &str, answer: Answer, offer: Offer<Format>) -> Outcome<Reply<'a>> {
+fn results<'a>(
+    app: &App,
+    call: &Call,
+    name: &str,
+    answer: Answer,
+    offer: Offer<Format>,
+) -> Outcome<Reply<'a>> {
     let (media_type, format) = offer;
     let prefixes = answer.prefixes_for(format, &app.repository.snapshot())?;
     let warnings = answer.warnings().clone();
-    let reply = Reply::written(media_type, move |out| answer.write(format, &prefixes, out)).with_warnings(&warnings);
-    Ok(if call.switch("download", false)? { reply.saved_as(&format!("{name}.{}", format.name())) } else { reply })
+    let reply = Reply::written(media_type, move |out| answer.write(format, &prefixes, out))
+        .with_warnings(&warnings);
+    Ok(if call.switch("download", false)? {
+        reply.saved_as(&format!("{name}.{}", format.name()))
+    } else {
+        reply
+    })
 }
 
 /// The one query or update of a request, from its parameter or its body.
@@ -86,8 +103,10 @@ fn operation(app: &App, call: &Call, parameter: &str, direct_type: &str) -> Outc
         "" if call.payload.bytes.is_empty() => call.required(parameter)?,
         media_type if media_type == direct_type => direct_text(call, parameter)?,
         other => {
-            return Err(Failure::unsupported(format!("the endpoint takes no body of type '{other}'"))
-                .with_hint(format!("send {QUERY}, {UPDATE} or {FORM}")));
+            return Err(Failure::unsupported(format!(
+                "the endpoint takes no body of type '{other}'"
+            ))
+            .with_hint(format!("send {QUERY}, {UPDATE} or {FORM}")));
         }
     };
     let query = Query::new(text.trim_start_matches('\u{feff}'));
@@ -96,13 +115,16 @@ fn operation(app: &App, call: &Call, parameter: &str, direct_type: &str) -> Outc
 
 fn direct_text<'a>(call: &'a Call, parameter: &str) -> Outcome<&'a str> {
     if call.has(parameter) {
-        return Err(Failure::bad_request(format!("the {parameter} is both in the body and in the address")));
+        return Err(Failure::bad_request(format!(
+            "the {parameter} is both in the body and in the address"
+        )));
     }
     let bytes = &call.payload.bytes;
     // Some libraries label all text as Latin-1, which does no harm while it is ASCII.
     let is_utf8 = call.charset().is_none_or(|label| {
-        encoding_rs::Encoding::for_label(label.as_bytes())
-            .is_some_and(|encoding| encoding == encoding_rs::UTF_8 || (encoding.is_ascii_compatible() && bytes.is_ascii()))
+        encoding_rs::Encoding::for_label(label.as_bytes()).is_some_and(|encoding| {
+            encoding == encoding_rs::UTF_8 || (encoding.is_ascii_compatible() && bytes.is_ascii())
+        })
     });
     let text = std::str::from_utf8(bytes).ok().filter(|_| is_utf8);
     text.ok_or_else(|| Failure::unsupported(format!("the {parameter} must be in UTF-8")))
@@ -110,7 +132,11 @@ fn direct_text<'a>(call: &'a Call, parameter: &str) -> Outcome<&'a str> {
 
 fn as_asked(query: Query, call: &Call) -> Outcome<Query> {
     let query = query.under(&call.controls);
-    Ok(if call.switch("entailment", true)? { query } else { query.without_entailment() })
+    Ok(if call.switch("entailment", true)? {
+        query
+    } else {
+        query.without_entailment()
+    })
 }
 
 fn with_dataset(query: Query, call: &Call, default: &str, named: &str) -> Outcome<Query> {
@@ -119,9 +145,13 @@ fn with_dataset(query: Query, call: &Call, default: &str, named: &str) -> Outcom
     if default.is_empty() && named.is_empty() {
         return Ok(query);
     }
-    Ok(query.with_dataset(QueryDataset { default, named: Some(named) }))
+    Ok(query.with_dataset(QueryDataset {
+        default,
+        named: Some(named),
+    }))
 }
 
 pub(super) fn iri(text: &str) -> Outcome<NamedNode> {
-    NamedNode::new(text).map_err(|cause| Failure::bad_request(format!("'{text}' is not an absolute IRI: {cause}")))
+    NamedNode::new(text)
+        .map_err(|cause| Failure::bad_request(format!("'{text}' is not an absolute IRI: {cause}")))
 }

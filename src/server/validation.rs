@@ -6,11 +6,18 @@ use super::reply::{Failure, Outcome, Reply};
 use super::{App, uploads};
 use crate::validate::{Report, ReportFormat};
 
-const REPORTS: &[Offer<ReportFormat>] =
-    &[("application/json", ReportFormat::Json), ("text/turtle", ReportFormat::Turtle), ("text/plain", ReportFormat::Text)];
+const REPORTS: &[Offer<ReportFormat>] = &[
+    ("application/json", ReportFormat::Json),
+    ("text/turtle", ReportFormat::Turtle),
+    ("text/plain", ReportFormat::Text),
+];
 
 pub(super) fn model<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
-    let name = match call.path.strip_prefix("/validate/").filter(|name| !name.is_empty()) {
+    let name = match call
+        .path
+        .strip_prefix("/validate/")
+        .filter(|name| !name.is_empty())
+    {
         Some(name) => decode_percents(name.as_bytes())?,
         None => call.required("model")?.to_owned(),
     };
@@ -19,13 +26,20 @@ pub(super) fn model<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 
 pub(super) fn file<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let source = uploads::only_source(app, call)?.with_base(app.repository.base().as_str())?;
-    Ok(reply(offer(call)?, source.validate(&app.repository.schemas(), None).map_err(Failure::of_upload)?))
+    Ok(reply(
+        offer(call)?,
+        source
+            .validate(&app.repository.schemas(), None)
+            .map_err(Failure::of_upload)?,
+    ))
 }
 
 fn offer(call: &Call) -> Outcome<Offer<ReportFormat>> {
     let named = call.choice::<ReportFormat>("format")?;
     let offer = REPORTS.iter().find(|offer| Some(offer.1) == named);
-    offer.copied().map_or_else(|| negotiate::accepted(call, REPORTS), Ok)
+    offer
+        .copied()
+        .map_or_else(|| negotiate::accepted(call, REPORTS), Ok)
 }
 
 fn reply<'a>((media_type, format): Offer<ReportFormat>, report: Report) -> Reply<'a> {

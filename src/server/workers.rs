@@ -60,7 +60,10 @@ impl Drop for CancelOnDrop {
 
 impl Workers {
     pub fn new(readers: usize) -> Self {
-        Self { readers: Arc::new(Semaphore::new(readers)), writer: Arc::new(Semaphore::new(1)) }
+        Self {
+            readers: Arc::new(Semaphore::new(readers)),
+            writer: Arc::new(Semaphore::new(1)),
+        }
     }
 
     /// Waits for the writes that were accepted, and admits no more.
@@ -72,10 +75,17 @@ impl Workers {
     async fn place(&self, work: Work, limit: Duration) -> Outcome<OwnedSemaphorePermit> {
         let (places, patience, cause) = match work {
             Work::Write | Work::Backup => (&self.writer, limit, "another write is running"),
-            Work::Query | Work::Transfer => (&self.readers, QUEUE_LIMIT, "as many queries are running as --max-queries allows"),
+            Work::Query | Work::Transfer => (
+                &self.readers,
+                QUEUE_LIMIT,
+                "as many queries are running as --max-queries allows",
+            ),
         };
         let place = timeout(patience, Arc::clone(places).acquire_owned()).await;
-        place.ok().and_then(Result::ok).ok_or_else(|| Failure::busy(cause))
+        place
+            .ok()
+            .and_then(Result::ok)
+            .ok_or_else(|| Failure::busy(cause))
     }
 }
 
@@ -85,7 +95,13 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     let deadline = Instant::now() + limit;
     let cancel = CancelOnDrop(call.controls.cancellation.clone());
     let (sender, mut receiver) = mpsc::channel(CHUNKS_AHEAD);
-    let mut pipe = Pipe { sender, head: None, buffer: Vec::new(), patience: limit, runtime: Handle::current() };
+    let mut pipe = Pipe {
+        sender,
+        head: None,
+        buffer: Vec::new(),
+        patience: limit,
+        runtime: Handle::current(),
+    };
     let app = Arc::clone(app);
     tokio::task::spawn_blocking(move || {
         let last = (route.handler)(&app, &call).and_then(|reply| pipe.fill(reply));
@@ -99,7 +115,9 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
         (Err(_), Work::Write) => {
             cancel.0.cancel();
             match receiver.recv().await {
-                Some(Message::Failed(failure)) if failure.error.kind() == crate::ErrorKind::Limit => {
+                Some(Message::Failed(failure))
+                    if failure.error.kind() == crate::ErrorKind::Limit =>
+                {
                     return Err(too_slow(limit));
                 }
                 outcome => outcome,
@@ -108,11 +126,22 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     };
     let (head, body) = match first {
         Some(Message::Whole(head, bytes)) => (head, Body::from(bytes)),
-        Some(Message::Start(head, bytes)) => {
-            (head, streamed(bytes, receiver, cancel, (work == Work::Query).then_some(deadline)))
-        }
+        Some(Message::Start(head, bytes)) => (
+            head,
+            streamed(
+                bytes,
+                receiver,
+                cancel,
+                (work == Work::Query).then_some(deadline),
+            ),
+        ),
         Some(Message::Failed(failure)) => return Err(failure),
-        _ => return Err(Failure::new(StatusCode::INTERNAL_SERVER_ERROR, "the request's handler failed")),
+        _ => {
+            return Err(Failure::new(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                "the request's handler failed",
+            ));
+        }
     };
     let mut response = Response::new(body);
     (*response.status_mut(), *response.headers_mut()) = (head.status, head.headers);
@@ -120,7 +149,12 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
 }
 
 /// Anything but a proper end breaks the connection, so that no client takes a part for the whole.
-fn streamed(first: Vec<u8>, receiver: mpsc::Receiver<Message>, cancel: CancelOnDrop, deadline: Option<Instant>) -> Body {
+fn streamed(
+    first: Vec<u8>,
+    receiver: mpsc::Receiver<Message>,
+    cancel: CancelOnDrop,
+    deadline: Option<Instant>,
+) -> Body {
     // A task of its own, since the body is not polled while the client does not read.
     let (alive, dropped) = tokio::sync::oneshot::channel::<()>();
     tokio::spawn(async move {
@@ -142,8 +176,12 @@ fn streamed(first: Vec<u8>, receiver: mpsc::Receiver<Message>, cancel: CancelOnD
 }
 
 fn too_slow(limit: Duration) -> Failure {
-    let message = format!("the request took longer than {} s and was stopped", limit.as_secs_f64());
-    Failure::new(StatusCode::SERVICE_UNAVAILABLE, message).with_hint("the server's --timeout sets this limit")
+    let message = format!(
+        "the request took longer than {} s and was stopped",
+        limit.as_secs_f64()
+    );
+    Failure::new(StatusCode::SERVICE_UNAVAILABLE, message)
+        .with_hint("the server's --timeout sets this limit")
 }
 
 /// Carries a body from its blocking writer to the connection.
@@ -161,7 +199,11 @@ impl Pipe {
     /// Writes the reply, and gives the last message.
     fn fill(&mut self, reply: Reply<'_>) -> Outcome<Message> {
         self.head = Some(reply.head);
-        let warnings = reply.writing.map(|write| write(self)).transpose()?.unwrap_or_default();
+        let warnings = reply
+            .writing
+            .map(|write| write(self))
+            .transpose()?
+            .unwrap_or_default();
         let rest = std::mem::take(&mut self.buffer);
         Ok(match self.head.take() {
             Some(mut head) => {
@@ -174,10 +216,17 @@ impl Pipe {
 
     fn send(&self, message: Message) -> io::Result<()> {
         let sent = match self.sender.try_send(message) {
-            Err(TrySendError::Full(message)) => self.runtime.block_on(self.sender.send_timeout(message, self.patience)).is_ok(),
+            Err(TrySendError::Full(message)) => self
+                .runtime
+                .block_on(self.sender.send_timeout(message, self.patience))
+                .is_ok(),
             sent => sent.is_ok(),
         };
-        if sent { Ok(()) } else { Err(io::ErrorKind::BrokenPipe.into()) }
+        if sent {
+            Ok(())
+        } else {
+            Err(io::ErrorKind::BrokenPipe.into())
+        }
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn closest<S: AsRef<str>>(
     name: &str,
     candidates: impl IntoIterator<Item = S>,
 ) -> Option<S> {
-    let name = name.to_lowercase();
+    let (given, name) = (name, name.to_lowercase());
     let tolerance = (name.chars().count() / 3).max(1);
     candidates
         .into_iter()
@@ -27,7 +27,9 @@ pub(crate) fn closest<S: AsRef<str>>(
             (distance, candidate)
         })
         .filter(|(distance, _)| *distance <= tolerance)
-        .min_by_key(|(distance, _)| *distance)
+        .min_by_key(|(distance, candidate)| {
+            (*distance, strsim::osa_distance(given, candidate.as_ref()))
+        })
         .map(|(_, candidate)| candidate)
 }
 

@@ -70,6 +70,29 @@ fn a_syntax_error_names_its_place_and_cause() {
         "this is an update, not a query",
     );
     assert_refused("SELECT (mim:f(1) AS ?x) {}", "there is no function");
+    assert_refused("SELECT*{?s ?p ?o)}", "q.rq:1:17: unexpected ')'");
+    assert_refused("SELECT * { ?s ?p }\n", "q.rq:1:18: unexpected '}'");
+    assert_refused(
+        "SELECT * { ?s ?p ?o ?a ?b ?c } LIMIT 10",
+        "q.rq:1:21: unexpected '?a'",
+    );
+    assert_refused("SELCT * { ?s ?p ?o }", "q.rq:1:1: unexpected 'SELCT'");
+    assert_refused(
+        "SELECT * { ?s ?p ?o BIND(1 AS ?o) } ORDER BY ?s",
+        "BIND assigns a variable",
+    );
+    assert_refused(
+        "SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }\n",
+        "neither grouped by",
+    );
+    assert_refused(
+        "SELECT * { VALUES (?a ?b) { (1) } ?s ?p ?o } LIMIT 1",
+        "a row of VALUES",
+    );
+    assert_refused(
+        "SELECT * { ?s ?p ?o } LIMIT # how many\n",
+        "the text ends too early",
+    );
     assert_refused("", "q.rq:1:1: the text ends too early");
 }
 
@@ -150,8 +173,8 @@ fn what_would_overflow_the_stack_or_never_end_is_refused() {
             filter(nested("xsd:string(", "?", ")", 50)),
             "nested too deep",
         ),
-        (filter("!".repeat(100_000) + "true"), "tokens"),
-        (filter("1+".repeat(100_000) + "1"), "tokens"),
+        (filter("!".repeat(100_000) + "true"), "operators"),
+        (filter("1+".repeat(1_001) + "1"), "operators"),
         (
             format!("ASK {{ ?s {}a ?o }}", "a|".repeat(100_000)),
             "tokens",
@@ -183,13 +206,16 @@ fn large_queries_within_the_limits_run() {
     for pattern in [
         nested("{", "?s a mim:risk", "}", 60),
         nested("?s a mim:risk OPTIONAL {", "", "}", 30),
-        format!("FILTER({}1 > 0)", "1+".repeat(9_000)),
+        format!("FILTER({}1 > 0)", "1+".repeat(1_000)),
         format!("FILTER({})", nested("REPLACE(", "'a'", ",'b','c')", 12)),
         format!(
             "{}{{ ?s a mim:risk }}",
             "{ ?s a mim:product } UNION ".repeat(400)
         ),
         format!("?s {}a mim:risk", "rdfs:label|".repeat(400)),
+        format!("?s {}a mim:risk", "rdfs:label|".repeat(4_900)),
+        format!("?s a mim:risk FILTER({}true)", "?s=?s&&".repeat(1_900)),
+        "?s a mim:risk .".repeat(490),
         format!("VALUES ?n {{ {} }}", numbers(" ")),
         format!("FILTER(7 IN ({}))", numbers(",")),
     ] {

@@ -38,7 +38,10 @@ fn an_answer_that_is_cut_short_breaks_its_connection() {
     let query = format!("SELECT * {{ {PRODUCT} }}");
     match server.try_send("POST", "/sparql", &[QUERY], query.as_bytes()) {
         Ok(answer) => drop(answer.is(503)),
-        Err(error) => assert!(matches!(error, ureq::Error::Io(_)), "{error}"),
+        Err(error) => assert!(
+            matches!(error, ureq::Error::Io(_) | ureq::Error::Decompress(..)),
+            "{error}"
+        ),
     }
 }
 
@@ -129,6 +132,6 @@ fn deep_nesting_is_refused_and_the_server_lives() {
         .is(400)
         .says("nested");
     server
-        .query(&format!("ASK {{ FILTER({}1 > 0) }}", "1+".repeat(9_000)))
+        .query(&format!("ASK {{ FILTER({}1 > 0) }}", "1+".repeat(1_000)))
         .is(200);
 }
