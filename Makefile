@@ -5,7 +5,7 @@ export STEPRDF_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steprdf
 CARGO = scripts/cargo.sh
 PYTHON_BIN = $(STEPRDF_TOOLS)/venv/bin
 
-.PHONY: demo test install lint peers bench fuzz build-tools peer-tools
+.PHONY: demo test install lint peers bench kills fuzz build-tools peer-tools
 
 # In memory and unoptimised, so that it waits for neither RocksDB nor the optimiser.
 demo:
@@ -30,6 +30,7 @@ lint: build-tools peer-tools
 	$(PYTHON_BIN)/ruff check .
 	$(PYTHON_BIN)/ruff format --check .
 	$(PYTHON_BIN)/mypy
+	$(PYTHON_BIN)/python scripts/licences.py
 	shellcheck .ci/run scripts/*.sh
 
 # Checks against other tools: IfcOpenShell, OpenCASCADE, rdflib, pySHACL, Virtuoso, a browser.
@@ -41,6 +42,10 @@ bench: build-tools peer-tools
 	$(CARGO) build --locked --release
 	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/release/steprdf" \
 		python benches/run.py $(JOBS)
+
+kills: build-tools
+	$(CARGO) build --locked --release
+	STEPRDF_BIN="$(CARGO_TARGET_DIR)/release/steprdf" python3 benches/kills.py
 
 # Ten minutes for each parser. It needs `cargo install cargo-fuzz`.
 fuzz:

@@ -1,4 +1,17 @@
 //! Turns ISO 10303 (STEP) data into RDF and back.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Load EXPRESS schemas | [`Schemas::from_paths`] |
+//! | Read a Part 21 file, an RDF file or a risk register | [`Source::open`] |
+//! | Get its quads | [`Source::for_each_quad`] |
+//! | Write it as Part 21, RDF or a register | [`Source::convert`] |
+//! | Open a store | [`Repository::open`], [`Repository::in_memory`] |
+//! | Put models in and get them out | [`Repository::import`], [`Repository::export`] |
+//! | Query and edit them | [`Repository::query`], [`Repository::update`] |
+//! | Validate | [`Repository::validate`], [`Repository::validate_file`] |
+//!
+//! RDF terms are those of [`oxigraph`], which is re-exported.
 
 #[doc(hidden)]
 pub mod cli;
@@ -21,7 +34,6 @@ mod warnings;
 
 pub use convert::{Format, ReadOptions, Source, Summary, WriteOptions};
 pub use error::{Error, ErrorKind, Result};
-pub use express::Schema;
 pub use oxigraph;
 pub use query::{Answer, Query};
 pub use repository::{ImportOptions, Model, OpenOptions, Repository};
@@ -31,3 +43,7 @@ pub use schemas::Schemas;
 pub use store::Access;
 pub use validate::{Finding, FindingKind, NotEvaluated, Report, ReportFormat, Severity, Shapes};
 pub use warnings::Warnings;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

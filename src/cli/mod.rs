@@ -1,9 +1,11 @@
 //! The command line: a thin front over the library, one file a command.
 
 mod backup;
+mod completions;
 mod convert;
 mod export;
 mod import;
+mod man;
 mod models;
 mod ontology;
 mod options;
@@ -68,6 +70,8 @@ commands! {
     Schema => schema,
     Report => report,
     Serve => serve,
+    Completions => completions,
+    Man => man,
 }
 
 /// Runs the command that the process's arguments name.

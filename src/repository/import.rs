@@ -7,7 +7,7 @@ use crate::mapping::{ModelIri, SinkFn, TripleSink};
 use crate::risk::Deriver;
 use crate::store::QuadSink;
 use crate::text::counted;
-use crate::validate::{Severity, Validator};
+use crate::validate::Severity;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{TermRef, TripleRef};
 use std::sync::Arc;
@@ -94,7 +94,7 @@ impl Repository {
     }
 
     fn refuse_violations(&self, source: &Source) -> Result<()> {
-        let report = Validator::new(&self.schemas()).source(source)?;
+        let report = self.validate_file(source, None)?;
         let mut violations = report
             .findings()
             .iter()

@@ -1,0 +1,128 @@
+use crate::commands::with_examples;
+use crate::support::{Sandbox, project, text};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use steprdf::{OpenOptions, Repository};
+
+fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut found = BTreeMap::new();
+    for path in std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
+        match std::fs::read(&path) {
+            Ok(bytes) => found.extend([(path, bytes)]),
+            Err(_) => found.extend(files(&path)),
+        }
+    }
+    found
+}
+
+#[test]
+fn a_newer_format_is_refused_untouched() {
+    let sandbox = with_examples();
+    sandbox.write("store/store.json", r#"{"format": 2, "shards": 4}"#);
+    let before = files(&sandbox.path("store"));
+    for command in [
+        &["models"][..],
+        &["remove", "risks"],
+        &["import", text(&project("examples/risks.stp"))],
+    ] {
+        assert!(sandbox.fails(command).contains("use a newer steprdf"));
+    }
+    assert!(files(&sandbox.path("store")) == before);
+}
+
+/// Every later version must pass this with the archive as it is.
+#[test]
+fn a_store_of_format_1_opens_whole() {
+    let sandbox = Sandbox::new();
+    let archive = std::fs::File::open(project("tests/store/format-1.zip")).unwrap();
+    zip::ZipArchive::new(archive)
+        .unwrap()
+        .extract(sandbox.path(""))
+        .unwrap();
+    for model in ["risks", "assembly", "fleet"] {
+        let original = sandbox
+            .ok(&["convert", &format!("originals/{model}.stp"), "--to", "stp"])
+            .stdout;
+        assert_eq!(
+            sandbox.ok(&["export", model, "--to", "stp"]).stdout,
+            original
+        );
+    }
+    assert!(sandbox.ok(&["schema", "list"]).stdout.contains("fleet"));
+    assert!(
+        sandbox
+            .ok(&["query", "risks-of-product", "--param", "product=pump-unit"])
+            .stdout
+            .contains("SEAL")
+    );
+    sandbox.write(
+        "changed.stp",
+        sandbox
+            .read("originals/risks.stp")
+            .replace("Mechanical seal leaks", "Changed"),
+    );
+    sandbox.ok(&["import", "changed.stp", "--name", "risks", "--replace"]);
+    assert!(sandbox.ok(&["query", "risks"]).stdout.contains("Changed"));
+}
+
+#[test]
+fn a_backup_opens_and_goes_its_own_way() {
+    let sandbox = with_examples();
+    let before = sandbox.ok(&["export", "risks", "--to", "stp"]).stdout;
+    sandbox.ok(&["backup", "copy"]);
+    assert!(
+        sandbox
+            .fails(&["backup", "copy"])
+            .contains("new or empty folder")
+    );
+    std::fs::remove_dir_all(sandbox.path("store")).unwrap();
+    assert_eq!(
+        sandbox
+            .ok(&["export", "risks", "--to", "stp", "--store", "copy"])
+            .stdout,
+        before
+    );
+}
+
+#[test]
+fn leftovers_are_cleaned_up_and_lost_data_is_noticed() {
+    let sandbox = with_examples();
+    std::fs::create_dir(sandbox.path("store/data-2")).unwrap();
+    let leftovers = [
+        "store/data-2/CURRENT",
+        "store/data-1/bulk-7.sst",
+        "store/.tmp-x",
+        "store/server",
+    ]
+    .map(|name| sandbox.write(name, "x"));
+    sandbox.ok(&["models"]);
+    assert!(leftovers.iter().all(|path| !path.exists()));
+    std::fs::remove_dir_all(sandbox.path("store/data-1")).unwrap();
+    assert!(
+        sandbox
+            .fails(&["remove", "risks"])
+            .contains("data is missing")
+    );
+}
+
+#[test]
+fn a_second_command_waits_for_a_writer() {
+    let sandbox = with_examples();
+    let writer = Repository::open(sandbox.path("store"), &OpenOptions::default()).unwrap();
+    let reader = sandbox
+        .command()
+        .arg("models")
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    writer.remove("risks").unwrap();
+    drop(writer);
+    let listed = String::from_utf8(reader.wait_with_output().unwrap().stdout).unwrap();
+    assert!(
+        listed.contains("assembly") && !listed.contains("risks"),
+        "{listed}"
+    );
+}

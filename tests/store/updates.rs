@@ -1,0 +1,163 @@
+use crate::{example, export, graph, import, rows};
+use steprdf::{ErrorKind, OpenOptions, Query, Repository};
+
+fn pump() -> Repository {
+    let repository = Repository::in_memory(&OpenOptions::default()).unwrap();
+    for name in ["risks.stp", "assembly.stp"] {
+        import(&repository, name, &example(name)).unwrap();
+    }
+    repository
+}
+
+fn update(repository: &Repository, text: &str) -> steprdf::Result<steprdf::Warnings> {
+    repository.update(&Query::new(format!(
+        "BASE <http://localhost:7878/models/> {text}"
+    )))
+}
+
+const RENAME: &str =
+    "DELETE { ?r mim:product.name ?old } INSERT { ?r mim:product.name \"It's renamed\" }
+    WHERE { ?r a mim:risk ; mim:product.id 'SEAL' ; mim:product.name ?old }";
+
+#[test]
+fn an_update_without_a_graph_shows_in_the_export_and_the_derived_graph() {
+    let repository = pump();
+    let other = graph(&repository, "assembly/derived");
+    update(&repository, RENAME).unwrap();
+
+    let exported = export(&repository, "risks").unwrap();
+    assert!(
+        exported.contains("#100=RISK('SEAL','It''s renamed',"),
+        "{exported}"
+    );
+    assert!(
+        rows(&repository, &Query::bundled("risks").unwrap())
+            .iter()
+            .any(|row| row.contains("It's renamed"))
+    );
+    assert_eq!(graph(&repository, "assembly/derived"), other);
+
+    let fresh = Repository::in_memory(&OpenOptions::default()).unwrap();
+    import(&fresh, "risks.stp", &exported).unwrap();
+    assert_eq!(
+        graph(&repository, "risks/derived"),
+        graph(&fresh, "risks/derived")
+    );
+}
+
+#[test]
+fn new_nodes_go_to_the_model_that_they_refer_to_and_get_numbers() {
+    let repository = pump();
+    let text = "INSERT DATA {
+        <urn:x:new> a mim:risk ; mim:product.id 'NEW' ; mim:product.name 'New' ; mim:product.frame_of_reference <risks/2> ;
+            rdfs:comment 'a note' .
+        [] a mim:risk_perception_formation ; mim:product_definition_formation.id 'A' ;
+            mim:risk_perception_formation.of_risk <urn:x:new> }";
+    update(&repository, text).unwrap();
+    let mut out = Vec::new();
+    let warnings = repository
+        .export(
+            "risks",
+            steprdf::Format::Part21,
+            &steprdf::WriteOptions::default(),
+            &mut out,
+        )
+        .unwrap();
+    let exported = String::from_utf8(out).unwrap();
+    let risk = exported
+        .lines()
+        .find_map(|line| line.strip_suffix("=RISK('NEW','New',$,(#2));"))
+        .unwrap();
+    assert!(
+        exported.contains(&format!("=RISK_PERCEPTION_FORMATION('A',$,{risk});")),
+        "{exported}"
+    );
+    assert!(warnings.to_string().contains("1 triple"), "{warnings}");
+}
+
+#[test]
+fn a_new_instance_with_no_link_to_one_of_several_models_is_refused() {
+    let error = update(&pump(), "INSERT DATA { <urn:x:new> a mim:product }").unwrap_err();
+    assert!(
+        error.to_string().contains("<urn:x:new>") && error.to_string().contains("GRAPH <"),
+        "{error}"
+    );
+}
+
+#[test]
+fn other_data_stays_in_the_default_graph_where_queries_see_it_once() {
+    let repository = pump();
+    let before = graph(&repository, "risks");
+    update(&repository, "INSERT DATA { <urn:x:note> <urn:x:about> <risks/100> . GRAPH <urn:x:g> { <urn:x:note> <urn:x:about> <risks/100> } }").unwrap();
+    let about = Query::new("SELECT ?id { ?note <urn:x:about> ?r . ?r mim:product.id ?id }");
+    assert_eq!(rows(&repository, &about), ["SEAL"]);
+    assert_eq!(graph(&repository, "risks"), before);
+    update(&repository, "DELETE WHERE { ?note <urn:x:about> ?r }").unwrap();
+    assert_eq!(rows(&repository, &about), [""; 0]);
+}
+
+#[test]
+fn a_failing_operation_undoes_the_earlier_ones() {
+    let repository = pump();
+    let before = graph(&repository, "risks");
+    let error = update(
+        &repository,
+        "DELETE WHERE { ?r mim:product.name ?n } ; DROP GRAPH <urn:x:missing>",
+    )
+    .unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::NotFound);
+    assert_eq!(graph(&repository, "risks"), before);
+}
+
+#[test]
+fn derived_graphs_cannot_be_written_and_go_with_their_model() {
+    let repository = pump();
+    for text in [
+        "INSERT DATA { GRAPH <risks/derived> { <a:a> <a:b> <a:c> } }",
+        "CLEAR GRAPH <risks/derived>",
+    ] {
+        assert!(
+            update(&repository, text)
+                .unwrap_err()
+                .message()
+                .contains("computed")
+        );
+    }
+    let warnings = update(&repository, "DELETE WHERE { ?r risk:id 'SEAL' }").unwrap();
+    assert!(warnings.to_string().contains("is derived"), "{warnings}");
+    assert!(!graph(&repository, "risks/derived").is_empty());
+    update(&repository, "DROP GRAPH <risks>").unwrap();
+    assert!(graph(&repository, "risks/derived").is_empty());
+    assert_eq!(repository.models().unwrap().len(), 1);
+}
+
+#[test]
+fn a_graph_that_is_no_part_21_is_an_error_that_names_the_subject() {
+    let repository = pump();
+    update(
+        &repository,
+        "INSERT DATA { <risks/100> mim:product.name 'A second name' }",
+    )
+    .unwrap();
+    let error = export(&repository, "risks").unwrap_err().to_string();
+    assert!(
+        error.contains("risks/100") && error.contains("product.name"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_failed_import_changes_nothing() {
+    let repository = pump();
+    let (before, text) = (export(&repository, "risks").unwrap(), example("risks.stp"));
+    for name in ["risks.stp", "other.stp"] {
+        assert_eq!(
+            import(&repository, name, &text[..text.len() / 2])
+                .unwrap_err()
+                .kind(),
+            ErrorKind::Syntax
+        );
+    }
+    assert_eq!(export(&repository, "risks").unwrap(), before);
+    assert_eq!(repository.models().unwrap().len(), 2);
+}
