@@ -3,7 +3,7 @@
 use super::collection::Collection;
 use super::fault::Result;
 use super::machine::Machine;
-use super::value::{Data, Logical, Value};
+use super::value::{Data, Logical, Tag, Value};
 use crate::express::AggregateKind;
 use std::slice;
 
@@ -87,10 +87,12 @@ fn operand_members<'v>(left: &Collection, right: &'v Value) -> &'v [Value] {
     let is_aggregate = |value: &Value| matches!(value.data, Data::Aggregate(_));
     match &right.data {
         Data::Aggregate(others) => {
-            let is_member = left.first().is_some_and(is_aggregate)
-                && others.first().is_some_and(|first| {
-                    !is_aggregate(first) && right.ty.is_none() && left[0].ty.is_none()
-                });
+            let is_member = matches!(right.tag, Tag::Selected(_))
+                && left.first().is_some_and(|first| first.tag == right.tag)
+                || left.first().is_some_and(is_aggregate)
+                    && left.nesting() > others.nesting()
+                    && !others.is_empty()
+                    && !matches!(left[0].tag, Tag::Selected(_));
             if is_member {
                 slice::from_ref(right)
             } else {

@@ -7,7 +7,7 @@ use super::collection::Collection;
 use super::fault::{Fault, Result};
 use super::machine::Machine;
 use super::shape::Field;
-use super::value::{Data, Value};
+use super::value::{Data, Tag, Value};
 use crate::express::{AggregateKind, Type, TypeId, TypeKind};
 use std::mem::take;
 use std::rc::Rc;
@@ -66,12 +66,15 @@ impl<'a> Machine<'a> {
 
     fn fit_defined(&mut self, value: Value, ty: TypeId) -> Result<Value> {
         let data = match &self.schema[ty].kind {
-            _ if value.ty.is_some() => return Ok(value),
+            _ if value.tag != Tag::None => return Ok(value),
             TypeKind::Select(_) => return Ok(value),
             TypeKind::Alias(inner) => self.fit(value, inner)?.data,
             TypeKind::Enumeration(_) => value.data,
         };
-        Ok(Value { data, ty: Some(ty) })
+        Ok(Value {
+            data,
+            tag: Tag::Declared(ty),
+        })
     }
 
     fn recast(
@@ -92,7 +95,7 @@ impl<'a> Machine<'a> {
         }
         (recast.lower, recast.upper) = (lower.unwrap_or(recast.lower), upper);
         Ok(Value {
-            ty: value.ty,
+            tag: value.tag,
             ..recast.into()
         })
     }
@@ -156,7 +159,7 @@ impl<'a> Machine<'a> {
         let Some((key, rest)) = keys.split_first() else {
             return change(self, whole);
         };
-        let ty = whole.ty;
+        let tag = whole.tag;
         let changed = match key {
             Key::Index(index) => {
                 let mut members = self.own_members(whole)?;
@@ -197,6 +200,6 @@ impl<'a> Machine<'a> {
                 Data::Made(Rc::new(made)).into()
             }
         };
-        self.built(Value { ty, ..changed })
+        self.built(Value { tag, ..changed })
     }
 }

@@ -29,6 +29,8 @@ pub(super) enum Builtin {
     RolesOf,
     SizeOf,
     TypeOf,
+    /// TYPEOF, but indeterminate if its argument is.
+    TypeOfExisting,
     UsedIn,
     Value,
     ValueIn,
@@ -128,6 +130,7 @@ impl Machine<'_> {
                 array if array.kind == Some(AggregateKind::Array) => last_index(array).into(),
                 members => members.upper.map(Value::from).unwrap_or_default(),
             },
+            Builtin::TypeOfExisting => self.type_of(&first)?,
             Builtin::RolesOf => self.roles_of(&first)?,
             Builtin::UsedIn => self.used_in(&first, Role::named(self.schema, second.text()?)?)?,
             Builtin::ValueIn => self.value_in(first.members()?, &second)?.into(),

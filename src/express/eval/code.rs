@@ -96,6 +96,8 @@ pub(super) struct Query {
     pub condition: Node,
     /// Only members that refer to this variable by this attribute can meet the condition.
     pub join: Option<(usize, AttributeId)>,
+    /// An index to remember its results by, and the only variable that they depend on.
+    pub memory: Option<(usize, usize)>,
 }
 
 pub(super) enum Step {

@@ -54,9 +54,10 @@ impl Machine<'_> {
             (Data::Logical(a), Data::Logical(b)) => Some(rank(a).cmp(&rank(b))),
             (Data::Item(a), Data::Item(b)) => {
                 let within = |ty| Some(self.item_rank(ty, *a)?.cmp(&self.item_rank(ty, *b)?));
-                left.ty
+                left.tag
+                    .ty()
                     .and_then(within)
-                    .or_else(|| right.ty.and_then(within))
+                    .or_else(|| right.tag.ty().and_then(within))
             }
             _ => None,
         };
@@ -88,7 +89,7 @@ impl Machine<'_> {
             (Data::Aggregate(a), Data::Aggregate(b)) => {
                 self.deeper(2, |machine| machine.equal_members(a, b, assumed))
             }
-            _ if left.is_same(right) => Ok(Some(true)),
+            _ if left.has_data_of(right) => Ok(Some(true)),
             (Data::Instance(_) | Data::Made(_), Data::Instance(_) | Data::Made(_)) => {
                 let pair = left.position().zip(right.position());
                 if pair.is_some_and(|pair| !assumed.insert(pair)) {
@@ -203,7 +204,10 @@ impl Machine<'_> {
                 .all(|member| member.exists() && member.position().is_none())
         {
             self.charge(members.weight())?;
-            let distinct = Collection::gather(Some(AggregateKind::Set), members.iter().cloned());
+            let distinct = Collection::gather(
+                Some(AggregateKind::Set),
+                members.iter().map(|member| member.data.clone().into()),
+            );
             return Ok(Some(distinct.len() == members.len()));
         }
         let mut repeated = Some(false);

@@ -34,7 +34,7 @@ impl<'a> Machine<'a> {
 
     /// Indeterminate if the value has no such attribute, as a member of a select may not.
     pub(super) fn attribute_named(&mut self, owner: &Value, name: AttributeName) -> Result<Value> {
-        if let (Data::Aggregate(_), None) = (&owner.data, owner.ty) {
+        if let (Data::Aggregate(_), None) = (&owner.data, owner.tag.ty()) {
             return Err(owner.is_not("an entity instance"));
         }
         match self

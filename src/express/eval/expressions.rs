@@ -9,6 +9,9 @@ use super::value::{Data, Logical, Value, and, not};
 use crate::express::syntax::Operator;
 use crate::express::{AggregateKind, EntityId};
 
+/// A query's pace is judged after this many members.
+const SAMPLE: usize = 32;
+
 impl Machine<'_> {
     pub(super) fn evaluate(&mut self, node: &Node) -> Result<Value> {
         self.charge(1)?;
@@ -204,6 +207,28 @@ impl Machine<'_> {
     }
 
     fn query(&mut self, query: &Query) -> Result<Value> {
+        if let Some((index, variable)) = query.memory
+            && let Some(instance) = self.stack[self.base + variable].position()
+        {
+            return self.recall(index, [instance; 3], |machine| machine.select(query));
+        }
+        self.select(query)
+    }
+
+    /// Gives up early on a loop that is far from fitting in its budget.
+    fn check_pace(&self, steps_at_start: usize, done: usize, all: usize) -> Result<()> {
+        let spent = steps_at_start - self.steps_left;
+        let is_hopeless = spent > steps_at_start / 16
+            && done >= SAMPLE
+            && (spent / done).saturating_mul(all - done) / 4 > self.steps_left;
+        if is_hopeless {
+            Err(Fault::Steps)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn select(&mut self, query: &Query) -> Result<Value> {
         let source = match self.joined(query) {
             Some(candidates) => candidates,
             None => self.evaluate(&query.source)?,
@@ -215,7 +240,9 @@ impl Machine<'_> {
         self.charge(members.len())?;
         let is_array = members.kind == Some(AggregateKind::Array);
         let mut chosen = Vec::new();
-        for member in members.iter() {
+        let steps_at_start = self.steps_left;
+        for (done, member) in members.iter().enumerate() {
+            self.check_pace(steps_at_start, done, members.len())?;
             self.stack[self.base + query.slot] = member.clone();
             if member.exists() && self.truth(&query.condition)? == Some(true) {
                 chosen.push(member.clone());

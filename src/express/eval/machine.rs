@@ -20,14 +20,14 @@ pub(crate) const STACK_BYTES: usize = 256 << 20;
 const DEEPEST: usize = 30_000;
 /// Each rule has a reserve of steps that grows with the data, and each evaluation adds an
 /// allowance to it. So one instance may be dear, and yet the total is linear in the data.
-const RESERVE: usize = 40_000_000;
+const RESERVE: usize = 120_000_000;
 const RESERVE_PER_VALUE: usize = 400;
 const ALLOWANCE: usize = 20_000;
 /// The limits of a value that code builds. The weight is on top of that of the data.
 const HEAVIEST: usize = 2_000_000;
 const DEEPEST_VALUE: u32 = 500;
-/// The results of calls are forgotten when there are more than this.
-const REMEMBERED_CALLS: usize = 200_000;
+/// The results of calls are forgotten when together they weigh more than this.
+const REMEMBERED_WEIGHT: usize = 2_000_000;
 
 pub(crate) struct Machine<'a> {
     pub(super) population: &'a Population<'a>,
@@ -37,12 +37,13 @@ pub(crate) struct Machine<'a> {
     pub(super) base: usize,
     /// The same for the innermost running routine of each level.
     pub(super) bases: Vec<usize>,
-    steps_left: usize,
+    pub(super) steps_left: usize,
     depth: usize,
     reserves: FxHashMap<*const Expr, usize>,
     routines: Routines,
     formulas: FxHashMap<*const Expr, Rc<Routine>>,
     calls: FxHashMap<(usize, [Position; 3]), Value>,
+    remembered_weight: usize,
     constants: FxHashMap<ConstantId, Value>,
     pub(super) attributes: FxHashMap<(Position, AttributeId), Value>,
     pub(super) extents: FxHashMap<EntityId, Value>,
@@ -65,6 +66,7 @@ impl<'a> Machine<'a> {
             routines: vec![None; population.schema.algorithms.len()],
             formulas: FxHashMap::default(),
             calls: FxHashMap::default(),
+            remembered_weight: 0,
             constants: FxHashMap::default(),
             attributes: FxHashMap::default(),
             extents: FxHashMap::default(),
@@ -245,21 +247,31 @@ impl<'a> Machine<'a> {
         self.scratch(|machine, base| {
             machine.push_arguments(&routine, arguments)?;
             // A function that sees no outer variables depends on its arguments alone.
-            let key = instances_of(&machine.stack[base..])
-                .filter(|_| routine.level == 0)
-                .map(|key| (index, key));
-            if let Some(known) = key.and_then(|key| machine.calls.get(&key)) {
-                return Ok(known.clone());
+            match instances_of(&machine.stack[base..]).filter(|_| routine.level == 0) {
+                Some(key) => machine.recall(index, key, |machine| machine.run(&routine, base)),
+                None => machine.run(&routine, base),
             }
-            let value = machine.run(&routine, base)?;
-            if let Some(key) = key {
-                if machine.calls.len() >= REMEMBERED_CALLS {
-                    machine.calls.clear();
-                }
-                machine.calls.insert(key, value.clone());
-            }
-            Ok(value)
         })
+    }
+
+    /// The result of the code with this index, which depends on these instances alone.
+    pub(super) fn recall(
+        &mut self,
+        index: usize,
+        instances: [Position; 3],
+        work: impl FnOnce(&mut Self) -> Result<Value>,
+    ) -> Result<Value> {
+        if let Some(known) = self.calls.get(&(index, instances)) {
+            return Ok(known.clone());
+        }
+        let value = work(self)?;
+        self.remembered_weight += value.weight() + 8;
+        if self.remembered_weight > REMEMBERED_WEIGHT {
+            self.calls.clear();
+            self.remembered_weight = 0;
+        }
+        self.calls.insert((index, instances), value.clone());
+        Ok(value)
     }
 }
 

@@ -5,7 +5,7 @@ use super::collection::Collection;
 use super::fault::{Fault, Result};
 use super::machine::Machine;
 use super::population::Position;
-use super::value::{Data, Value};
+use super::value::{Data, Tag, Value};
 use crate::express::{Bound, Type, TypeId, TypeKind};
 use crate::part21::Value as Written;
 
@@ -58,11 +58,15 @@ impl<'a> Machine<'a> {
                 }
             }
             (Written::Typed(keyword, inner), Type::Generic) => {
-                return self.read_defined(
+                let value = self.read_defined(
                     inner,
                     self.schema.type_named(keyword).ok_or(Fault::Damaged)?,
                     site,
-                );
+                )?;
+                Value {
+                    tag: value.tag.ty().map_or(Tag::None, Tag::Selected),
+                    ..value
+                }
             }
             (Written::List(members), Type::Generic) => {
                 Collection::new(None, self.read_all(members, ty, site)?).into()
@@ -124,7 +128,10 @@ impl<'a> Machine<'a> {
             }
             _ => return Err(Fault::Damaged),
         };
-        Ok(Value { data, ty: Some(ty) })
+        Ok(Value {
+            data,
+            tag: Tag::Declared(ty),
+        })
     }
 
     pub(super) fn bound_at(&mut self, bound: &'a Bound, site: Site) -> Result<Option<i64>> {

@@ -223,7 +223,7 @@ impl<'a> Machine<'a> {
 struct Seen(FxHashMap<u64, Vec<(Vec<Value>, Position)>>);
 
 impl Seen {
-    /// A key with an indeterminate part repeats nothing, nor do values of two types in a select.
+    /// A key with an indeterminate part repeats nothing.
     fn earlier(&mut self, key: Vec<Value>, position: Position) -> Option<Position> {
         if !key.iter().all(Value::exists) {
             return None;
@@ -232,12 +232,7 @@ impl Seen {
             FxBuildHasher.hash_one((hash, part.fingerprint()))
         });
         let alike = self.0.entry(hash).or_default();
-        let is_same = |other: &[Value]| {
-            other
-                .iter()
-                .zip(&key)
-                .all(|(a, b)| a.ty == b.ty && a.is_same(b))
-        };
+        let is_same = |other: &[Value]| other.iter().zip(&key).all(|(a, b)| a.is_same(b));
         let earlier = alike
             .iter()
             .find(|(other, _)| is_same(other))

@@ -125,7 +125,8 @@ impl Machine<'_> {
         Ok(match (name, self.shape_of(value)?) {
             (TypeName::Named(named), Some(shape)) => shape.is_of(*named),
             (TypeName::Named(named), None) => value
-                .ty
+                .tag
+                .ty()
                 .is_some_and(|ty| self.defined_types(ty).contains(named)),
             (TypeName::Other(name), _) => simple_types(value).contains(&&**name),
         })
@@ -176,11 +177,11 @@ impl Machine<'_> {
                 .or_insert_with(|| name_set(schema, &shape.types, &[]))
                 .clone());
         }
-        let key = (value.ty, simple_types(value));
+        let key = (value.tag.ty(), simple_types(value));
         if let Some(names) = self.types.of_others.get(&key) {
             return Ok(names.clone());
         }
-        let names = match value.ty {
+        let names = match key.0 {
             Some(ty) => name_set(schema, self.defined_types(ty), key.1),
             None => name_set(schema, &FxHashSet::default(), key.1),
         };

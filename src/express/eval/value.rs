@@ -30,8 +30,26 @@ pub(super) fn not(operand: Logical) -> Logical {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Value {
     pub data: Data,
-    /// The defined type that it was declared or written with, for TYPEOF.
-    pub ty: Option<TypeId>,
+    pub tag: Tag,
+}
+
+/// The defined type of a value that is no entity instance.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) enum Tag {
+    #[default]
+    None,
+    Declared(TypeId),
+    /// Written in a select, where the type is a part of the value: a width of 0 is no angle of 0.
+    Selected(TypeId),
+}
+
+impl Tag {
+    pub fn ty(self) -> Option<TypeId> {
+        match self {
+            Self::None => None,
+            Self::Declared(ty) | Self::Selected(ty) => Some(ty),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -63,7 +81,7 @@ macro_rules! conversions {
     ($($source:ty => |$name:ident| $data:expr,)*) => {$(
         impl From<$source> for Value {
             fn from($name: $source) -> Self {
-                Self { data: $data, ty: None }
+                Self { data: $data, tag: Tag::None }
             }
         }
     )*};
@@ -181,6 +199,11 @@ impl Value {
 
     /// Instance equality, under which two indeterminate members are alike.
     pub fn is_same(&self, other: &Self) -> bool {
+        self.has_data_of(other)
+            && !matches!((self.tag, other.tag), (Tag::Selected(a), Tag::Selected(b)) if a != b)
+    }
+
+    pub fn has_data_of(&self, other: &Self) -> bool {
         match (&self.data, &other.data) {
             (Data::Instance(a), Data::Instance(b)) => a == b,
             (Data::Indeterminate, Data::Indeterminate) => true,

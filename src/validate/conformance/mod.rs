@@ -2,6 +2,7 @@
 
 mod checker;
 mod combination;
+mod errata;
 mod header;
 mod instances;
 mod rules;
@@ -57,7 +58,9 @@ pub(crate) fn check(document: &Document, schema: &Schema, coverage: Coverage) ->
         coverage,
         external: external.collect(),
     };
-    merge([check_header(&document.header), subject.check()])
+    let mut outcome = merge([check_header(&document.header), subject.check()]);
+    errata::excuse(schema, &mut outcome.findings);
+    outcome
 }
 
 impl Subject<'_> {

@@ -13,7 +13,15 @@ impl Binder<'_> {
     }
 
     pub(super) fn typed(&mut self, expr: &Expr) -> Typed {
-        self.nested(|binder| binder.expression(expr))
+        let typed = self.nested(|binder| binder.expression(expr));
+        match typed.0 {
+            Node::Local(slot) => self.reads.push(Some(slot)),
+            Node::Outer { .. } | Node::Alias(_) => self.reads.push(None),
+            // An inner function may read any variable.
+            Node::Call(index, _) if index >= self.schema.algorithms.len() => self.reads.push(None),
+            _ => {}
+        }
+        typed
     }
 
     fn expression(&mut self, expr: &Expr) -> Typed {
@@ -79,6 +87,11 @@ impl Binder<'_> {
                 {
                     shortcuts::type_test(self.schema, left, operator, right)
                 }
+                (left, Operator::Equal | Operator::NotEqual, right)
+                    if shortcuts::is_type_of(&left) && shortcuts::is_type_of(&right) =>
+                {
+                    shortcuts::type_comparison(left, *operator, right)
+                }
                 (Node::Chain(first, mut terms), operator, right) => {
                     terms.push((operator, right));
                     Node::Chain(first, terms)
@@ -129,7 +142,10 @@ impl Binder<'_> {
 
     fn query(&mut self, variable: Name, [source, condition]: &[Expr; 2]) -> Typed {
         self.dear_nodes += 1;
+        let (first_read, first_slot, usages) = (self.reads.len(), self.routine.slots, self.usages);
         let (source, entity) = self.typed(source);
+        // Functions climb from an instance to its users, and pass the same ones again and again.
+        let climbs = self.usages > usages && matches!(self.context, Context::Schema(_));
         let slot = self.declare(variable, entity);
         let condition = self.node(condition);
         self.locals.pop();
@@ -137,15 +153,32 @@ impl Binder<'_> {
             Node::Extent(_) => shortcuts::join(self.population, slot, &condition),
             _ => None,
         };
+        let memory = self
+            .only_variable(first_read, first_slot)
+            .filter(|_| climbs)
+            .map(|variable| {
+                self.routines.push(None);
+                (self.routines.len() - 1, variable)
+            });
         (
             Node::Query(Box::new(Query {
                 slot,
                 source,
                 condition,
                 join,
+                memory,
             })),
             entity,
         )
+    }
+
+    /// The slot below `first_slot` that was read from `first_read` on, if there is just one.
+    fn only_variable(&self, first_read: usize, first_slot: usize) -> Option<usize> {
+        let mut outside = self.reads[first_read..]
+            .iter()
+            .filter(|read| read.is_none_or(|slot| slot < first_slot));
+        let first = outside.next()?;
+        first.filter(|_| outside.all(|read| read == first))
     }
 }
 

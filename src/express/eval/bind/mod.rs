@@ -32,6 +32,10 @@ pub(super) struct Binder<'a> {
     depth: usize,
     /// How many calls and queries were bound, which tells dear operands from cheap ones.
     dear_nodes: usize,
+    /// The slot of each variable that was named. None for one that has no slot of this routine.
+    reads: Vec<Option<usize>>,
+    /// How many USEDIN were bound.
+    usages: usize,
     is_in_rule: bool,
 }
 
@@ -75,6 +79,8 @@ impl<'a> Binder<'a> {
             routine: Routine::default(),
             depth: 0,
             dear_nodes: 0,
+            reads: Vec::new(),
+            usages: 0,
             is_in_rule: false,
         }
     }

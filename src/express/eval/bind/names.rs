@@ -4,7 +4,7 @@ use super::{Binder, Local, Typed};
 use crate::express::eval::builtins::Builtin;
 use crate::express::eval::code::{AttributeName, Context, Node, Step};
 use crate::express::eval::usage::Role;
-use crate::express::eval::value::{Data, Value};
+use crate::express::eval::value::{Data, Tag, Value};
 use crate::express::syntax::{AlgorithmKind, Expr, Name, Qualifier};
 use crate::express::{AttributeId, Declaration, EntityId, Schema, Type, TypeId, TypeKind};
 use std::f64::consts::{E, PI};
@@ -105,6 +105,7 @@ impl Binder<'_> {
                 (self.fail(name, "gets the wrong number of arguments"), None)
             }
             Some(builtin) => {
+                self.usages += usize::from(matches!(builtin, Builtin::UsedIn));
                 if let (Builtin::UsedIn, [_, Node::Literal(role)]) = (builtin, &arguments[..])
                     && let Ok(role) = role.text().and_then(|role| Role::named(self.schema, role))
                 {
@@ -205,7 +206,7 @@ impl Binder<'_> {
 fn item(name: Name, ty: Option<TypeId>) -> Node {
     Node::Literal(Value {
         data: Data::Item(name.symbol),
-        ty,
+        tag: ty.map_or(Tag::None, Tag::Declared),
     })
 }
 

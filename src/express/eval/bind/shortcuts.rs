@@ -9,7 +9,7 @@ use crate::express::eval::value::{Data, Value};
 use crate::express::syntax::Operator;
 use crate::express::{AttributeId, Schema};
 
-fn is_type_of(node: &Node) -> bool {
+pub(super) fn is_type_of(node: &Node) -> bool {
     matches!(node, Node::Builtin(Builtin::TypeOf, _))
 }
 
@@ -45,6 +45,12 @@ pub(super) fn type_test(schema: &Schema, left: Node, operator: Operator, right: 
         ) => Node::IsA(TypeName::new(schema, name), Box::new(tested)),
         _ => Node::TypeTest(operator, Box::new([names, tested])),
     }
+}
+
+/// `TYPEOF(a) = TYPEOF(b)` is UNKNOWN if one is missing. Published rules count on that.
+pub(super) fn type_comparison(left: Node, operator: Operator, right: Node) -> Node {
+    let types = |node| Node::Builtin(Builtin::TypeOfExisting, Box::new([argument(node)]));
+    Node::Chain(Box::new(types(left)), vec![(operator, types(right))])
 }
 
 pub(super) fn condition(node: Node) -> Condition {
