@@ -49,7 +49,10 @@ impl StoreOption {
         match self.open_if_any(schemas.clone()) {
             Ok(store) => Ok(store.map_or(schemas, |store| Schemas::clone(&store.schemas()))),
             Err(error) if error.kind() == ErrorKind::Conflict => {
-                terminal.warning(&format!("the store's schemas are not used: {}", error.message()));
+                terminal.warning(&format!(
+                    "the store's schemas are not used: {}",
+                    error.message()
+                ));
                 Ok(schemas)
             }
             Err(error) => Err(error),

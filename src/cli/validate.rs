@@ -3,9 +3,9 @@
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::store_options::StoreOption;
-use crate::{Error, ErrorKind, Result};
 use crate::convert::Source;
 use crate::validate::{Report, ReportFormat, Shapes};
+use crate::{Error, ErrorKind, Result};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -69,13 +69,15 @@ fn model(args: &Args, shapes: Option<&Shapes>, terminal: &Terminal) -> Result<Re
         return file(args, shapes, terminal);
     };
     let name = args.input.to_string_lossy();
-    repository.model(&name).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => {
-            let message = format!("there is no file and no model named '{name}'");
-            Error::new(ErrorKind::NotFound, message).with_hint(error.hint().unwrap_or_default())
-        }
-        _ => error,
-    })?;
+    repository
+        .model(&name)
+        .map_err(|error| match error.kind() {
+            ErrorKind::NotFound => {
+                let message = format!("there is no file and no model named '{name}'");
+                Error::new(ErrorKind::NotFound, message).with_hint(error.hint().unwrap_or_default())
+            }
+            _ => error,
+        })?;
     let _progress = terminal.progress(&format!("Validating {name}"));
     repository.validate(&name, shapes)
 }

@@ -18,6 +18,6 @@ pub(crate) use destination::Destination;
 pub use format::Format;
 pub(crate) use geometry::GeometryFilter;
 pub use output::WriteOptions;
-pub(crate) use output::{Loaded, rebuild, write_model};
+pub(crate) use output::{Loaded, rebuild_with, write_model};
 pub use source::{ReadOptions, Source};
 pub use summary::Summary;

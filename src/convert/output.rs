@@ -5,7 +5,7 @@ use super::background::write_in_background;
 use super::infer::Closure;
 use super::rdf_writer::RdfWriter;
 use crate::mapping::vocabulary::p21;
-use crate::mapping::{self, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
+use crate::mapping::{self, Misfit, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
 use crate::part21::{self, Document};
 use crate::risk::{self, CausalOrder, Deriver, Layer, register};
 use crate::schemas::{Choice, Schemas};
@@ -79,7 +79,7 @@ pub(crate) fn write_model(
                 ..
             },
             _,
-        ) = gather(model, feed, schemas)?;
+        ) = gather(Rebuilder::default(), model, feed, schemas)?;
         warnings.append(write_part21(&document, partial, out)?);
         return Ok(warnings);
     }
@@ -94,11 +94,12 @@ pub(crate) fn write_model(
 }
 
 fn gather(
+    mut rebuilder: Rebuilder,
     model: &ModelIri,
     feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     schemas: &Schemas,
 ) -> Result<(Rebuilt, CausalOrder)> {
-    let (mut rebuilder, mut order) = (Rebuilder::default(), CausalOrder::default());
+    let mut order = CausalOrder::default();
     feed(&mut SinkFn(|triple: TripleRef<'_>| {
         order = CausalOrder::of(triple).unwrap_or(order);
         rebuilder.triple(triple)
@@ -115,7 +116,17 @@ pub(crate) fn rebuild(
     feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     schemas: &Schemas,
 ) -> Result<Loaded> {
-    let (rebuilt, causal_order) = gather(model, feed, schemas)?;
+    Ok(rebuild_with(Rebuilder::default(), model, feed, schemas)?.0)
+}
+
+/// The same, with what a tolerant rebuilder put up with.
+pub(crate) fn rebuild_with(
+    rebuilder: Rebuilder,
+    model: &ModelIri,
+    feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    schemas: &Schemas,
+) -> Result<(Loaded, Vec<Misfit>)> {
+    let (rebuilt, causal_order) = gather(rebuilder, model, feed, schemas)?;
     let Rebuilt {
         document,
         namespace,
@@ -123,6 +134,7 @@ pub(crate) fn rebuild(
         partial,
         nodes,
         warnings,
+        misfits,
     } = rebuilt;
     let mut choice = schemas.choose(&document.header.schema_names())?;
     // The model may have been read with another schema than its header names.
@@ -131,14 +143,17 @@ pub(crate) fn rebuild(
     {
         choice = schemas.choose(&[&name])?;
     }
-    Ok(Loaded {
-        document,
-        choice,
-        causal_order,
-        partial,
-        nodes,
-        warnings,
-    })
+    Ok((
+        Loaded {
+            document,
+            choice,
+            causal_order,
+            partial,
+            nodes,
+            warnings,
+        },
+        misfits,
+    ))
 }
 
 pub(super) fn write_loaded(

@@ -13,7 +13,7 @@ pub(crate) mod vocabulary;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use back::{Rebuilder, Rebuilt};
+pub(crate) use back::{Misfit, Rebuilder, Rebuilt};
 pub(crate) use forth::{Mapper, Provenance, Tally, document_to_triples};
 pub(crate) use iri::{Base, ModelIri};
 pub(crate) use schema_terms::{

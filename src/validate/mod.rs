@@ -10,6 +10,7 @@ mod reading;
 mod report;
 mod run;
 mod shacl;
+mod shape_finding;
 mod validator;
 
 pub(crate) use finding::Outcome;

@@ -1,6 +1,8 @@
 //! What a file's reader refused or put up with, as findings.
 
-use super::{Finding, FindingKind};
+use super::shacl::Names;
+use super::{Finding, FindingKind, Severity};
+use crate::mapping::Misfit;
 use crate::{Error, Warnings};
 
 /// The topics of the reader's warnings that are breaches of the grammar, each with its rule.
@@ -53,6 +55,26 @@ pub(super) fn tolerated_faults(warnings: &Warnings, remarks: &mut Warnings) -> V
         }
     }
     findings
+}
+
+/// What is wrong with RDF in a way that Part 21 has no form for.
+pub(super) fn misfit_finding(misfit: Misfit, names: &Names) -> Finding {
+    let (id, mut finding) = match misfit {
+        Misfit::Node { id, cause } => (
+            id,
+            Finding::violation(FindingKind::Structure, "rdf-instance", cause),
+        ),
+        Misfit::Property { id, property } => {
+            let message = format!(
+                "expected an attribute of its class, found {}",
+                names.iri(property.as_str())
+            );
+            let finding = Finding::violation(FindingKind::Structure, "rdf-property", message);
+            (id, finding.with_severity(Severity::Warning))
+        }
+    };
+    finding.instance = Some(id);
+    finding
 }
 
 fn split_line(message: &str) -> Option<(u64, &str)> {

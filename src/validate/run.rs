@@ -1,20 +1,18 @@
 //! One run of validation: takes each layer's findings and makes the report.
 
 use super::conformance::Coverage;
-use super::constraints::{self, Constraints};
+use super::constraints::Constraints;
 use super::graph::Graph;
 use super::instances::Instances;
 use super::report::Subject;
-use super::shacl::{Names, Path, ShapeResult, sh};
+use super::shape_finding::shape_finding;
 use super::{
-    Finding, FindingKind, NotEvaluated, Outcome, Report, Severity, Shapes, conformance, merge,
-    reading,
+    Finding, FindingKind, NotEvaluated, Outcome, Report, Shapes, conformance, merge, reading,
 };
 use crate::convert::{Format, Loaded, Source};
-use crate::mapping::{ModelIri, Namespace};
+use crate::mapping::{Misfit, ModelIri};
 use crate::schemas::Origin;
 use crate::{Error, Result, Warnings};
-use oxigraph::model::Literal;
 use std::collections::BTreeMap;
 
 /// Longer excerpts are cut.
@@ -56,6 +54,13 @@ impl Run {
         ));
     }
 
+    pub fn take_misfits(&mut self, misfits: Vec<Misfit>) {
+        let finding = |misfit| reading::misfit_finding(misfit, &self.subject.names);
+        self.outcome
+            .findings
+            .extend(misfits.into_iter().map(finding));
+    }
+
     pub fn lacks_schema(&mut self, reason: String) {
         self.subject.lacks_schema = true;
         self.subject
@@ -95,7 +100,10 @@ impl Run {
             ));
         }
         self.outcome.findings.extend(checked.findings);
-        self.outcome.not_evaluated.extend(checked.not_evaluated);
+        let skipped = checked.not_evaluated.into_iter();
+        self.outcome
+            .not_evaluated
+            .extend(skipped.filter(|check| check.rule != Misfit::KEYWORD));
         self.outcome.rule_evaluations = checked.rule_evaluations;
     }
 
@@ -123,6 +131,7 @@ impl Run {
         if self.outcome.findings.is_empty() && self.from_shapes.is_empty() {
             return Ok(());
         }
+        self.subject.node = Some(model.graph().into());
         let instances = Instances::new(model, loaded, graph);
         let mut from_shapes = std::mem::take(&mut self.from_shapes);
         for finding in &mut from_shapes {
@@ -149,7 +158,11 @@ impl Run {
                 finding.line = finding
                     .line
                     .or(Some(instance.line).filter(|line| *line > 0));
-                finding.excerpt = Some(excerpt(&instance.to_string()));
+                let is_placeholder = instance
+                    .records
+                    .iter()
+                    .any(|record| record.keyword == Misfit::KEYWORD);
+                finding.excerpt = (!is_placeholder).then(|| excerpt(&instance.to_string()));
             }
         }
         Ok(())
@@ -171,6 +184,7 @@ impl Run {
                 .line
                 .and_then(|number| lines.get(&number))
                 .map(|line| line.trim())
+                .filter(|line| !line.is_empty())
             else {
                 continue;
             };
@@ -213,33 +227,4 @@ fn excerpt(text: &str) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
-}
-
-fn shape_finding(result: ShapeResult, kind: FindingKind, names: &Names) -> Finding {
-    let shape = result.named_shape.as_ref().map(|shape| shape.as_str());
-    let parameter = names.show(result.parameter.as_ref());
-    let rule = match shape.map(|shape| shape.strip_prefix(constraints::NAMESPACE).ok_or(shape)) {
-        Some(Ok(constraint)) => constraint.to_owned(),
-        Some(Err(shape)) => format!("{} {parameter}", names.iri(shape)),
-        None => parameter,
-    };
-    let is_english =
-        |message: &&Literal| message.language().is_none_or(|tag| tag.starts_with("en"));
-    let message = result
-        .messages
-        .iter()
-        .find(is_english)
-        .or(result.messages.first());
-    let property = result.path.as_deref().and_then(Path::first_property);
-    let severities = [("Warning", Severity::Warning), ("Info", Severity::Info)];
-    let severity = severities
-        .into_iter()
-        .find(|(name, _)| result.severity == sh(name));
-    let mut finding = Finding::violation(kind, rule, message.map_or("", Literal::value))
-        .with_severity(severity.map_or(Severity::Violation, |(_, severity)| severity));
-    finding.attribute = property.and_then(|iri| Some(Namespace::split(iri.as_str())?.1.to_owned()));
-    finding.focus = Some(result.focus.clone());
-    finding.clause = result.source.clone();
-    finding.shape_result = Some(Box::new(result));
-    finding
 }

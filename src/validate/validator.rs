@@ -6,14 +6,14 @@ use super::run::Run;
 use super::{FindingKind, Report, Shapes};
 use crate::convert::{self, GeometryFilter, Loaded, Source};
 use crate::mapping::vocabulary::{ROOT, p21};
-use crate::mapping::{Mapper, ModelIri, Namespace, SinkFn, TripleSink};
+use crate::mapping::{Mapper, ModelIri, Namespace, Rebuilder, SinkFn, TripleSink};
 use crate::query::on_large_stack;
 use crate::risk::Deriver;
 use crate::schemas::Schemas;
 use crate::store::Snapshot;
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{TermRef, TripleRef};
+use oxigraph::model::{NamedOrBlankNodeRef, TermRef, TripleRef};
 
 impl Source {
     /// Checks the file against its schema, the mapping constraints and any shapes, with no store.
@@ -79,7 +79,7 @@ impl<'a> Validator<'a> {
             let (mut run, terms) = (Run::new(&model.name()), Terms::default());
             let stored = StoredGraph::new(snapshot, model, &terms)?;
             if is_step_or_else(|sink| stored.feed(sink), |_| ())? {
-                let loaded = convert::rebuild(model, |sink| stored.feed(sink), self.schemas)?;
+                let loaded = self.rebuild(&mut run, model, |sink| stored.feed(sink))?;
                 self.check_model(&mut run, model, &loaded, &terms, &stored)?;
             } else {
                 self.check_plain(&mut run, &terms, &stored)?;
@@ -134,9 +134,21 @@ impl<'a> Validator<'a> {
             rows: Vec::new(),
         };
         run.take_warnings(&source.triples(&model, self.schemas, &mut rows)?.warnings);
-        let loaded = convert::rebuild(&model, |sink| rows.feed(sink), self.schemas)?;
+        let loaded = self.rebuild(run, &model, |sink| rows.feed(sink))?;
         let triples = self.with_derived(rows, &model, &loaded)?;
         self.check_model(run, &model, &loaded, &terms, &triples)
+    }
+
+    fn rebuild(
+        &self,
+        run: &mut Run,
+        model: &ModelIri,
+        feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
+    ) -> Result<Loaded> {
+        let (loaded, misfits) =
+            convert::rebuild_with(Rebuilder::tolerant(), model, feed, self.schemas)?;
+        run.take_misfits(misfits);
+        Ok(loaded)
     }
 
     fn with_derived(
@@ -214,11 +226,13 @@ fn has_mapping(loaded: &Loaded) -> bool {
     [Namespace::mim(), Namespace::arm()].contains(&loaded.choice.namespace)
 }
 
-/// Whether the triple makes a model, or an instance of some schema's entity.
+/// Whether the triple makes a model, or an instance of some schema's entity. An ontology's
+/// enumeration items have such a class too, but are no data.
 fn is_step_data(triple: TripleRef<'_>) -> bool {
+    let is_term = || matches!(triple.subject, NamedOrBlankNodeRef::NamedNode(iri) if Namespace::split(iri.as_str()).is_some());
     matches!(triple.object, TermRef::NamedNode(class) if triple.predicate == rdf::TYPE
         && class.as_str().starts_with(ROOT)
-        && (class == p21::MODEL || Namespace::split(class.as_str()).is_some()))
+        && (class == p21::MODEL || Namespace::split(class.as_str()).is_some() && !is_term()))
 }
 
 /// Whether `feed` gives STEP data. It is stopped at the first sign, and `take` gets all before.

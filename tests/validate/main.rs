@@ -5,6 +5,7 @@ mod support;
 
 mod command;
 mod constraints;
+mod rdf;
 mod shapes;
 mod w3c;
 mod written;

@@ -2,10 +2,13 @@
 
 mod graph;
 mod instances;
+mod misfits;
 mod numbering;
 mod plan;
 mod terms;
 mod values;
+
+pub(crate) use misfits::Misfit;
 
 use super::layout::Layout;
 use super::vocabulary::prov;
@@ -16,6 +19,7 @@ use crate::{Error, ErrorKind, Result, Warnings};
 use graph::{Edge, Graph, Node};
 use oxigraph::model::{NamedNode, NamedOrBlankNode, TripleRef};
 use plan::Planner;
+use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use terms::Terms;
@@ -25,6 +29,7 @@ use values::{Outcome, ValueReader};
 #[derive(Default)]
 pub(crate) struct Rebuilder {
     graph: Graph,
+    is_tolerant: bool,
 }
 
 pub(crate) struct Rebuilt {
@@ -38,6 +43,8 @@ pub(crate) struct Rebuilt {
     pub nodes: BTreeMap<u64, NamedOrBlankNode>,
     /// Counts the triples that Part 21 cannot carry.
     pub warnings: Warnings,
+    /// Empty unless the rebuilder is tolerant.
+    pub misfits: Vec<Misfit>,
 }
 
 impl TripleSink for Rebuilder {
@@ -48,6 +55,14 @@ impl TripleSink for Rebuilder {
 }
 
 impl Rebuilder {
+    /// One that lists the nodes that make no instance, where the default fails at the first.
+    pub fn tolerant() -> Self {
+        Self {
+            is_tolerant: true,
+            ..Self::default()
+        }
+    }
+
     /// `model` numbers the instances unless the graph has a `p21:Model` of its own. Schemas are
     /// looked up only for what the graph has no layout of.
     pub fn finish(mut self, model: &ModelIri, schemas: &SchemaLookup<'_>) -> Result<Rebuilt> {
@@ -97,13 +112,25 @@ impl Rebuilder {
         let header = read_header(&reader, root).map_err(|cause| unwritable(graph, root, &cause))?;
         let mut instances = Vec::with_capacity(subjects.len());
         let mut nodes = BTreeMap::new();
+        let (mut misfits, mut refused) = (Vec::new(), FxHashSet::default());
         for subject in subjects {
             let id = numbers[subject as usize].unwrap_or_default();
             if model.instance_id(graph.name(subject)).is_none() {
                 nodes.insert(id, graph.term(subject));
             }
-            let instance = reader.instance(subject, id, header.sections.len());
-            instances.push(instance.map_err(|cause| unwritable(graph, subject, &cause))?);
+            instances.push(match reader.instance(subject, id, header.sections.len()) {
+                Ok(instance) => instance,
+                Err(cause) if self.is_tolerant => {
+                    refused.insert(subject);
+                    misfits.push(Misfit::Node { id, cause });
+                    Misfit::placeholder(id)
+                }
+                Err(cause) => return Err(unwritable(graph, subject, &cause)),
+            });
+        }
+        if self.is_tolerant {
+            let number = |node| numbers[node as usize].filter(|_| !refused.contains(&node));
+            misfits.extend(misfits::stray_properties(graph, &namespace, number));
         }
         let partial = graph
             .take(root, terms.partial)
@@ -117,6 +144,7 @@ impl Rebuilder {
             schema_name,
             partial,
             nodes,
+            misfits,
         })
     }
 }

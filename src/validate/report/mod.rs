@@ -8,6 +8,7 @@ use super::shacl::Names;
 use super::{Finding, NotEvaluated, Outcome, Severity};
 use crate::text::counted;
 use crate::{Result, Warnings};
+use oxigraph::model::Term;
 use std::io::{BufWriter, Write};
 
 /// How a report is written.
@@ -36,6 +37,8 @@ pub struct Report {
 pub(super) struct Subject {
     /// The name of the file or the model.
     pub name: String,
+    /// The node of findings that concern the model as a whole.
+    pub node: Option<Term>,
     /// The EXPRESS schema that it was checked against.
     pub schema: Option<String>,
     /// Whether all or part of it went unchecked for want of a schema.

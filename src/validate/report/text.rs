@@ -68,30 +68,28 @@ fn finding_lines(report: &Report, finding: &Finding) -> Vec<String> {
         Some(line) => format!("{}:{line}", subject.name),
         None => subject.name.clone(),
     }];
-    let node = || {
-        finding
-            .focus
-            .as_ref()
-            .map(|node| subject.names.show(node.as_ref()))
-    };
-    parts.extend(
-        finding
-            .instance
-            .map(|number| format!("#{number}"))
-            .or_else(node),
-    );
-    parts.extend(
-        finding
-            .attribute
-            .clone()
-            .filter(|attribute| !finding.message.to_lowercase().contains(attribute)),
-    );
+    let node = finding
+        .focus
+        .as_ref()
+        .filter(|node| Some(*node) != subject.node.as_ref());
+    let number = finding.instance.map(|number| format!("#{number}"));
+    parts.extend(number.or_else(|| node.map(|node| subject.names.show(node.as_ref()))));
+    parts.extend(attribute_unless_named(finding));
     parts.push(finding.message.clone());
     let excerpt = finding
         .excerpt
         .iter()
         .map(|excerpt| format!("  | {excerpt}"));
     std::iter::once(parts.join(": ")).chain(excerpt).collect()
+}
+
+fn attribute_unless_named(finding: &Finding) -> Option<String> {
+    let attribute = finding.attribute.as_ref()?;
+    let (message, own_name) = (
+        finding.message.to_lowercase(),
+        attribute.rsplit('.').next()?,
+    );
+    (!message.contains(attribute) && !message.starts_with(own_name)).then(|| attribute.clone())
 }
 
 fn not_evaluated_line(check: &NotEvaluated) -> String {
