@@ -33,14 +33,22 @@ def run(bench: Bench) -> None:
     large = write_register(bench.work / "large.csv", 10 * rows)
 
     from_csv = bench.steprdf("convert", small, "-o", "small.stp", repeat=3)
-    bench.report(f"Register of {rows:,} rows, CSV to Part 21", from_csv.seconds, "s", str(from_csv), at_most=3)
+    bench.report(
+        f"Register of {rows:,} rows, CSV to Part 21",
+        from_csv.seconds,
+        "s",
+        str(from_csv),
+        at_most=3,
+    )
 
     tenfold = bench.steprdf("convert", large, "-o", "large.stp", repeat=3)
     ratio = tenfold.seconds / from_csv.seconds
     bench.report("Register of ten times the rows, time", ratio, "x", str(tenfold), at_most=12)
 
     to_workbook = bench.steprdf("convert", "small.stp", "-o", "small.xlsx", repeat=3)
-    bench.report(f"Register of {rows:,} rows, Part 21 to XLSX", to_workbook.seconds, "s", str(to_workbook))
+    bench.report(
+        f"Register of {rows:,} rows, Part 21 to XLSX", to_workbook.seconds, "s", str(to_workbook)
+    )
 
     from_workbook = bench.steprdf("convert", "small.xlsx", "-o", "again.stp", repeat=3)
     peer = bench.python(READ_WORKBOOK, "small.xlsx", repeat=3)
@@ -49,4 +57,9 @@ def run(bench: Bench) -> None:
     job = f"Register of {rows:,} rows, XLSX to Part 21"
     bench.report(job, from_workbook.seconds, "s", str(from_workbook), at_most=3)
     detail = f"steprdf {from_workbook}; openpyxl {peer}"
-    bench.report(f"{job}, speed against openpyxl only reading it", peer.seconds / from_workbook.seconds, "x", detail)
+    bench.report(
+        f"{job}, speed against openpyxl only reading it",
+        peer.seconds / from_workbook.seconds,
+        "x",
+        detail,
+    )

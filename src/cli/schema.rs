@@ -1,12 +1,98 @@
 //! `steprdf schema`
 
 use super::Terminal;
-use crate::{Error, ErrorKind, Result};
+use super::options::BaseOption;
+use super::store_options::StoreOption;
+use crate::Result;
+use crate::schemas::{self, Origin, Schemas};
+use crate::store::Access;
+use crate::text::counted;
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
+/// Keep EXPRESS schemas in the store, list them, or print one
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:
+  steprdf schema add IFC4_ADD2_TC1.exp
+  steprdf schema list
+  steprdf schema show mim > steprdf_risk_mim.exp")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
 
-pub(super) fn run(_args: Args, _terminal: &Terminal) -> Result<ExitCode> {
-    Err(Error::new(ErrorKind::Usage, "`schema` is not built yet"))
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Keep schemas in the store, so that later imports find them by FILE_SCHEMA
+    #[command(after_help = "Examples:
+  steprdf schema add ap214e3.exp IFC4_ADD2_TC1.exp
+  steprdf schema add short-forms/")]
+    Add {
+        /// EXPRESS files, or folders of them
+        #[arg(value_name = "FILE.exp|DIR", required = true)]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        store: StoreOption,
+        #[command(flatten)]
+        base: BaseOption,
+    },
+    /// List the bundled schemas and those in the store
+    #[command(after_help = "Example:
+  steprdf schema list --store plant")]
+    List {
+        #[command(flatten)]
+        store: StoreOption,
+    },
+    /// Print the EXPRESS text of a schema
+    #[command(after_help = "Example:
+  steprdf schema show arm > steprdf_risk_arm.exp")]
+    Show {
+        /// A name from `schema list` or an alias of one, or mim or arm
+        name: String,
+        #[command(flatten)]
+        store: StoreOption,
+    },
+}
+
+pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
+    match args.action {
+        Action::Add { paths, store, base } => add(&paths, &store, base, terminal)?,
+        Action::List { store } => list(&*known(&store)?)?,
+        Action::Show { name, store } => {
+            std::io::stdout().write_all(known(&store)?.text(&name)?.as_bytes())?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn add(paths: &[PathBuf], store: &StoreOption, base: BaseOption, terminal: &Terminal) -> Result<()> {
+    // All are compiled first, so that a faulty one leaves the store as it was.
+    let compiled = schemas::to_keep(paths)?;
+    let repository = store.open(Access::Create, Schemas::default(), base.base)?;
+    let earlier = repository.kept_schemas()?;
+    for (kept, schema) in compiled {
+        repository.keep_schema(&kept)?;
+        let is_replaced = earlier.iter().any(|other| other.name == kept.name);
+        let verb = if is_replaced { "replaced" } else { "kept" };
+        let classes = counted(schema.entity_ids().count() as u64, "entity type");
+        terminal.note(&format!("{verb} the schema {}, with {classes}", kept.name));
+    }
+    Ok(())
+}
+
+fn known(store: &StoreOption) -> Result<Arc<Schemas>> {
+    let repository = store.open_if_any(Schemas::default())?;
+    Ok(repository.map(|it| it.schemas()).unwrap_or_default())
+}
+
+fn list(schemas: &Schemas) -> Result<()> {
+    let width = schemas.listed().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let mut out = std::io::stdout().lock();
+    for (name, origin) in schemas.listed() {
+        let place = if origin == Origin::Kept { "in the store" } else { "bundled" };
+        writeln!(out, "{name:width$}  {place}")?;
+    }
+    Ok(())
 }

@@ -31,10 +31,16 @@ fn the_example_keeps_every_cell() {
 #[test]
 fn spellings_and_the_order_of_rows_are_kept() {
     let register = "ref_id,Риск,inherent_proba,Mitigation Strategy,Treatment Actions,Date,Notes\n\
-        007,Fire,15%,\"- Drill\n- Alarm\",Insure,4 March 2027,1.50\n\
+        007,Fire,15%,\"• Drill\n• Alarm\",Insure,4 March 2027,1.50\n\
         B,Flood,\"0,15\",n/a,,soon,\n\
         007,Blaze,15%,Sprinkler,,,other\n\
         ,,,Hose,,,\n";
+    assert_comes_back(register, &["a.stp", "b.xlsx"]);
+}
+
+#[test]
+fn the_rows_of_a_risk_keep_their_own_descriptions() {
+    let register = "ID,Risk,Description,Likelihood\nA,Fire,In the hall,15%\nA,Fire,In the yard,5%\n";
     assert_comes_back(register, &["a.stp", "b.xlsx"]);
 }
 
@@ -183,7 +189,7 @@ fn any_row() -> impl Strategy<Value = Vec<String>> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 24, max_shrink_iters: 0, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn any_register_keeps_every_cell(rows in prop::collection::vec(any_row(), 1..12)) {

@@ -43,11 +43,24 @@ fn typed_merged_and_computed_cells_read_as_they_show() {
         .unwrap();
 
     let text =
-        "ID,Risk,Category,Probability,Due date\n1,Fire,Site,0.3,2027-03-04\n2,Flood,Site,0.15,\n";
+        "ID,Risk,Category,Probability,Due date\n1,Fire,Site,30%,2027-03-04\n2,Flood,Site,0.15,\n";
     assert_eq!(
         Model::of_file(&saved(workbook), "r.xlsx", &[]).data,
         Model::of(text, &[]).data
     );
+}
+
+#[test]
+fn number_formats_settle_percentages_and_pad_ids() {
+    let mut workbook = Workbook::new();
+    let sheet = add_sheet(&mut workbook, "Risks", "ID,Risk,Probability (%)\n,Fire,\n,Flood,\n");
+    let format = |code| Format::new().set_num_format(code);
+    sheet.write_column_with_format(1, 0, [1, 2], &format("\"R-\"00")).unwrap();
+    sheet.write_column_with_format(1, 2, [1.0, 0.005], &format("0%")).unwrap();
+    Model::of_file(&saved(workbook), "r.xlsx", &[])
+        .has("RISK('R-02','Flood'")
+        .has("RATIO_MEASURE(1.)")
+        .has("RATIO_MEASURE(0.005)");
 }
 
 #[test]
@@ -98,13 +111,10 @@ fn an_old_copy_of_the_register_is_not_mixed_in() {
 }
 
 #[test]
-fn a_formula_with_no_stored_value_is_not_read_as_empty() {
+fn a_formula_with_no_stored_value_is_not_read_as_zero() {
     let mut workbook = Workbook::new();
     let sheet = add_sheet(&mut workbook, "Risks", "ID,Risk,Probability\nR-1,Fire,\n");
-    sheet
-        .set_formula_result_default("")
-        .write_formula(1, 2, "=1/4")
-        .unwrap();
+    sheet.write_formula(1, 2, "=1/4").unwrap();
     let message = saved(workbook).fails(&["convert", "r.xlsx", "--to", "stp"]);
     assert!(
         message.contains("sheet 'Risks', row 2, column C 'Probability': the formula has no"),

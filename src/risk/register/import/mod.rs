@@ -6,6 +6,7 @@ mod dates;
 mod delimited;
 mod grouping;
 mod header;
+mod number_format;
 mod ods_merges;
 mod ratings;
 mod reading;

@@ -1,12 +1,13 @@
 //! Reads the sheets of XLSX, XLSB, XLS and ODS files as text.
 
+use super::number_format::NumberFormat;
 use super::ods_merges;
 use super::sheet::{Row, Sheet};
 use crate::risk::register::cell::{number_text, rounded, tidy};
 use crate::{Error, ErrorKind, Result};
-use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Xlsx};
+use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx};
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 /// The most cells, empty ones between others included, that one sheet may have.
 const MAX_CELLS: usize = 50_000_000;
@@ -36,13 +37,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
         Sheets::Ods(_) => ods_merges::read(bytes)?.into_iter(),
         _ => Vec::new().into_iter(),
     };
+    let is_computed = !asks_for_computing(bytes);
     let mut sheets = Vec::new();
     for about in workbook.sheets_metadata().to_vec() {
         let merges = ods_merges.next().unwrap_or_default();
         if about.typ != SheetType::WorkSheet {
             continue;
         }
-        let grid = read_grid(&mut workbook, &about.name, merges).map_err(|error| {
+        let grid = read_grid(&mut workbook, &about.name, merges, is_computed).map_err(|error| {
             Error::new(
                 error.kind(),
                 format!("sheet '{}': {}", about.name, error.message()),
@@ -62,12 +64,23 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
     Ok(sheets)
 }
 
+/// Libraries that cannot compute formulas store 0 for each, and ask the spreadsheet to do it.
+fn asks_for_computing(bytes: &[u8]) -> bool {
+    let about = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+        let part = archive.by_name("xl/workbook.xml").ok()?;
+        std::io::read_to_string(part.take(MAX_TEXT_BYTES as u64)).ok()
+    };
+    about().is_some_and(|text| text.contains(r#"fullCalcOnLoad="1""#))
+}
+
 type Bytes<'a> = Cursor<&'a [u8]>;
 
-fn read_grid(workbook: &mut Sheets<Bytes<'_>>, name: &str, known: Vec<Dimensions>) -> Result<Grid> {
+fn read_grid(workbook: &mut Sheets<Bytes<'_>>, name: &str, known: Vec<Dimensions>, is_computed: bool) -> Result<Grid> {
     let mut grid = Grid::default();
     if let Sheets::Xlsx(xlsx) = workbook {
-        stream_cells(xlsx, name, &mut grid)?;
+        stream_cells(xlsx, name, is_computed, &mut grid)?;
+        apply_number_formats(xlsx, name, &mut grid)?;
     } else {
         let range = workbook.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
@@ -85,14 +98,38 @@ fn read_grid(workbook: &mut Sheets<Bytes<'_>>, name: &str, known: Vec<Dimensions
 }
 
 /// Cell by cell, so that a stray cell far away costs nothing, and formulas can be seen.
-fn stream_cells(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, grid: &mut Grid) -> Result<()> {
+fn stream_cells(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, is_computed: bool, grid: &mut Grid) -> Result<()> {
     let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         let (row, column) = (cell.pos.0, cell.pos.1 as usize);
-        if cell.value == DataRef::Empty && cell.formula.is_some() {
+        let has_no_value = cell.value == DataRef::Empty;
+        let text = text_of(&cell.value.into());
+        let is_stand_in = !is_computed && matches!(text.as_str(), "" | "0");
+        if cell.formula.is_some() && (has_no_value || is_stand_in) {
             grid.uncomputed.push((u64::from(row) + 1, column));
+            continue;
         }
-        grid.set(row, column, text_of(&cell.value.into()))?;
+        grid.set(row, column, text)?;
+    }
+    Ok(())
+}
+
+/// A second pass, as `calamine` gives a cell's formula or its style but not both.
+fn apply_number_formats(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, grid: &mut Grid) -> Result<()> {
+    let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
+    let format = |style: &Style| NumberFormat::parse(&style.number_format.as_ref()?.format_code);
+    let formats: Vec<_> = cells.styles().iter().map(format).collect();
+    if formats.iter().all(Option::is_none) {
+        return Ok(());
+    }
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+        if let (Some(Some(format)), DataRef::Float(value)) = (formats.get(style), cell.get_value()) {
+            let (row, column) = cell.get_position();
+            let cell = grid.rows.get_mut(&row).and_then(|cells| cells.get_mut(column as usize));
+            if let Some(cell) = cell.filter(|cell| !cell.is_empty()) {
+                *cell = format.show(*value);
+            }
+        }
     }
     Ok(())
 }
