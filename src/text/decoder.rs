@@ -197,9 +197,20 @@ fn decode_utf8_or_western(bytes: &[u8], text: &mut String) {
         return text.push_str(utf8);
     }
     for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-        match std::str::from_utf8(line) {
-            Ok(utf8) => text.push_str(utf8),
-            Err(_) => text.push_str(&WINDOWS_1252.decode_without_bom_handling(line).0),
+        let western = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        let (mut sound, mut stray) = (0, 0);
+        for chunk in line.utf8_chunks() {
+            sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+            stray += chunk.invalid().len();
+        }
+        // Two Western letters can pass for UTF-8 by chance, so the majority decides.
+        if sound <= stray {
+            text.push_str(&western(line));
+            continue;
+        }
+        for chunk in line.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.push_str(&western(chunk.invalid()));
         }
     }
 }

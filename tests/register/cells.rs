@@ -148,6 +148,20 @@ fn missing_ids_are_generated_and_take_none_that_is_in_use() {
 }
 
 #[test]
+fn rows_that_await_an_id_are_not_one_risk() {
+    let model = Model::of("ID,Risk,Cost\n-,,-\nTBD,Fire,1000\nTBD,Flood,20\n", &[]);
+    model.warns("row 2 has only placeholders").has("RISK('R-1','Fire'").has("RISK('R-2','Flood'");
+    assert_eq!(model.count("RISK("), 2);
+}
+
+#[test]
+fn ratings_under_unknown_headers_are_pointed_out() {
+    let model = Model::of("ID,Risk,L,Severity,Cost\n1,Fire,3,4,1000\n", &[]);
+    model.warns("column C 'L' is kept as a property; if it is the likelihood, say so");
+    assert!(!model.warnings.contains("Cost"), "{}", model.warnings);
+}
+
+#[test]
 fn russian_headers_and_levels() {
     let rows = "№;Наименование риска;Вероятность;Последствия;Остаточная вероятность;Владелец риска\n7;Fire;Высокая;Критические;0,05;QA\n";
     let model = Model::of(rows, &[]);

@@ -147,7 +147,7 @@ fn a_kept_schema_serves_later_imports() {
 #[test]
 fn a_schema_that_does_not_compile_is_not_kept() {
     let sandbox = shop();
-    sandbox.write("notes.exp", "no schema here");
+    sandbox.write("notes.exp", "some notes");
     assert!(
         sandbox
             .fails(&["schema", "add", "exp/shop.exp"])

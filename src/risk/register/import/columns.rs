@@ -88,6 +88,7 @@ pub(super) fn decide(table: &Table, settings: &Settings, remarks: &mut Remarks) 
     {
         *description = Role::Name;
     }
+    warn_of_unread_ratings(table, &roles, settings, remarks);
     check_formulas(table, &roles, remarks)?;
     Ok(Layout::new(table.headers.iter().cloned().zip(roles)))
 }
@@ -173,6 +174,35 @@ fn holds_levels(table: &Table, column: usize, settings: &Settings, remarks: &mut
         );
     }
     holds_levels
+}
+
+/// A rating under a header that is not a usual one would leave the matrix empty without a word.
+fn warn_of_unread_ratings(table: &Table, roles: &[Role], settings: &Settings, remarks: &mut Remarks) {
+    let is_rating = |cell: &str| {
+        number(cell).is_some_and(|value| (0.0..=5.0).contains(&value))
+            || percentage(cell).is_some()
+            || is_level_word(labelled_step(cell).map_or(cell, |(_, label)| label))
+    };
+    let holds_ratings = |&column: &usize| {
+        let mut cells = significant(table, column).peekable();
+        roles[column] == Role::Property
+            && settings.role_of(&table.headers[column]).is_none()
+            && cells.peek().is_some()
+            && cells.all(|(_, cell)| is_rating(cell))
+    };
+    let missing = [Role::Likelihood, Role::Severity].into_iter().filter(|role| !roles.contains(role));
+    let missing: Vec<String> = missing.map(|role| role.name()).collect();
+    if missing.is_empty() {
+        return;
+    }
+    for column in (0..roles.len()).filter(holds_ratings) {
+        let message = format!(
+            "{} is kept as a property; if it is the {}, say so under [columns] in --settings",
+            table.column_place(column),
+            missing.join(" or the ")
+        );
+        remarks.add("ratings under other headers", message);
+    }
 }
 
 fn warn_of_unused_settings(table: &Table, settings: &Settings, remarks: &mut Remarks) {

@@ -3,7 +3,7 @@
 use super::reading::Remarks;
 use super::sheet_choice::CHOOSE_SHEET;
 use super::table::{Line, Table};
-use crate::risk::register::cell::{fold, is_formula_error, quoted};
+use crate::risk::register::cell::{fold, is_formula_error, is_placeholder, quoted};
 use crate::risk::register::layout::Layout;
 use crate::risk::register::role::Role;
 use crate::{Error, ErrorKind, Result};
@@ -72,6 +72,11 @@ pub(super) fn group<'a>(
     Ok(groups)
 }
 
+/// Whether the cell says that the risk has no id yet. Rows that say so are not one risk.
+fn is_blank_id(id: &str) -> bool {
+    id.chars().all(|c| "-–—?".contains(c)) || ["tbd", "tbc", "n/a"].iter().any(|word| id.eq_ignore_ascii_case(word))
+}
+
 fn filled(line: &Line) -> impl Iterator<Item = &str> {
     line.cells
         .iter()
@@ -103,7 +108,8 @@ impl<'a> Rows<'a> {
     }
 
     fn id(&self, line: &'a Line) -> &'a str {
-        self.id_column.map_or("", |column| &line.cells[column])
+        let id = self.id_column.map(|column| line.cells[column].as_str());
+        id.filter(|id| !is_blank_id(id)).unwrap_or_default()
     }
 
     fn name(&self, line: &'a Line) -> &'a str {
@@ -117,6 +123,9 @@ impl<'a> Rows<'a> {
     /// Spots totals, headings between the risks, and notes below them.
     fn why_no_risk(&self, line: &'a Line, has_risk: bool) -> Option<&'static str> {
         let (id, name) = (self.id(line), self.name(line));
+        if id.is_empty() && filled(line).all(is_placeholder) {
+            return Some("has only placeholders");
+        }
         let first = filled(line).next().unwrap_or_default();
         if (id.is_empty() || name.is_empty())
             && first.len() < 30

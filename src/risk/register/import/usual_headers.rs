@@ -5,10 +5,10 @@ use crate::risk::register::role::Role;
 pub(super) const LIKELIHOOD: &str =
     "likelihood|probability|proba|prob|chance|frequency|вероятност[ьи]|частота";
 pub(super) const OF_EVENT: &str =
-    "(of)?occurr?[ea]nce|of|(наступления|возникновения|реализации)?(события)?";
+    "(of)?occurr?([ea]nce|ing)|of|(наступления|возникновения|реализации)?(события)?";
 pub(super) const IMPACT: &str = "(potential|possible|business|возможные|возможныи)?\
     (impacts?|consequences?|effects?|harm|damage|outcomes?|последстви[еяи]|влияни[ея]|воздеистви[ея]|ущерба?)\
-    (of|напроект|от|(от)?реализации|наступления)?";
+    (of|if(the|it)?occurs|on(the)?project|напроект|от|(от)?реализации|наступления)?";
 pub(super) const LEVEL: &str =
     "level|rating|score|value|scale|class|уровень|оценка|баллы?|степень|размер|величина";
 
@@ -118,7 +118,7 @@ pub(super) const HEADERS: &[(Role, u8, &str)] = &[
     (
         Role::Treatments,
         0,
-        "(planned|proposed|additional|further|recommended)(controls?|measures|actions?|treatments?|mitigations?)",
+        "(planned|proposed|additional|further|recommended|contingent|prevent(at)?ive|corrective)(controls?|measures|actions?|treatments?|mitigations?)",
     ),
     (
         Role::Treatments,

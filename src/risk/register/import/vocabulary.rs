@@ -136,11 +136,11 @@ mod tests {
             (Role::Causes, "Root cause;Causes / Sources;Причины риска"),
             (
                 Role::Likelihood,
-                "Likelihood (1-5);Probability;inherent_proba;Likelihood\nfrom 1 to 5;Вероятность, %;Вероятность наступления",
+                "Likelihood (1-5);Likelihood of the risk occurring;Probability;inherent_proba;Likelihood\nfrom 1 to 5;Вероятность, %;Вероятность наступления",
             ),
             (
                 Role::Severity,
-                "Impact;Consequence;Severity;Impact rating;Тяжесть последствий;Степень влияния",
+                "Impact;Impact if the risk occurs;Consequence;Severity;Impact rating;Тяжесть последствий;Степень влияния",
             ),
             (
                 Role::Controls,
@@ -148,7 +148,7 @@ mod tests {
             ),
             (
                 Role::Treatments,
-                "Mitigation Strategy;Treatment Actions;Мероприятия по снижению риска",
+                "Mitigation Strategy;Contingent action;Treatment Actions;Мероприятия по снижению риска",
             ),
             (
                 Role::ResidualLikelihood,
