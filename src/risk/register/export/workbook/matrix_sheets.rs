@@ -6,9 +6,12 @@ use crate::risk::register::cell::{number_text, rounded};
 use crate::risk::register::export::matrix::Matrix;
 use crate::risk::register::scales::Axis;
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
 
 /// How many ids a cell of a matrix lists before it counts the rest.
 const LISTED_IDS: usize = 12;
+/// The width of a cell of a matrix, in characters.
+const CELL_WIDTH: u8 = 21;
 
 fn step_label(step: usize, name: &str) -> String {
     if name == step.to_string() {
@@ -30,6 +33,18 @@ fn id_list(ids: &[&str]) -> String {
     }
 }
 
+/// Breaks a list after its commas, where a spreadsheet would break it at the hyphen of an id.
+fn in_lines(list: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for item in list.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if line.width() + item.width() < CELL_WIDTH.into() => line.push_str(item),
+            _ => lines.push(item.to_owned()),
+        }
+    }
+    lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn write_matrix(
     sheet: &mut Worksheet,
     title: &str,
@@ -44,7 +59,7 @@ pub(super) fn write_matrix(
     sheet
         .set_screen_gridlines(false)
         .set_column_width(0, 5)?
-        .set_column_range_width(1, width + 1, 21)?;
+        .set_column_range_width(1, width + 1, CELL_WIDTH)?;
     sheet.write_string_with_format(0, 0, title, &Format::new().set_bold().set_font_size(14))?;
     sheet.merge_range(
         2,
@@ -65,7 +80,7 @@ pub(super) fn write_matrix(
     }
     for (likelihood, name) in (1..).zip(scales.likelihood.names()) {
         let row = height + 2 - likelihood as u32;
-        sheet.set_row_height(row, 62)?.write_string_with_format(
+        sheet.set_row_height(row, 76)?.write_string_with_format(
             row,
             1,
             step_label(likelihood, name),
@@ -75,7 +90,7 @@ pub(super) fn write_matrix(
             let ids = matrix
                 .cells
                 .get(&(likelihood, severity))
-                .map(|ids| id_list(ids))
+                .map(|ids| in_lines(&id_list(ids)))
                 .unwrap_or_default();
             let format = centred(boxed())
                 .set_background_color(scales.band(likelihood, severity).colour.as_str());

@@ -18,6 +18,8 @@ use style::{boxed, heading};
 const MAX_CELL_CHARS: usize = 32_767;
 const MAX_COLUMNS: usize = 16_384;
 const A4: u8 = 9;
+/// The most characters across a printed page at which the text can still be read.
+const PAGE_WIDTH: f64 = 170.0;
 
 pub(super) fn write(register: &Register) -> Result<Vec<u8>> {
     check_size(register)?;
@@ -95,11 +97,13 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
         plain.clone().set_quote_prefix(),
         plain.clone().set_num_format("yyyy-mm-dd"),
     );
-    let mut last = 0;
+    let (mut last, mut total_width) = (0, 0.0);
     for (at, (index, column)) in (0_u16..).zip(register.layout.columns.iter().enumerate()) {
         let cells = || register.rows.iter().map(|row| row[index].as_str());
         sheet.write_string_with_format(0, at, &column.header, &heading())?;
-        sheet.set_column_width(at, column_width(&column.header, cells()))?;
+        let width = column_width(&column.header, cells());
+        sheet.set_column_width(at, width)?;
+        total_width += width;
         for (row, cell) in (1..).zip(cells()) {
             if needs_guard(cell) {
                 sheet.write_string_with_format(row, at, cell, &guarded)?;
@@ -116,7 +120,8 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
         last = at;
     }
     sheet.autofilter(0, 0, register.rows.len() as u32, last)?;
-    sheet.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?;
+    sheet.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?.set_repeat_columns(0, 0)?;
+    sheet.set_print_fit_to_pages((total_width / PAGE_WIDTH).ceil() as u16, 0);
     Ok(())
 }
 
