@@ -67,7 +67,12 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn add(paths: &[PathBuf], store: &StoreOption, base: BaseOption, terminal: &Terminal) -> Result<()> {
+fn add(
+    paths: &[PathBuf],
+    store: &StoreOption,
+    base: BaseOption,
+    terminal: &Terminal,
+) -> Result<()> {
     // All are compiled first, so that a faulty one leaves the store as it was.
     let compiled = schemas::to_keep(paths)?;
     let repository = store.open(Access::Create, Schemas::default(), base.base)?;
@@ -88,10 +93,18 @@ fn known(store: &StoreOption) -> Result<Arc<Schemas>> {
 }
 
 fn list(schemas: &Schemas) -> Result<()> {
-    let width = schemas.listed().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let width = schemas
+        .listed()
+        .map(|(name, _)| name.len())
+        .max()
+        .unwrap_or(0);
     let mut out = std::io::stdout().lock();
     for (name, origin) in schemas.listed() {
-        let place = if origin == Origin::Kept { "in the store" } else { "bundled" };
+        let place = if origin == Origin::Kept {
+            "in the store"
+        } else {
+            "bundled"
+        };
         writeln!(out, "{name:width$}  {place}")?;
     }
     Ok(())

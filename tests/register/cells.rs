@@ -150,7 +150,10 @@ fn missing_ids_are_generated_and_take_none_that_is_in_use() {
 #[test]
 fn rows_that_await_an_id_are_not_one_risk() {
     let model = Model::of("ID,Risk,Cost\n-,,-\nTBD,Fire,1000\nTBD,Flood,20\n", &[]);
-    model.warns("row 2 has only placeholders").has("RISK('R-1','Fire'").has("RISK('R-2','Flood'");
+    model
+        .warns("row 2 has only placeholders")
+        .has("RISK('R-1','Fire'")
+        .has("RISK('R-2','Flood'");
     assert_eq!(model.count("RISK("), 2);
 }
 

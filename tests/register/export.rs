@@ -40,7 +40,8 @@ fn spellings_and_the_order_of_rows_are_kept() {
 
 #[test]
 fn the_rows_of_a_risk_keep_their_own_descriptions() {
-    let register = "ID,Risk,Description,Likelihood\nA,Fire,In the hall,15%\nA,Fire,In the yard,5%\n";
+    let register =
+        "ID,Risk,Description,Likelihood\nA,Fire,In the hall,15%\nA,Fire,In the yard,5%\n";
     assert_comes_back(register, &["a.stp", "b.xlsx"]);
 }
 

@@ -38,9 +38,16 @@ fn encodings_and_separators_make_no_difference() {
 
 #[test]
 fn one_letter_in_a_code_page_spoils_no_other() {
-    let bytes = [&b"ID,Risk,Description\n1,Caf\xe9,"[..], "Пожар\n".as_bytes()].concat();
+    let bytes = [
+        &b"ID,Risk,Description\n1,Caf\xe9,"[..],
+        "Пожар\n".as_bytes(),
+    ]
+    .concat();
     let model = Model::of(bytes, &[]);
-    assert_eq!(model.warns("not UTF-8").data, Model::of("ID,Risk,Description\n1,Café,Пожар\n", &[]).data);
+    assert_eq!(
+        model.warns("not UTF-8").data,
+        Model::of("ID,Risk,Description\n1,Café,Пожар\n", &[]).data
+    );
 }
 
 #[test]

@@ -53,10 +53,18 @@ fn typed_merged_and_computed_cells_read_as_they_show() {
 #[test]
 fn number_formats_settle_percentages_and_pad_ids() {
     let mut workbook = Workbook::new();
-    let sheet = add_sheet(&mut workbook, "Risks", "ID,Risk,Probability (%)\n,Fire,\n,Flood,\n");
+    let sheet = add_sheet(
+        &mut workbook,
+        "Risks",
+        "ID,Risk,Probability (%)\n,Fire,\n,Flood,\n",
+    );
     let format = |code| Format::new().set_num_format(code);
-    sheet.write_column_with_format(1, 0, [1, 2], &format("\"R-\"00")).unwrap();
-    sheet.write_column_with_format(1, 2, [1.0, 0.005], &format("0%")).unwrap();
+    sheet
+        .write_column_with_format(1, 0, [1, 2], &format("\"R-\"00"))
+        .unwrap();
+    sheet
+        .write_column_with_format(1, 2, [1.0, 0.005], &format("0%"))
+        .unwrap();
     Model::of_file(&saved(workbook), "r.xlsx", &[])
         .has("RISK('R-02','Flood'")
         .has("RATIO_MEASURE(1.)")

@@ -104,7 +104,7 @@ fn what_has_no_counterpart_is_reported_and_nothing_else() {
         assert!(report.contains(lost), "{lost} in {report}");
     }
     for kept in [
-        "representation",
+        " representation (",
         "role",
         "date",
         "risk_measure",

@@ -184,32 +184,78 @@ fn the_samples_conform_to_the_bundled_schemas() {
 #[cfg(feature = "rocksdb")]
 #[test]
 fn published_schemas_are_kept_and_found_by_their_aliases() {
-    let Some(shared) = support::shared() else { return };
+    let Some(shared) = support::shared() else {
+        return;
+    };
     let sandbox = Sandbox::new();
     let path = |name: &str| shared.join("corpus/schemas").join(name);
-    for name in ["IFC2X3_TC1.exp", "IFC4_ADD2_TC1.exp", "ap214e3.exp", "short-form"] {
+    for name in [
+        "IFC2X3_TC1.exp",
+        "IFC4_ADD2_TC1.exp",
+        "ap214e3.exp",
+        "short-form",
+    ] {
         sandbox.ok(&["schema", "add", support::text(&path(name))]);
     }
     for (alias, record, schema) in [
         ("IFC2X3_FINAL", "IFCCARTESIANPOINT((0.,0.))", "ifc2x3"),
         ("IFC4", "IFCCARTESIANPOINT((0.,0.))", "ifc4_add2_tc1"),
-        ("AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }", "CARTESIAN_POINT('',(0.,0.))", "automotive_design"),
-        ("AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF", "APPROVAL_STATUS('open')", "ap239_product_life_cycle_support_arm"),
+        (
+            "AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }",
+            "CARTESIAN_POINT('',(0.,0.))",
+            "automotive_design",
+        ),
+        (
+            "AP239_PRODUCT_LIFE_CYCLE_SUPPORT_ARM_LF",
+            "APPROVAL_STATUS('open')",
+            "ap239_product_life_cycle_support_arm",
+        ),
     ] {
-        sandbox.write("a.stp", file(&format!("'{alias}'"), &format!("#1={record};")));
+        sandbox.write(
+            "a.stp",
+            file(&format!("'{alias}'"), &format!("#1={record};")),
+        );
         let said = sandbox.ok(&["import", "a.stp", "--replace"]).stderr;
-        assert!(said.contains(&format!("{schema} (from the store)")), "{said}");
+        assert!(
+            said.contains(&format!("{schema} (from the store)")),
+            "{said}"
+        );
         let triples = sandbox.ok(&["export", "a", "--to", "nt"]).stdout;
-        assert!(triples.contains("point.coordinates>") || triples.contains("status.status_name>"), "{triples}");
+        assert!(
+            triples.contains("point.coordinates>") || triples.contains("status.status_name>"),
+            "{triples}"
+        );
     }
 }
 
 #[test]
 fn a_folder_of_short_forms_reads_a_file_of_one_module() {
-    let Some(shared) = support::shared() else { return };
+    let Some(shared) = support::shared() else {
+        return;
+    };
     let (sandbox, folder) = (Sandbox::new(), shared.join("corpus/schemas/short-form"));
-    sandbox.write("a.stp", file("'APPROVAL_ARM'", "#1=APPROVAL_STATUS('open');"));
-    let outcome = sandbox.ok(&["convert", "a.stp", "--to", "nt", "--schema", support::text(&folder)]);
-    assert!(outcome.stdout.contains("arm#approval_status.status_name> \"open\""), "{}", outcome.stdout);
-    assert!(outcome.stderr.contains("approval_arm (from --schema)"), "{}", outcome.stderr);
+    sandbox.write(
+        "a.stp",
+        file("'APPROVAL_ARM'", "#1=APPROVAL_STATUS('open');"),
+    );
+    let outcome = sandbox.ok(&[
+        "convert",
+        "a.stp",
+        "--to",
+        "nt",
+        "--schema",
+        support::text(&folder),
+    ]);
+    assert!(
+        outcome
+            .stdout
+            .contains("arm#approval_status.status_name> \"open\""),
+        "{}",
+        outcome.stdout
+    );
+    assert!(
+        outcome.stderr.contains("approval_arm (from --schema)"),
+        "{}",
+        outcome.stderr
+    );
 }

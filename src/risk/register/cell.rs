@@ -65,7 +65,12 @@ pub(super) fn number(text: &str) -> Option<f64> {
         '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10),
         _ => None,
     };
-    let value: f64 = text.chars().map(plain).collect::<Option<String>>()?.parse().ok()?;
+    let value: f64 = text
+        .chars()
+        .map(plain)
+        .collect::<Option<String>>()?
+        .parse()
+        .ok()?;
     value.is_finite().then_some(value)
 }
 
@@ -152,7 +157,15 @@ mod tests {
 
     #[test]
     fn numbers_in_any_spelling() {
-        for text in ["0.15", "0,15", ".15", "1.5e-1", "1,5E-01", "+0.15", "０．１５"] {
+        for text in [
+            "0.15",
+            "0,15",
+            ".15",
+            "1.5e-1",
+            "1,5E-01",
+            "+0.15",
+            "０．１５",
+        ] {
             assert_eq!(number(text), Some(0.15), "{text}");
         }
         for text in ["", "e", "NaN", "inf", "1e999", "1.2.3", "1-5", "2027-03-04"] {

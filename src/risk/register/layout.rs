@@ -111,10 +111,14 @@ impl Layout {
                 !risk.perceptions.iter().any(|it| it.event == risk.name) && !risk.name.is_empty()
             }
             // An import gives a description that differs from the first to the row's perception.
-            Role::Perception if self.position(Role::Description).is_some() => perceptions.any(|(index, it)| {
-                let is_implied = index > 0 && !risk.description.is_empty() && it.description != risk.description;
-                !it.description.is_empty() && !is_implied
-            }),
+            Role::Perception if self.position(Role::Description).is_some() => {
+                perceptions.any(|(index, it)| {
+                    let is_implied = index > 0
+                        && !risk.description.is_empty()
+                        && it.description != risk.description;
+                    !it.description.is_empty() && !is_implied
+                })
+            }
             Role::Version => perceptions.any(|(_, it)| it.version != FIRST_VERSION),
             Role::PerceptionId => {
                 risk.perceptions.is_empty()
@@ -131,9 +135,13 @@ impl Layout {
     pub fn rows(&self, risk: &Risk) -> Vec<Vec<String>> {
         let has_one_description = self.position(Role::Perception).is_none();
         let row = |slice: Slice<'_>| {
-            let own = slice.perception.filter(|it| has_one_description && !it.description.is_empty());
+            let own = slice
+                .perception
+                .filter(|it| has_one_description && !it.description.is_empty());
             let cell = |column: &Column| match own {
-                Some(perception) if column.role == Role::Description => tidy(&perception.description),
+                Some(perception) if column.role == Role::Description => {
+                    tidy(&perception.description)
+                }
                 _ => tidy(&slice.cell(column.role, &column.key)),
             };
             self.columns.iter().map(cell).collect()

@@ -177,7 +177,12 @@ fn holds_levels(table: &Table, column: usize, settings: &Settings, remarks: &mut
 }
 
 /// A rating under a header that is not a usual one would leave the matrix empty without a word.
-fn warn_of_unread_ratings(table: &Table, roles: &[Role], settings: &Settings, remarks: &mut Remarks) {
+fn warn_of_unread_ratings(
+    table: &Table,
+    roles: &[Role],
+    settings: &Settings,
+    remarks: &mut Remarks,
+) {
     let is_rating = |cell: &str| {
         number(cell).is_some_and(|value| (0.0..=5.0).contains(&value))
             || percentage(cell).is_some()
@@ -190,7 +195,9 @@ fn warn_of_unread_ratings(table: &Table, roles: &[Role], settings: &Settings, re
             && cells.peek().is_some()
             && cells.all(|(_, cell)| is_rating(cell))
     };
-    let missing = [Role::Likelihood, Role::Severity].into_iter().filter(|role| !roles.contains(role));
+    let missing = [Role::Likelihood, Role::Severity]
+        .into_iter()
+        .filter(|role| !roles.contains(role));
     let missing: Vec<String> = missing.map(|role| role.name()).collect();
     if missing.is_empty() {
         return;

@@ -74,7 +74,10 @@ pub(super) fn group<'a>(
 
 /// Whether the cell says that the risk has no id yet. Rows that say so are not one risk.
 fn is_blank_id(id: &str) -> bool {
-    id.chars().all(|c| "-–—?".contains(c)) || ["tbd", "tbc", "n/a"].iter().any(|word| id.eq_ignore_ascii_case(word))
+    id.chars().all(|c| "-–—?".contains(c))
+        || ["tbd", "tbc", "n/a"]
+            .iter()
+            .any(|word| id.eq_ignore_ascii_case(word))
 }
 
 fn filled(line: &Line) -> impl Iterator<Item = &str> {

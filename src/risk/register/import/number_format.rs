@@ -66,7 +66,9 @@ mod tests {
         assert_eq!(shown("\"R-\"00", 7.0).unwrap(), "R-07");
         assert_eq!(shown("\\R-0", 12.0).unwrap(), "R-12");
         assert_eq!(shown("00", 0.5).unwrap(), "0.5");
-        for code in ["General", "0", "0.00", "#,##0", "0\"%\"", "\"$\"0", "00-00", "@", ""] {
+        for code in [
+            "General", "0", "0.00", "#,##0", "0\"%\"", "\"$\"0", "00-00", "@", "",
+        ] {
             assert_eq!(shown(code, 15.0), None, "{code}");
         }
     }

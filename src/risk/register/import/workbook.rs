@@ -76,7 +76,12 @@ fn asks_for_computing(bytes: &[u8]) -> bool {
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
-fn read_grid(workbook: &mut Sheets<Bytes<'_>>, name: &str, known: Vec<Dimensions>, is_computed: bool) -> Result<Grid> {
+fn read_grid(
+    workbook: &mut Sheets<Bytes<'_>>,
+    name: &str,
+    known: Vec<Dimensions>,
+    is_computed: bool,
+) -> Result<Grid> {
     let mut grid = Grid::default();
     if let Sheets::Xlsx(xlsx) = workbook {
         stream_cells(xlsx, name, is_computed, &mut grid)?;
@@ -98,7 +103,12 @@ fn read_grid(workbook: &mut Sheets<Bytes<'_>>, name: &str, known: Vec<Dimensions
 }
 
 /// Cell by cell, so that a stray cell far away costs nothing, and formulas can be seen.
-fn stream_cells(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, is_computed: bool, grid: &mut Grid) -> Result<()> {
+fn stream_cells(
+    xlsx: &mut Xlsx<Bytes<'_>>,
+    name: &str,
+    is_computed: bool,
+    grid: &mut Grid,
+) -> Result<()> {
     let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         let (row, column) = (cell.pos.0, cell.pos.1 as usize);
@@ -123,9 +133,13 @@ fn apply_number_formats(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, grid: &mut Grid)
         return Ok(());
     }
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-        if let (Some(Some(format)), DataRef::Float(value)) = (formats.get(style), cell.get_value()) {
+        if let (Some(Some(format)), DataRef::Float(value)) = (formats.get(style), cell.get_value())
+        {
             let (row, column) = cell.get_position();
-            let cell = grid.rows.get_mut(&row).and_then(|cells| cells.get_mut(column as usize));
+            let cell = grid
+                .rows
+                .get_mut(&row)
+                .and_then(|cells| cells.get_mut(column as usize));
             if let Some(cell) = cell.filter(|cell| !cell.is_empty()) {
                 *cell = format.show(*value);
             }

@@ -42,7 +42,11 @@ fn in_lines(list: &str) -> String {
             _ => lines.push(item.to_owned()),
         }
     }
-    lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
+    lines
+        .iter()
+        .map(|line| line.trim_end())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub(super) fn write_matrix(

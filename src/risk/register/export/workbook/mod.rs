@@ -120,7 +120,10 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
         last = at;
     }
     sheet.autofilter(0, 0, register.rows.len() as u32, last)?;
-    sheet.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?.set_repeat_columns(0, 0)?;
+    sheet
+        .set_freeze_panes(1, 1)?
+        .set_repeat_rows(0, 0)?
+        .set_repeat_columns(0, 0)?;
     sheet.set_print_fit_to_pages((total_width / PAGE_WIDTH).ceil() as u16, 0);
     Ok(())
 }
