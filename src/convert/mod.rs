@@ -8,6 +8,7 @@ mod infer;
 mod input;
 mod output;
 mod part21_source;
+mod rdf_guard;
 mod rdf_source;
 mod rdf_writer;
 mod sniff;

@@ -1,6 +1,7 @@
 //! An RDF file's triples, as written or made into a model.
 
 use super::input::Input;
+use super::rdf_guard::Guarded;
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, Namespace, TripleSink, original_property};
 use crate::schemas::Schemas;
@@ -32,7 +33,7 @@ impl RdfSource<'_> {
         let parser = RdfParser::from_format(self.format);
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
         let mut text = Utf8Reader::new(self.input.open()?, self.encoding);
-        let mut quads = parser.for_reader(&mut text);
+        let mut quads = parser.for_reader(Guarded::new(&mut text, self.format));
         for quad in &mut quads {
             if take(quad.map_err(parse_error)?)?.is_break() {
                 break;

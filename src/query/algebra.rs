@@ -54,7 +54,7 @@ macro_rules! accessors {
             }
         }
 
-        fn $operands(expression: &$($mutable)? Expression) -> Vec<&$($mutable)? Expression> {
+        pub(super) fn $operands(expression: &$($mutable)? Expression) -> Vec<&$($mutable)? Expression> {
             use Expression as E;
             match expression {
                 E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) | E::Exists(_) => {

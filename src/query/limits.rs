@@ -1,10 +1,10 @@
 //! Bounds on a query's shape. Parsing and planning recurse and cannot be cancelled, so what
 //! would take them too deep or too long is refused beforehand.
 
-use super::algebra::{descendants, subpatterns};
+use super::algebra::{descendants, operands, parts, subpatterns};
 use super::tokens::{Content, Kind, Token, Tokens, place};
 use crate::{Error, ErrorKind, Result};
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{Expression, GraphPattern};
 
 const MAX_NESTING: usize = 64;
 /// Each token may make the syntax tree one level deeper.
@@ -12,6 +12,8 @@ const MAX_TOKENS: usize = 10_000;
 /// A chain of them is as deep as it is long, and a level may take the evaluator 60 kB of stack.
 const MAX_OPERATORS: usize = 1000;
 const MAX_PATTERNS: usize = 500;
+/// The evaluator copies what is left of IN once for each item of the list.
+const MAX_COPIED_TERMS: u64 = 200_000;
 /// The bytes that the parser may read again, beyond twice the text.
 const MAX_REREAD_BYTES: u64 = 2_000_000;
 /// The evaluator's own planner visits what is inside these twice, at each level.
@@ -116,7 +118,37 @@ pub(crate) fn check_size(pattern: &GraphPattern) -> Result<()> {
             "the query has more than {MAX_PATTERNS} patterns"
         )));
     }
+    if copied_terms(pattern) > MAX_COPIED_TERMS {
+        return Err(too_complex(
+            "the tests with IN are too long, or nested too deep".to_owned(),
+        ));
+    }
     Ok(())
+}
+
+fn copied_terms(pattern: &GraphPattern) -> u64 {
+    let (patterns, expressions) = parts(pattern);
+    let inner = patterns.into_iter().map(copied_terms);
+    inner
+        .chain(expressions.into_iter().map(copied_operands))
+        .fold(1, u64::saturating_add)
+}
+
+fn copied_operands(expression: &Expression) -> u64 {
+    let sum = |expressions: Vec<&Expression>| {
+        expressions
+            .into_iter()
+            .map(copied_operands)
+            .fold(1, u64::saturating_add)
+    };
+    match expression {
+        Expression::In(left, list) => {
+            let copies = copied_operands(left).saturating_mul(list.len().max(1) as u64);
+            copies.saturating_add(sum(list.iter().collect()))
+        }
+        Expression::Exists(pattern) => copied_terms(pattern),
+        other => sum(operands(other)),
+    }
 }
 
 pub(crate) fn check_plan(plan: &GraphPattern) -> Result<()> {

@@ -50,6 +50,12 @@ impl<'a> Planner<'a> {
             }
             P::Path { .. } => self.without_repeats(pattern),
             P::Values { ref bindings, .. } if bindings.len() > 1 => cancellable(pattern),
+            P::Union {
+                ref left,
+                ref right,
+            } if !self.reads_triples(left) || !self.reads_triples(right) => {
+                cancellable(self.inside(pattern))
+            }
             P::LeftJoin {
                 left,
                 right,
@@ -61,6 +67,14 @@ impl<'a> Planner<'a> {
             }
             other => self.inside(other),
         }
+    }
+
+    /// Whether it reads a triple before it gives a row.
+    fn reads_triples(&self, pattern: &GraphPattern) -> bool {
+        !matches!(
+            access(pattern, &self.bound),
+            Access::OneRow | Access::Table | Access::Subquery
+        )
     }
 
     fn after(&self, variables: Variables) -> Self {

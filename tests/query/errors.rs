@@ -173,6 +173,10 @@ fn what_would_overflow_the_stack_or_never_end_is_refused() {
             filter(nested("xsd:string(", "?", ")", 50)),
             "nested too deep",
         ),
+        (
+            filter(nested("(", "?x", " IN (1, 2))", 20)),
+            "IN are too long",
+        ),
         (filter("!".repeat(100_000) + "true"), "operators"),
         (filter("1+".repeat(1_001) + "1"), "operators"),
         (

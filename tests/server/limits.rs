@@ -7,10 +7,14 @@ use std::io::Write;
 const PRODUCT: &str = "?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?n ?o . ?p ?q ?r";
 
 /// Queries that would run for years: with triples to read, and without any.
-fn endless() -> [String; 2] {
+fn endless() -> [String; 3] {
     let table = |n| format!("VALUES ?v{n} {{ 0 1 2 3 4 5 6 7 8 9 }}");
-    [PRODUCT.to_owned(), (0..15).map(table).collect()]
-        .map(|pattern| format!("SELECT (COUNT(*) AS ?count) {{ {pattern} }}"))
+    [
+        PRODUCT.to_owned(),
+        (0..15).map(table).collect(),
+        "{ {} UNION {} }".repeat(50),
+    ]
+    .map(|pattern| format!("SELECT (COUNT(*) AS ?count) {{ {pattern} }}"))
 }
 
 /// A place is given back only when its thread has stopped working.
@@ -48,7 +52,7 @@ fn an_answer_that_is_cut_short_breaks_its_connection() {
 #[test]
 fn a_slow_update_is_stopped_and_stores_nothing() {
     let server = Server::start(&["--timeout", "1", "--allow-write"]);
-    let [_, count] = endless();
+    let [_, count, _] = endless();
     let update = format!(
         "INSERT DATA {{ <urn:s> <urn:p> 0 }} ; INSERT {{ <urn:s> <urn:p> ?count }} WHERE {{ {count} }}"
     );
@@ -134,4 +138,36 @@ fn deep_nesting_is_refused_and_the_server_lives() {
     server
         .query(&format!("ASK {{ FILTER({}1 > 0) }}", "1+".repeat(1_000)))
         .is(200);
+}
+
+#[test]
+fn rdf_that_would_fill_the_memory_is_refused() {
+    let server = Server::start(&[]);
+    let validate = |media_type, body: String| {
+        server.send("POST", "/validate", &[("content-type", media_type)], body)
+    };
+    let json = |depth| {
+        format!(
+            "{}\"\\\"{}\"{}",
+            "{\"urn:p\":".repeat(depth),
+            "[".repeat(99),
+            "}".repeat(depth)
+        )
+    };
+    validate("application/ld+json", json(60)).is(200);
+    validate("application/ld+json", json(3000))
+        .is(413)
+        .says("nested");
+    let xml = |levels| {
+        let entity = |n| format!("<!ENTITY e{n} \"{}\">", format!("&e{};", n - 1).repeat(10));
+        let entities: String = (1..=levels).map(entity).collect();
+        let root = "<RDF xmlns=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">";
+        format!(
+            "<!DOCTYPE RDF [<!ENTITY e0 \"x\">{entities}]>{root}<Description><value>&e1;</value></Description></RDF>"
+        )
+    };
+    validate("application/rdf+xml", xml(2)).is(200);
+    validate("application/rdf+xml", xml(8))
+        .is(413)
+        .says("entities");
 }
