@@ -4,12 +4,14 @@ use super::Terminal;
 use super::options::SchemaOption;
 use super::store_options::StoreOption;
 use crate::convert::{Destination, Format};
+use crate::express::Schema;
 use crate::ontology::{self, Language};
-use crate::schemas::{Schemas, namespace_of};
+use crate::schemas::{Origin, Schemas, bundled_mim, namespace_of};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::RdfFormat;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 /// Write a schema as an OWL 2 ontology, or as SHACL shapes
 #[derive(clap::Args)]
@@ -18,8 +20,7 @@ use std::process::ExitCode;
   steprdf ontology arm --shapes -o arm.shapes.ttl
   steprdf ontology --schema IFC4.exp -o ifc4.ttl")]
 pub(super) struct Args {
-    /// A bundled schema (mim, arm) or one kept in the store [default: that of --schema, or mim]
-    #[arg(conflicts_with = "schema")]
+    /// The schema: mim, arm, one in the store, or one of several in --schema [default: mim]
     name: Option<String>,
     /// Write SHACL shapes in place of OWL
     #[arg(long)]
@@ -61,9 +62,10 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         (None, []) => Schemas::default(),
         _ => args.store.schemas(&args.schema, terminal)?,
     };
-    let schema = match schemas.given()? {
-        Some(given) => given,
-        None => schemas.named(args.name.as_deref().unwrap_or("mim"))?,
+    let schema = match &args.name {
+        Some(name) if args.schema.schema.is_empty() => schemas.named(name)?,
+        Some(name) => among_given(&schemas, name)?,
+        None => schemas.given()?.unwrap_or_else(bundled_mim),
     };
     let language = if args.shapes {
         Language::Shacl
@@ -74,4 +76,15 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     ontology::write(&schema, &namespace_of(&schema), language, syntax, &mut out)?;
     out.finish()?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn among_given(schemas: &Schemas, name: &str) -> Result<Arc<Schema>> {
+    let choice = schemas.choose(&[name])?;
+    let is_named = choice.origin == Origin::Given && choice.warning.is_none();
+    choice.schema.filter(|_| is_named).ok_or_else(|| {
+        Error::new(
+            ErrorKind::NotFound,
+            format!("--schema gives no schema named '{name}'"),
+        )
+    })
 }

@@ -10,6 +10,7 @@ mod terms;
 mod turtle;
 mod vocabulary;
 
+pub(crate) use terms::is_generated_shape;
 pub(crate) use vocabulary::Vocabulary;
 
 use crate::Result;

@@ -47,8 +47,16 @@ impl Terms<'_> {
     /// The shape of an entity or a type.
     pub fn shape(self, name: &str) -> NamedNode {
         let ontology = self.ontology().into_string();
-        NamedNode::new_unchecked(format!("{ontology}/shapes#{}", name.to_ascii_lowercase()))
+        NamedNode::new_unchecked(format!("{ontology}{SHAPES}{}", name.to_ascii_lowercase()))
     }
+}
+
+/// What follows an ontology's IRI in those of its shapes.
+const SHAPES: &str = "/shapes#";
+
+/// Whether the IRI names a shape that was generated from a schema.
+pub(crate) fn is_generated_shape(iri: &str) -> bool {
+    iri.starts_with(crate::mapping::vocabulary::ROOT) && iri.contains(SHAPES)
 }
 
 macro_rules! vocabulary {

@@ -3,6 +3,7 @@
 use super::constraints::{Constraints, Overlap};
 use super::instances::Instances;
 use super::{Finding, FindingKind, Severity};
+use crate::ontology::is_generated_shape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The findings of the schema, with those of the shapes that say something new.
@@ -23,7 +24,7 @@ pub(super) fn merge(
             );
             seen.insert(fault) && !lower.explains(finding, constraints, instances)
         }
-        _ => !lower.has_attribute_of(finding),
+        _ => !lower.has_attribute_of(finding) && !lower.is_repeated_by_generated_shape(finding),
     });
     let kept = lower
         .findings
@@ -85,6 +86,17 @@ impl Lower {
         instance
             .and_then(|instance| self.at.get(&instance))
             .map_or(&[], Vec::as_slice)
+    }
+
+    /// Such a shape says nothing that the schema does not, whatever its path.
+    fn is_repeated_by_generated_shape(&self, finding: &Finding) -> bool {
+        let shape = finding
+            .shape_result
+            .as_ref()
+            .and_then(|result| result.named_shape.as_ref());
+        let mut lower = self.violations_at(finding.instance).iter();
+        shape.is_some_and(|shape| is_generated_shape(shape.as_str()))
+            && lower.any(|index| self.findings[*index].kind == FindingKind::Structure)
     }
 
     fn has_attribute_of(&self, finding: &Finding) -> bool {

@@ -83,6 +83,29 @@ fn bad_arguments_are_refused_and_leave_no_file() {
     assert!(!sandbox.path("out.ttl").exists() && !sandbox.path("out.xlsx").exists());
 }
 
+#[test]
+fn a_name_picks_one_of_several_given_schemas() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.exp", "SCHEMA one; ENTITY a; END_ENTITY; END_SCHEMA; SCHEMA two; ENTITY b; END_ENTITY; END_SCHEMA;");
+    let turtle = sandbox
+        .ok(&["ontology", "Two", "--schema", "two.exp"])
+        .stdout;
+    assert!(
+        turtle.contains("two:b ") && !turtle.contains(":a "),
+        "{turtle}"
+    );
+    assert!(
+        sandbox
+            .fails(&["ontology", "--schema", "two.exp"])
+            .contains("one, two")
+    );
+    assert!(
+        sandbox
+            .fails(&["ontology", "three", "--schema", "two.exp"])
+            .contains("'three'")
+    );
+}
+
 #[cfg(feature = "rocksdb")]
 #[test]
 fn a_kept_schema_is_found_by_its_name() {
@@ -128,6 +151,26 @@ fn every_corpus_schema_gives_turtle_with_a_class_for_each_entity() {
             names.len() > 100 && missing.is_empty(),
             "{}: {missing:?}",
             file.display()
+        );
+    }
+}
+
+#[test]
+fn the_short_forms_give_one_ontology_and_its_shapes() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let (sandbox, folder) = (Sandbox::new(), shared.join("corpus/schemas/short-form"));
+    for flags in [&[][..], &["--shapes"]] {
+        let turtle = sandbox
+            .ok(&[&["ontology", "--schema", text(&folder)], flags].concat())
+            .stdout;
+        let event = NamedNodeRef::new_unchecked("https://w3id.org/steprdf/arm#event");
+        assert!(
+            parse(&turtle, RdfFormat::Turtle)
+                .triples_for_object(event)
+                .next()
+                .is_some()
         );
     }
 }

@@ -17,8 +17,14 @@ struct Fault {
     instance: Option<u64>,
 }
 
-/// The instances that the shapes find at fault, once the record is in the sound file.
-fn at_fault(sandbox: &Sandbox, record: Option<&str>) -> BTreeSet<u64> {
+fn faults() -> Vec<Fault> {
+    toml::from_str::<Faults>(include_str!("faults.toml"))
+        .unwrap()
+        .faults
+}
+
+/// Writes the sound file as `data.stp`, with the record in it.
+fn write_data(sandbox: &Sandbox, record: Option<&str>) {
     let sound = std::fs::read_to_string(project("tests/ontology/workshop.stp")).unwrap();
     let mut lines: Vec<&str> = sound.lines().collect();
     lines.retain(|line| {
@@ -26,6 +32,11 @@ fn at_fault(sandbox: &Sandbox, record: Option<&str>) -> BTreeSet<u64> {
     });
     lines.splice(lines.len() - 2..lines.len() - 2, record);
     sandbox.write("data.stp", lines.join("\n"));
+}
+
+/// The instances that the shapes find at fault.
+fn at_fault(sandbox: &Sandbox, record: Option<&str>) -> BTreeSet<u64> {
+    write_data(sandbox, record);
     sandbox.ok(&[
         "convert",
         "data.stp",
@@ -75,10 +86,7 @@ fn sound_data_conforms_and_each_fault_is_found_where_it_is() {
         "shapes.nt",
     ]);
     assert_eq!(at_fault(&sandbox, None), BTreeSet::new());
-    for fault in toml::from_str::<Faults>(include_str!("faults.toml"))
-        .unwrap()
-        .faults
-    {
+    for fault in faults() {
         let own = fault.record[1..]
             .split('=')
             .next()
@@ -90,6 +98,36 @@ fn sound_data_conforms_and_each_fault_is_found_where_it_is() {
             at_fault(&sandbox, Some(&fault.record)),
             expected,
             "{}",
+            fault.why
+        );
+    }
+}
+
+#[test]
+fn a_fault_that_the_schema_finds_is_not_reported_again_by_its_shapes() {
+    let (sandbox, schema) = (Sandbox::new(), workshop());
+    sandbox.ok(&[
+        "ontology",
+        "--schema",
+        &schema,
+        "--shapes",
+        "-o",
+        "shapes.ttl",
+    ]);
+    for fault in faults() {
+        write_data(&sandbox, Some(&fault.record));
+        let outcome = sandbox.run(&[
+            "validate",
+            "data.stp",
+            "--schema",
+            &schema,
+            "--shapes",
+            "shapes.ttl",
+        ]);
+        let text = outcome.stdout;
+        assert!(
+            text.contains("[structure]") && !text.contains("[shape]"),
+            "{}: {text}",
             fault.why
         );
     }
