@@ -4,7 +4,7 @@
 use super::algebra::{descendants, operands, parts, subpatterns};
 use super::tokens::{Content, Kind, Token, Tokens, place};
 use crate::{Error, ErrorKind, Result};
-use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
 
 const MAX_NESTING: usize = 64;
 /// Each token may make the syntax tree one level deeper.
@@ -14,6 +14,7 @@ const MAX_OPERATORS: usize = 1000;
 const MAX_PATTERNS: usize = 500;
 /// The evaluator copies what is left of IN once for each item of the list.
 const MAX_COPIED_TERMS: u64 = 200_000;
+const MAX_PATH_COST: u64 = 100_000;
 /// The bytes that the parser may read again, beyond twice the text.
 const MAX_REREAD_BYTES: u64 = 2_000_000;
 /// The evaluator's own planner visits what is inside these twice, at each level.
@@ -118,12 +119,31 @@ pub(crate) fn check_size(pattern: &GraphPattern) -> Result<()> {
             "the query has more than {MAX_PATTERNS} patterns"
         )));
     }
+    let is_costly = |pattern: &GraphPattern| matches!(pattern, GraphPattern::Path { path, .. } if path_cost(path) > MAX_PATH_COST);
+    if descendants(pattern).any(is_costly) {
+        return Err(too_complex("a property path is nested too deep".to_owned()));
+    }
     if copied_terms(pattern) > MAX_COPIED_TERMS {
         return Err(too_complex(
             "the tests with IN are too long, or nested too deep".to_owned(),
         ));
     }
     Ok(())
+}
+
+/// The evaluator plans each sequence from both ends, and repeats what is inside a repetition.
+fn path_cost(path: &Path) -> u64 {
+    match path {
+        Path::NamedNode(_) | Path::NegatedPropertySet(_) => 1,
+        Path::Reverse(inner) => path_cost(inner),
+        Path::Alternative(left, right) => path_cost(left).saturating_add(path_cost(right)),
+        Path::Sequence(left, right) => path_cost(left)
+            .saturating_add(path_cost(right))
+            .saturating_mul(2),
+        Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => {
+            path_cost(inner).saturating_mul(4)
+        }
+    }
 }
 
 fn copied_terms(pattern: &GraphPattern) -> u64 {

@@ -16,6 +16,6 @@ pub(super) fn copy<'a>(app: &'a App, _: &'a Call) -> Outcome<Reply<'a>> {
     };
     std::fs::create_dir_all(folder).in_file(folder.display())?;
     let name = chrono::Utc::now().format("%Y%m%dT%H%M%S%.3fZ").to_string();
-    app.repository.backup(&folder.join(&name))?;
+    app.repository.backup(folder.join(&name))?;
     Ok(Reply::json(serde_json::json!({ "backup": name })).with_status(StatusCode::CREATED))
 }

@@ -177,6 +177,14 @@ fn what_would_overflow_the_stack_or_never_end_is_refused() {
             filter(nested("(", "?x", " IN (1, 2))", 20)),
             "IN are too long",
         ),
+        (
+            format!("ASK {{ ?s ({}a)+ ?o }}", "a/".repeat(40)),
+            "path is nested",
+        ),
+        (
+            format!("ASK {{ ?s {} ?o }}", nested("(", "a", ")*", 40)),
+            "path is nested",
+        ),
         (filter("!".repeat(100_000) + "true"), "operators"),
         (filter("1+".repeat(1_001) + "1"), "operators"),
         (
@@ -220,6 +228,7 @@ fn large_queries_within_the_limits_run() {
         format!("?s {}a mim:risk", "rdfs:label|".repeat(4_900)),
         format!("?s a mim:risk FILTER({}true)", "?s=?s&&".repeat(1_900)),
         "?s a mim:risk .".repeat(490),
+        format!("?s ({}a)* ?o", "a/".repeat(12)),
         format!("VALUES ?n {{ {} }}", numbers(" ")),
         format!("FILTER(7 IN ({}))", numbers(",")),
     ] {
