@@ -1,6 +1,6 @@
 //! Dates, relative events and table F.1.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, text};
 use crate::{Table, example, query, translate, write_data};
 
 /// The timeline of ARM data, which must be that of its translation too.
@@ -134,4 +134,20 @@ fn each_row_of_table_f1_has_its_status() {
             "7|ambiguous",
         ]
     );
+}
+
+#[test]
+fn a_cycle_and_an_undated_base_are_findings() {
+    let sandbox = Sandbox::new();
+    let data = "#1=TIME_UNIT('day',.F.);#2=DURATION(#1,ANY_NUMBER_VALUE(1));
+        #10=RELATIVE_EVENT('A','',$,$,$,#10,#2);#20=EVENT('C','',$,$,$);#21=RELATIVE_EVENT('D','',$,$,$,#20,#2);";
+    let arm = write_data(&sandbox, "ARM", data);
+    for file in [&arm, &translate(&sandbox, &arm, "mim").0] {
+        let report = sandbox.run(&["validate", text(file), "--format", "json"]).stdout;
+        let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+        let results = report["results"].as_array().unwrap().iter();
+        let mut instances: Vec<String> = results.map(|result| result["instance"].to_string()).collect();
+        instances.sort();
+        assert_eq!(instances, ["\"#10\"", "\"#21\""], "{report}");
+    }
 }

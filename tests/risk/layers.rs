@@ -1,8 +1,9 @@
 //! The two layers give the same answers, and files translate between them.
 
 use crate::support::{Sandbox, project, text};
-use crate::{Table, edited, example, query, translate, write_data};
+use crate::{edited, example, loaded, query, rows, translate, write_data};
 use std::path::Path;
+use steprdf::Query;
 
 /// The concrete entities of ISO 10303-58 and of the MIMs of modules 1786, 1252 and 1064.
 const MIM_ENTITIES: &str = "risk risk_relationship risk_perception_formation risk_perception_context risk_perception
@@ -34,30 +35,16 @@ fn assert_has_entities(file: &Path, entities: &str) {
 }
 
 /// The rows of every bundled SELECT query, less the activities of ISO 10303-58.
-fn answers(file: &Path) -> Vec<(String, Vec<Vec<String>>)> {
-    let files = std::fs::read_dir(project("queries"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let names = files
-        .filter(|path| path.is_file())
-        .map(|path| text(Path::new(path.file_stem().unwrap())).to_owned());
-    let mut names: Vec<String> = names
-        .filter(|name| !["dpv", "process"].contains(&name.as_str()))
-        .collect();
+fn answers(file: &Path) -> Vec<(String, Vec<String>)> {
+    let repository = loaded(&[file, &example("assembly.stp")]);
+    let files = std::fs::read_dir(project("queries")).unwrap().map(|entry| entry.unwrap().path());
+    let names = files.filter_map(|path| Some(path.file_name()?.to_str()?.strip_suffix(".rq")?.to_owned()));
+    let mut names: Vec<String> = names.filter(|name| !["dpv", "process"].contains(&name.as_str())).collect();
     names.sort();
     let answer = |name: String| {
-        let Table { mut rows, .. } = query(&[file, &example("assembly.stp")], &name, &[]);
-        assert!(
-            !rows.is_empty(),
-            "{name} has no answer on {}",
-            file.display()
-        );
-        rows.retain(|row| !row.contains(&"Foundry audit".to_owned()));
-        for cell in rows.iter_mut().flatten() {
-            let mut joined: Vec<&str> = cell.split("; ").collect();
-            joined.sort_unstable();
-            *cell = joined.join("; ");
-        }
+        let mut rows = rows(&repository, &Query::bundled(&name).unwrap());
+        assert!(!rows.is_empty(), "{name} has no answer on {}", file.display());
+        rows.retain(|row| !row.contains("Foundry audit"));
         (name, rows)
     };
     names.into_iter().map(answer).collect()
@@ -129,6 +116,16 @@ fn an_instance_goes_with_the_one_that_it_cannot_do_without() {
         "{report}"
     );
     sandbox.ok(&["validate", text(&arm)]);
+}
+
+#[test]
+fn a_probability_gets_the_context_that_the_mim_knows_it_by() {
+    let sandbox = Sandbox::new();
+    let arm = edited(&sandbox, "risks.arm.stp", "'probability numeric',(#5)", "'ratio',$");
+    let (mim, _) = translate(&sandbox, &arm, "mim");
+    let found = query(&[&mim], "probabilities", &["--param", "perception=SEAL-2"]);
+    assert_eq!(found.cells("probability"), ["0.12"]);
+    sandbox.ok(&["validate", text(&mim)]);
 }
 
 #[test]

@@ -9,8 +9,11 @@ mod queries;
 mod samples;
 #[path = "../support/mod.rs"]
 mod support;
+mod writes;
 
 use std::path::{Path, PathBuf};
+use steprdf::oxigraph::model::Term;
+use steprdf::{ImportOptions, OpenOptions, Query, ReadOptions, Repository, Source};
 use support::{Sandbox, text};
 
 /// The answer to a SELECT query.
@@ -60,6 +63,32 @@ fn query(files: &[&Path], query: &str, options: &[&str]) -> Table {
             .collect(),
         warnings: outcome.stderr,
     }
+}
+
+/// The files in memory, for a test that asks them many things.
+fn loaded(files: &[&Path]) -> Repository {
+    let repository = Repository::in_memory(&OpenOptions::default()).unwrap();
+    for file in files {
+        let source = Source::open(file, &ReadOptions::default()).unwrap();
+        repository.import(&source, &ImportOptions::default()).unwrap();
+    }
+    repository
+}
+
+/// Each row's cells, joined with `|`. The texts that a cell lists are sorted, as SPARQL gives them no order.
+#[track_caller]
+fn rows(repository: &Repository, query: &Query) -> Vec<String> {
+    let cell = |term: &Option<Term>| match term {
+        Some(Term::Literal(literal)) => {
+            let mut listed: Vec<&str> = literal.value().split("; ").collect();
+            listed.sort_unstable();
+            listed.join("; ")
+        }
+        other => other.as_ref().map(Term::to_string).unwrap_or_default(),
+    };
+    let solutions = repository.query(query).unwrap().rows().unwrap();
+    let row = |values: &[Option<Term>]| values.iter().map(cell).collect::<Vec<_>>().join("|");
+    solutions.iter().map(|solution| row(solution.values())).collect()
 }
 
 fn example(name: &str) -> PathBuf {
