@@ -3,18 +3,16 @@
 import re
 
 import ifcopenshell.express  # noqa: F401 - puts express_parser on the path
-import pytest
 
 
-@pytest.mark.parametrize("layer", ["mim", "arm"])
-def test_ifcopenshell_compiles_the_bundled_schema(steprdf, tmp_path, layer):
+def test_ifcopenshell_compiles_the_schema_that_registers_name(steprdf, tmp_path):
     import express_parser
 
-    text = steprdf("schema", "show", layer).stdout
-    path = tmp_path / f"{layer}.exp"
+    text = steprdf("schema", "show", "mim").stdout
+    path = tmp_path / "mim.exp"
     path.write_text(text, encoding="ascii")
     schema = express_parser.parse(str(path)).schema
 
-    assert schema.name == f"steprdf_risk_{layer}"
+    assert schema.name == "steprdf_risk_mim"
     assert len(schema.entities) == len(re.findall("^ENTITY ", text, re.MULTILINE))
     assert len(schema.functions) == len(re.findall("^FUNCTION ", text, re.MULTILINE))

@@ -143,10 +143,14 @@ fn a_cycle_and_an_undated_base_are_findings() {
         #10=RELATIVE_EVENT('A','',$,$,$,#10,#2);#20=EVENT('C','',$,$,$);#21=RELATIVE_EVENT('D','',$,$,$,#20,#2);";
     let arm = write_data(&sandbox, "ARM", data);
     for file in [&arm, &translate(&sandbox, &arm, "mim").0] {
-        let report = sandbox.run(&["validate", text(file), "--format", "json"]).stdout;
+        let report = sandbox
+            .run(&["validate", text(file), "--format", "json"])
+            .stdout;
         let report: serde_json::Value = serde_json::from_str(&report).unwrap();
         let results = report["results"].as_array().unwrap().iter();
-        let mut instances: Vec<String> = results.map(|result| result["instance"].to_string()).collect();
+        let mut instances: Vec<String> = results
+            .map(|result| result["instance"].to_string())
+            .collect();
         instances.sort();
         assert_eq!(instances, ["\"#10\"", "\"#21\""], "{report}");
     }

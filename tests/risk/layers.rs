@@ -37,13 +37,22 @@ fn assert_has_entities(file: &Path, entities: &str) {
 /// The rows of every bundled SELECT query, less the activities of ISO 10303-58.
 fn answers(file: &Path) -> Vec<(String, Vec<String>)> {
     let repository = loaded(&[file, &example("assembly.stp")]);
-    let files = std::fs::read_dir(project("queries")).unwrap().map(|entry| entry.unwrap().path());
-    let names = files.filter_map(|path| Some(path.file_name()?.to_str()?.strip_suffix(".rq")?.to_owned()));
-    let mut names: Vec<String> = names.filter(|name| !["dpv", "process"].contains(&name.as_str())).collect();
+    let files = std::fs::read_dir(project("queries"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let names =
+        files.filter_map(|path| Some(path.file_name()?.to_str()?.strip_suffix(".rq")?.to_owned()));
+    let mut names: Vec<String> = names
+        .filter(|name| !["dpv", "process"].contains(&name.as_str()))
+        .collect();
     names.sort();
     let answer = |name: String| {
         let mut rows = rows(&repository, &Query::bundled(&name).unwrap());
-        assert!(!rows.is_empty(), "{name} has no answer on {}", file.display());
+        assert!(
+            !rows.is_empty(),
+            "{name} has no answer on {}",
+            file.display()
+        );
         rows.retain(|row| !row.contains("Foundry audit"));
         (name, rows)
     };
@@ -121,7 +130,12 @@ fn an_instance_goes_with_the_one_that_it_cannot_do_without() {
 #[test]
 fn a_probability_gets_the_context_that_the_mim_knows_it_by() {
     let sandbox = Sandbox::new();
-    let arm = edited(&sandbox, "risks.arm.stp", "'probability numeric',(#5)", "'ratio',$");
+    let arm = edited(
+        &sandbox,
+        "risks.arm.stp",
+        "'probability numeric',(#5)",
+        "'ratio',$",
+    );
     let (mim, _) = translate(&sandbox, &arm, "mim");
     let found = query(&[&mim], "probabilities", &["--param", "perception=SEAL-2"]);
     assert_eq!(found.cells("probability"), ["0.12"]);

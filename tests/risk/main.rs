@@ -70,7 +70,9 @@ fn loaded(files: &[&Path]) -> Repository {
     let repository = Repository::in_memory(&OpenOptions::default()).unwrap();
     for file in files {
         let source = Source::open(file, &ReadOptions::default()).unwrap();
-        repository.import(&source, &ImportOptions::default()).unwrap();
+        repository
+            .import(&source, &ImportOptions::default())
+            .unwrap();
     }
     repository
 }
@@ -88,7 +90,10 @@ fn rows(repository: &Repository, query: &Query) -> Vec<String> {
     };
     let solutions = repository.query(query).unwrap().rows().unwrap();
     let row = |values: &[Option<Term>]| values.iter().map(cell).collect::<Vec<_>>().join("|");
-    solutions.iter().map(|solution| row(solution.values())).collect()
+    solutions
+        .iter()
+        .map(|solution| row(solution.values()))
+        .collect()
 }
 
 fn example(name: &str) -> PathBuf {

@@ -1,6 +1,6 @@
 //! Each clause of the mapping, as a pattern that the ARM view of MIM data must match.
 
-use crate::support::{Sandbox, text};
+use crate::support::{Sandbox, project, text};
 use crate::{edited, example, query, translate, write_data};
 use std::path::Path;
 
@@ -284,4 +284,38 @@ fn imported_modules() {
     assert!(report.contains(": 1 product_context (#2)\n"), "{report}");
     sandbox.ok(&["validate", text(&arm)]);
     sandbox.ok(&["validate", text(&translate(&sandbox, &arm, "mim").0)]);
+}
+
+#[test]
+fn the_table_of_clauses_names_queries_and_tests_that_exist() {
+    let page = std::fs::read_to_string(project("docs/risk-mapping.md")).unwrap();
+    let (_, tables) = page.split_once("## Clauses").unwrap();
+    let quoted = |cell: &str| {
+        cell.split('`')
+            .skip(1)
+            .step_by(2)
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
+    let mut rows = 0;
+    for row in tables.lines().filter(|line| line.ends_with("` |")) {
+        let cells: Vec<&str> = row.rsplit('|').collect();
+        for test in quoted(cells[1]) {
+            assert!(
+                include_str!("mapping.rs").contains(&format!("#[test]\nfn {test}()")),
+                "{row}"
+            );
+        }
+        for file in quoted(cells[2]) {
+            let folders = if file.contains('/') {
+                &[""][..]
+            } else {
+                &["to-arm", "to-mim"]
+            };
+            let is_in = |folder| project("queries/mapping").join(folder).join(&file).exists();
+            assert!(folders.iter().all(is_in), "{row}");
+        }
+        rows += 1;
+    }
+    assert_eq!(rows, 18 + 10 + 5 + 6);
 }

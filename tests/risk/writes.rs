@@ -32,10 +32,26 @@ fn assert_derived_from(repository: &Repository, file: &Path) {
 #[test]
 fn an_update_refreshes_what_depends_on_it() {
     let changes = [
-        ("RATIO_MEASURE(0.12)", "RATIO_MEASURE(0.3)", ":144 mim:value_representation_item.value_component ?s BIND(rdf:value AS ?p) BIND(0.3e0 AS ?new)"),
-        ("RATIO_MEASURE(1.5));\n#238", "RATIO_MEASURE(2.));\n#238", ":237 mim:value_representation_item.value_component ?s BIND(rdf:value AS ?p) BIND(2e0 AS ?new)"),
-        ("CALENDAR_DATE(2027,7,6)", "CALENDAR_DATE(2027,9,6)", "VALUES (?s ?p ?new) { (:511 mim:calendar_date.day_component 9) }"),
-        ("$,#111,#112)", "$,#111,#310)", "VALUES (?s ?p ?new) { (:117 mim:product_definition_relationship.related_product_definition :310) }"),
+        (
+            "RATIO_MEASURE(0.12)",
+            "RATIO_MEASURE(0.3)",
+            ":144 mim:value_representation_item.value_component ?s BIND(rdf:value AS ?p) BIND(0.3e0 AS ?new)",
+        ),
+        (
+            "RATIO_MEASURE(1.5));\n#238",
+            "RATIO_MEASURE(2.));\n#238",
+            ":237 mim:value_representation_item.value_component ?s BIND(rdf:value AS ?p) BIND(2e0 AS ?new)",
+        ),
+        (
+            "CALENDAR_DATE(2027,7,6)",
+            "CALENDAR_DATE(2027,9,6)",
+            "VALUES (?s ?p ?new) { (:511 mim:calendar_date.day_component 9) }",
+        ),
+        (
+            "$,#111,#112)",
+            "$,#111,#310)",
+            "VALUES (?s ?p ?new) { (:117 mim:product_definition_relationship.related_product_definition :310) }",
+        ),
     ];
     for (old, new, pattern) in changes {
         let (repository, sandbox) = (with_a_neighbour(), Sandbox::new());
@@ -51,10 +67,20 @@ fn an_update_refreshes_what_depends_on_it() {
 #[test]
 fn a_replace_derives_afresh_and_a_remove_leaves_nothing() {
     let (repository, sandbox) = (with_a_neighbour(), Sandbox::new());
-    let file = edited(&sandbox, "risks.stp", "#131=RISK_EVENT(#130,#7,(#103));", "");
+    let file = edited(
+        &sandbox,
+        "risks.stp",
+        "#131=RISK_EVENT(#130,#7,(#103));",
+        "",
+    );
     let mut options = ImportOptions::default();
     options.replace = true;
-    repository.import(&Source::open(&file, &ReadOptions::default()).unwrap(), &options).unwrap();
+    repository
+        .import(
+            &Source::open(&file, &ReadOptions::default()).unwrap(),
+            &options,
+        )
+        .unwrap();
     assert_derived_from(&repository, &file);
 
     let neighbour = derived(&repository, "risks.arm");
@@ -67,11 +93,19 @@ fn a_replace_derives_afresh_and_a_remove_leaves_nothing() {
 fn a_stored_model_exports_in_the_other_layer() {
     let repository = with_a_neighbour();
     let expected = query(&[&example("risks.stp")], "probabilities", &[]).rows;
-    for (model, layer, schema) in [("risks", Layer::Arm, "STEPRDF_RISK_ARM"), ("risks.arm", Layer::Mim, "STEPRDF_RISK_MIM")] {
+    for (model, layer, schema) in [
+        ("risks", Layer::Arm, "STEPRDF_RISK_ARM"),
+        ("risks.arm", Layer::Mim, "STEPRDF_RISK_MIM"),
+    ] {
         let (mut options, mut written) = (WriteOptions::default(), Vec::new());
         options.view = Some(layer);
-        let warnings = repository.export(model, Format::Part21, &options, &mut written).unwrap();
-        assert_eq!(warnings.to_string().contains("risk_control"), layer == Layer::Arm);
+        let warnings = repository
+            .export(model, Format::Part21, &options, &mut written)
+            .unwrap();
+        assert_eq!(
+            warnings.to_string().contains("risk_control"),
+            layer == Layer::Arm
+        );
 
         let sandbox = Sandbox::new();
         let file = sandbox.write("view.stp", written);
