@@ -16,7 +16,7 @@ FILE_NAME('','',(''),(''),'','','');
 FILE_SCHEMA(('STEPRDF_RISK_MIM'));
 ENDSEC;
 DATA;
-#1=VALUES(0.12345678901234568,1.E-300,-1234567.125,9007199254740993,.T.,.F.,.U.,'',"0FF");
+#1=VALUES(0.12345678901234568,1.E-300,-1234567.125,2147483647,.T.,.F.,.U.,'',"0FF");
 #2=TEXT('\\X2\\0436\\X0\\ \\X4\\0001D11E\\X0\\ it''s "x" \\\\ \\X\\0A %s } #');
 """
 
@@ -107,6 +107,24 @@ def test_values_come_back_exactly(store):
     assert "#1=VALUES($,1.E-300,0.12345678901234568," in store("export", "values", "--to", "stp")
 
 
+def test_a_large_integer_is_right_or_refused(store):
+    text = VALUES.replace("2147483647", "9007199254740993") + "ENDSEC;\nEND-ISO-10303-21;\n"
+    (store.folder / "large.stp").write_text(text)
+    if "sparql-auth" in store.environment["STEPRDF_STORE"]:
+        # Virtuoso's Turtle loader makes a decimal of it.
+        assert "as it was sent" in store("import", "large.stp", code=2)
+    else:
+        store("import", "large.stp")
+        assert ",9007199254740993," in store("export", "large", "--to", "stp")
+
+
+def test_our_functions_work(store):
+    (store.folder / "p.stp").write_text(VALUES + "#3=POINT((1.5,2.5));ENDSEC;END-ISO-10303-21;")
+    store("import", "p.stp")
+    query = "SELECT (p21:at(?xy, 2) AS ?y) { ?p a mim:point ; p21:arg1 ?xy }"
+    assert store.column(query, "y") == ["2.5"]
+
+
 def test_an_update_shows_in_queries_and_exports(store, project):
     store("import", project / "examples/risks.stp")
     store(
@@ -142,4 +160,4 @@ def test_a_schema_is_kept(store, project):
         store("schema", "show", "fleet").strip()
         == (project / "tests/query/fleet.exp").read_text().strip()
     )
-    assert "p21#arg" not in store("export", "fleet", "--to", "nt")
+    assert "fleet#depot.name" in store("export", "fleet", "--to", "nt")

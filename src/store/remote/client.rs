@@ -26,7 +26,8 @@ const PAUSES: [Duration; 3] = [
 ];
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const FORM: &str = "application/x-www-form-urlencoded";
-const RESULTS: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.8";
+const RESULTS: &str =
+    "application/sparql-results+json, application/sparql-results+xml;q=0.8, */*;q=0.1";
 
 pub(super) struct Client {
     agent: ureq::Agent,

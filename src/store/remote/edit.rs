@@ -4,15 +4,14 @@ use super::catalogue::{data, listing};
 use super::select::Care;
 use super::terms::{graph_iri, normal, normal_triple};
 use super::upload::dropping;
-use super::{Remote, read};
-use crate::store::{Backend, Edit, Quads, evaluation_error, rows};
-use crate::{Error, Result};
+use super::{Remote, local, read};
+use crate::Result;
+use crate::store::{Backend, Edit, Quads, rows};
 use oxigraph::model::{
     Dataset, GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode,
-    NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef, Triple,
+    NamedOrBlankNodeRef, Quad, QuadRef, TermRef, Triple,
 };
 use oxigraph::sparql::{QuerySolution, SparqlEvaluator};
-use spareval::{InternalQuad, QueryableDataset};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct PendingEdit<'a> {
@@ -108,16 +107,15 @@ impl Edit for PendingEdit<'_> {
             return rows(read::query(
                 &self.remote.selector,
                 &self.remote.visible_graphs(),
+                evaluator,
                 query,
                 Care::Counted,
             )?);
         }
-        let prepared = crate::store::over_union(evaluator, query);
-        rows(
-            prepared
-                .on_queryable_dataset(&*self)
-                .execute()
-                .map_err(evaluation_error)?,
+        local::select(
+            &|s, p, o| self.quads(s.map(Into::into), p, o, None),
+            evaluator,
+            query,
         )
     }
 
@@ -162,59 +160,5 @@ impl Edit for PendingEdit<'_> {
         self.created.remove(&graph_iri(graph.as_ref()));
         self.dropped.insert(graph_iri(graph.as_ref()));
         Ok(())
-    }
-}
-
-impl<'a> QueryableDataset<'a> for &'a PendingEdit<'a> {
-    type InternalTerm = Term;
-    type Error = Error;
-
-    fn internal_quads_for_pattern(
-        &self,
-        subject: Option<&Term>,
-        predicate: Option<&Term>,
-        object: Option<&Term>,
-        graph: Option<Option<&Term>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Term>>> + use<'a> {
-        // The outer `None` is a term that cannot stand in the place.
-        fn iri(term: Option<&Term>) -> Option<Option<NamedNodeRef<'_>>> {
-            match term {
-                Some(Term::NamedNode(iri)) => Some(Some(iri.as_ref())),
-                Some(_) => None,
-                None => Some(None),
-            }
-        }
-        let edit: &'a PendingEdit<'a> = self;
-        let look_up = || {
-            let graph = match graph {
-                Some(named) => Some(iri(named)?.map_or(GraphNameRef::DefaultGraph, Into::into)),
-                None => None,
-            };
-            Some(edit.quads(
-                iri(subject)?.map(Into::into),
-                iri(predicate)?,
-                object.map(Term::as_ref),
-                graph,
-            ))
-        };
-        let internal = |quad: Quad| InternalQuad {
-            subject: quad.subject.into(),
-            predicate: quad.predicate.into(),
-            object: quad.object,
-            graph_name: (!quad.graph_name.is_default_graph())
-                .then(|| graph_iri(quad.graph_name.as_ref()).into()),
-        };
-        look_up()
-            .into_iter()
-            .flatten()
-            .map(move |quad| quad.map(internal))
-    }
-
-    fn internalize_term(&self, term: Term) -> Result<Term> {
-        Ok(normal(term.as_ref()))
-    }
-
-    fn externalize_term(&self, term: Term) -> Result<Term> {
-        Ok(term)
     }
 }

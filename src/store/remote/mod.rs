@@ -3,6 +3,7 @@
 mod catalogue;
 mod client;
 mod edit;
+mod local;
 mod read;
 mod select;
 mod settings;
@@ -99,10 +100,7 @@ impl Backend for Remote {
         } else {
             Care::Usual
         };
-        match read::matching(&self.selector, &graphs, terms, care) {
-            Ok(quads) => Box::new(quads.into_iter().map(Ok)),
-            Err(error) => Box::new(std::iter::once(Err(error))),
-        }
+        read::as_quads(read::matching(&self.selector, &graphs, terms, care))
     }
 
     fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
@@ -110,8 +108,18 @@ impl Backend for Remote {
             .try_for_each(|quad| sink.triple(quad?.as_ref().into()))
     }
 
-    fn query(&self, _: SparqlEvaluator, query: spargebra::Query) -> Result<QueryResults<'static>> {
-        read::query(&self.selector, &self.visible_graphs(), query, Care::Usual)
+    fn query(
+        &self,
+        evaluator: SparqlEvaluator,
+        query: spargebra::Query,
+    ) -> Result<QueryResults<'static>> {
+        read::query(
+            &self.selector,
+            &self.visible_graphs(),
+            evaluator,
+            query,
+            Care::Usual,
+        )
     }
 
     fn graphs(&self) -> Result<Vec<NamedNode>> {

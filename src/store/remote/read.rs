@@ -1,9 +1,12 @@
 //! Look-ups and all four kinds of query, each made of SELECT queries, whose answers we can check.
 
+use super::client::Page;
+use super::local;
 use super::select::{Care, Select, Selector};
 use super::terms::{DEFAULT_GRAPH, normal};
 use crate::Result;
-use crate::store::evaluation_error;
+use crate::mapping::vocabulary::P21;
+use crate::store::{Quads, evaluation_error};
 use oxigraph::model::{GraphName, Literal, NamedNode, Quad, Term, TermRef, Triple, Variable};
 use oxigraph::sparql::{
     QueryResults, QuerySolution, QuerySolutionIter, QueryTripleIter, SparqlEvaluator,
@@ -99,6 +102,27 @@ pub(super) fn matching(
     Ok(quads)
 }
 
+pub(super) fn as_quads(found: Result<Vec<Quad>>) -> Quads<'static> {
+    match found {
+        Ok(quads) => Box::new(quads.into_iter().map(Ok)),
+        Err(error) => Box::new(std::iter::once(Err(error))),
+    }
+}
+
+/// No server has our functions, and Virtuoso refuses or miscounts paths of any length.
+/// A string that only looks like one of them costs time and no more.
+fn is_beyond_server(selector: &Selector, pattern: &GraphPattern) -> Result<bool> {
+    let text = pattern.to_string();
+    let calls_ours = ["at", "size"]
+        .iter()
+        .any(|function| text.contains(&format!("<{P21}{function}>(")));
+    Ok(calls_ours
+        || ([")*", ")+", ")?"]
+            .iter()
+            .any(|repeat| text.contains(repeat))
+            && selector.rounds_numbers()?))
+}
+
 /// Makes a pattern into a SELECT query for all its variables, unless it is one.
 fn projected(pattern: GraphPattern) -> GraphPattern {
     let inner = match pattern {
@@ -141,24 +165,61 @@ fn projected(pattern: GraphPattern) -> GraphPattern {
 pub(super) fn query(
     selector: &Selector,
     graphs: &[NamedNode],
+    evaluator: SparqlEvaluator,
     query: Query,
     care: Care,
 ) -> Result<QueryResults<'static>> {
+    let own_dataset = query.dataset().cloned();
     let mut dataset = query
         .dataset()
         .cloned()
         .unwrap_or_else(|| dataset_of(graphs));
     dataset.named.get_or_insert_with(|| graphs.to_vec());
     let base = query.base_iri().map(|base| base.to_string());
+    let base_iri = query.base_iri().cloned();
     let select = |pattern: &GraphPattern| {
-        selector.select(
-            &Select {
-                pattern,
-                dataset: &dataset,
-                base: base.as_deref(),
+        if !is_beyond_server(selector, pattern)? {
+            return selector.select(
+                &Select {
+                    pattern,
+                    dataset: &dataset,
+                    base: base.as_deref(),
+                },
+                care,
+            );
+        }
+        let all: Vec<NamedNode> = dataset
+            .default
+            .iter()
+            .chain(dataset.named.iter().flatten())
+            .cloned()
+            .collect::<FxHashSet<_>>()
+            .into_iter()
+            .collect();
+        let query = Query::Select {
+            dataset: own_dataset.clone(),
+            pattern: pattern.clone(),
+            base_iri: base_iri.clone(),
+        };
+        let rows = local::select(
+            &|s, p, o| {
+                as_quads(matching(
+                    selector,
+                    &all,
+                    [s.map(Into::into), p.map(Into::into), o],
+                    Care::Counted,
+                ))
             },
-            care,
-        )
+            evaluator.clone(),
+            query,
+        )?;
+        let mut variables = Vec::new();
+        pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
+        Ok(Page {
+            variables,
+            rows,
+            is_cut: false,
+        })
     };
     Ok(match query {
         Query::Select { pattern, .. } => {
