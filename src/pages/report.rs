@@ -37,6 +37,7 @@ struct Document<'a> {
     style: Style,
     css: String,
     subject: String,
+    remarks: &'a [String],
     risk_count: usize,
     matrices: Html,
     register: Table,
@@ -109,6 +110,7 @@ pub(super) fn render(
             names.join(", "),
             chrono::Utc::now().date_naive()
         ),
+        remarks: &survey.remarks,
         risk_count: risks.len(),
         matrices: view.matrices(&risks, &|_| None)?,
         register: view.register(&risks, |_, column| column),

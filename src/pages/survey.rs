@@ -24,6 +24,8 @@ pub(super) struct Survey {
     pub users: Vec<Vec<usize>>,
     /// The products from which all assemblies can be reached.
     pub roots: Vec<usize>,
+    /// What a reader must know before trusting the ratings.
+    pub remarks: Vec<String>,
 }
 
 /// How one risk stands.
@@ -75,7 +77,18 @@ impl Survey {
         };
         let mut scales = vec![Scales::default()];
         let mut scales_of = FxHashMap::default();
+        let mut remarks = Vec::new();
         for (iri, own) in &overview.scales {
+            let own = match own {
+                Ok(own) => own,
+                Err(error) => {
+                    let (model, cause) = (model_of(iri), error.message());
+                    remarks.push(format!(
+                        "'{model}' is rated on the usual scales, as its own cannot be read: {cause}"
+                    ));
+                    continue;
+                }
+            };
             let known = scales.iter().position(|other| other == own);
             scales_of.insert(model_of(iri), known.unwrap_or(scales.len()));
             scales.extend(known.is_none().then(|| own.clone()));
@@ -96,6 +109,7 @@ impl Survey {
             hits,
             users,
             roots,
+            remarks,
         };
         survey.rank();
         survey

@@ -109,7 +109,7 @@ impl<'a> Filter<'a> {
         match facet {
             "band" => vec![
                 self.survey
-                    .band(risk, self.stage)
+                    .band(risk, Stage::Before)
                     .map_or("Not rated", |band| &band.name),
             ],
             "category" => self.survey.overview.risks[risk]

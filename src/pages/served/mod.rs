@@ -52,6 +52,7 @@ struct Frame<'a> {
     /// The path of the menu's entry that the page is under.
     section: &'a str,
     stylesheet: String,
+    remarks: &'a [String],
     content: Html,
 }
 
@@ -129,6 +130,7 @@ fn framed(
         title,
         section,
         stylesheet: stylesheet(root, survey),
+        remarks: survey.map_or(&[], |survey| &survey.remarks),
         content: Html::of(content)?,
     };
     Ok(Page::html(Html::of(&frame)?.into_string()))

@@ -4,7 +4,7 @@ use super::Visit;
 use super::pager::Pager;
 use super::results::Terms;
 use crate::Result;
-use crate::mapping::vocabulary::RISK;
+use crate::mapping::vocabulary::{RISK, p21};
 use crate::pages::markup::{Cell, Item, Table};
 use crate::pages::request::Page;
 use crate::query::Description;
@@ -109,31 +109,50 @@ fn friendlier_pages<'t>(
         };
         Some(button(name, site.page(path, &[("iri", target)])))
     });
-    let model = site.base.model_of(iri.as_str()).map(|model| {
-        if model.graph() == iri {
-            button(
+    let mut pages: Vec<Item> = pages.collect();
+    match site.base.model_of(iri.as_str()) {
+        Some(model) if model.graph() == iri => {
+            let classes = format!(
+                "SELECT ?class (COUNT(*) AS ?instances) (SAMPLE(?x) AS ?example)\n\
+                WHERE {{ GRAPH {iri} {{ ?x a ?class }} }}\nGROUP BY ?class\nORDER BY ?class"
+            );
+            pages.push(button(
+                "Instances by class",
+                site.page("/query", &[("query", &classes)]),
+            ));
+            pages.push(button(
                 "Findings",
                 site.page("/findings", &[("model", &model.name())]),
-            )
-        } else {
-            button("Its model", site.resource(model.as_str()))
+            ));
         }
-    });
-    pages.chain(model).collect()
+        Some(model) => pages.push(button("Its model", site.resource(model.as_str()))),
+        None => {}
+    }
+    pages
+}
+
+/// What a thing is comes first, then the shortcuts. A model's long list of layouts comes last.
+fn rank(property: &NamedNode) -> usize {
+    let first = [rdf::TYPE, rdfs::LABEL, rdfs::COMMENT];
+    first
+        .iter()
+        .position(|first| property == first)
+        .unwrap_or_else(|| {
+            first.len()
+                + usize::from(!property.as_str().starts_with(RISK))
+                + usize::from(*property == p21::LAYOUT)
+        })
 }
 
 impl Reader<'_> {
-    /// One row for each property, the types first.
+    /// One row for each property.
     fn by_property<'t>(
         &self,
         statements: impl Iterator<Item = (&'t NamedNode, TermRef<'t>)>,
     ) -> Result<Table> {
         let mut rows = BTreeMap::<_, Vec<TermRef<'_>>>::new();
         for (property, value) in statements {
-            let rank = [rdf::TYPE, rdfs::LABEL, rdfs::COMMENT]
-                .iter()
-                .position(|first| property == first);
-            rows.entry((rank.unwrap_or(usize::MAX), property))
+            rows.entry((rank(property), property))
                 .or_default()
                 .push(value);
         }

@@ -2,6 +2,7 @@
 
 use super::Visit;
 use crate::Result;
+use crate::mapping::vocabulary::{PREFIXES, ROOT};
 use crate::pages::links::Site;
 use crate::pages::markup::{Cell, Column, Item, Table};
 use crate::store::evaluation_error;
@@ -21,9 +22,17 @@ const ID_COLUMNS: [(&str, &str, &str); 7] = [
     ("consequence_id", "/risk", "consequence"),
     ("product_id", "/part", "id"),
     ("part_id", "/part", "id"),
-    ("assembly_id", "/part", "id"),
+    ("parent_id", "/part", "id"),
     ("component_id", "/part", "id"),
 ];
+
+/// Whether it is a term of another's vocabulary, such as OWL, which this server does not describe.
+fn is_borrowed(iri: &str) -> bool {
+    !iri.starts_with(ROOT)
+        && PREFIXES
+            .iter()
+            .any(|(_, namespace)| iri.starts_with(namespace))
+}
 
 pub(super) struct Terms<'a> {
     site: Site<'a>,
@@ -64,7 +73,7 @@ impl<'a> Terms<'a> {
         match term {
             TermRef::NamedNode(iri) => Item::new(self.short(iri.as_str()))
                 .titled(iri.as_str())
-                .linked(self.site.resource(iri.as_str())),
+                .linked((!is_borrowed(iri.as_str())).then(|| self.site.resource(iri.as_str()))),
             TermRef::BlankNode(node) => Item::new(node.to_string()).styled("muted"),
             TermRef::Literal(literal) => {
                 let text = literal.value();

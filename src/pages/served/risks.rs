@@ -108,6 +108,14 @@ fn sorting(
 }
 
 pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
+    // A cell's link sets these, so with others in force its number would not match its list.
+    let mut parameters = visit.request.parameters.to_vec();
+    parameters.retain(|(name, _)| !["likelihood", "severity", "stage"].contains(&name.as_str()));
+    let request = PageRequest {
+        parameters: &parameters,
+        ..*visit.request
+    };
+    let visit = &Visit::new(visit.pages, visit.repository, &request);
     let survey = visit.survey()?;
     let filter = Filter::new(&survey, visit.request);
     let risks = filter.risks();

@@ -74,7 +74,7 @@ impl DistributionPlot {
             title,
             style,
             x_ticks: across.ticks(8, half_bar * 2.5, number),
-            y_ticks: up.ticks(5, 0.0, number),
+            y_ticks: up.ticks(5, 0.0, short_number),
             bounds: lower
                 .into_iter()
                 .chain(upper)
@@ -84,6 +84,16 @@ impl DistributionPlot {
             whole: path(&points),
             picked: path(&inside),
         })
+    }
+}
+
+/// A density can be so small that its zeros would not fit beside the axis.
+fn short_number(value: f64) -> String {
+    let rounded: f64 = number(value).parse().unwrap_or(value);
+    if rounded != 0.0 && rounded.abs() < 1e-3 {
+        format!("{rounded:e}")
+    } else {
+        number(value)
     }
 }
 

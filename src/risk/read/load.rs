@@ -44,7 +44,7 @@ pub(super) fn graph(snapshot: &Snapshot) -> Result<Graph> {
 }
 
 /// The scales that registers were imported with, each with the IRI of the item that holds them.
-pub(super) fn scales(snapshot: &Snapshot) -> Result<Vec<(String, Scales)>> {
+pub(super) fn scales(snapshot: &Snapshot) -> Result<Vec<(String, Result<Scales>)>> {
     let name = LiteralRef::new_simple_literal(SCALES_ITEM);
     let mut scales = Vec::new();
     for properties in [
@@ -64,10 +64,7 @@ pub(super) fn scales(snapshot: &Snapshot) -> Result<Vec<(String, Scales)>> {
                 if let (Term::NamedNode(item), Term::Literal(text)) =
                     (item.clone().into(), quad?.object)
                 {
-                    let read = Scales::from_toml(text.value());
-                    let read =
-                        read.map_err(|error| error.in_file(format!("the scales in {item}")))?;
-                    scales.push((item.into_string(), read));
+                    scales.push((item.into_string(), Scales::from_toml(text.value())));
                 }
             }
         }

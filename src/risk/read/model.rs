@@ -17,7 +17,7 @@ pub(crate) struct Overview {
     pub products: Vec<Product>,
     pub events: Vec<Event>,
     /// The scales of the models that have their own, each with an IRI in its model.
-    pub scales: Vec<(String, Scales)>,
+    pub scales: Vec<(String, crate::Result<Scales>)>,
 }
 
 /// What every object has. `Base::model_of` gives the model of the IRI.

@@ -1,0 +1,10 @@
+//! The server's pages and the report, as HTML text. `tests/peers/test_pages.py` has a browser.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod hostile;
+mod html;
+mod report;
+mod served;
+mod site;
