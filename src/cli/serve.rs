@@ -57,9 +57,6 @@ pub(super) struct Args {
     /// How many queries may run at once
     #[arg(long, value_name = "COUNT", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..))]
     max_queries: u16,
-    /// Let POST /backup copy the store to a new folder in this one
-    #[arg(long, value_name = "DIR", conflicts_with = "files")]
-    backup_dir: Option<PathBuf>,
     #[command(flatten)]
     store: StoreOption,
     #[command(flatten)]
@@ -77,7 +74,13 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let url = listener.url()?;
     let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());
     let repository = if args.files.is_empty() {
-        args.store.open(StoreAccess::Create, schemas, base)?
+        // Even a reader holds the store, since no other process may write under it.
+        let access = if args.allow_write {
+            StoreAccess::Create
+        } else {
+            StoreAccess::Write
+        };
+        args.store.open(access, schemas, base)?
     } else {
         load_files(&args.files, &args.read.options()?, schemas, base, terminal)?
     };
@@ -96,7 +99,6 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         timeout: args.timeout,
         max_body: args.max_body,
         max_queries: args.max_queries.into(),
-        backup_folder: args.backup_dir,
         report: |error| Terminal::new(false).error(error),
     };
     listener.serve(repository, settings, || {
@@ -120,10 +122,6 @@ fn access(args: &Args) -> Result<Access> {
     let needs = [
         (args.require_token, "--require-token"),
         (is_exposed && args.allow_write, "--allow-write off loopback"),
-        (
-            is_exposed && args.backup_dir.is_some(),
-            "--backup-dir off loopback",
-        ),
     ];
     if let Some((_, flag)) = needs
         .iter()

@@ -1,7 +1,7 @@
 //! Takes a query from its text to its answer.
 
 use super::algebra::{descendants, is_type};
-use super::answer::Answer;
+use super::answer::{Answer, ensure_not_cancelled};
 use super::entailment::Entailment;
 use super::hierarchy::Hierarchies;
 use super::network::ServiceClient;
@@ -10,6 +10,7 @@ use super::parameters::{self, Binding};
 use super::parse::Source;
 use super::plan::Planner;
 use super::portable::Portable;
+use super::prepared::{Key, Prepared, Recent};
 use super::request::{Origin, Query};
 use super::{functions, limits, prefixes, spelling};
 use crate::mapping::Namespace;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Engine {
     hierarchies: Arc<Hierarchies>,
+    recent: Arc<Recent>,
 }
 
 /// One query or update on its way to the store.
@@ -42,15 +44,44 @@ impl Engine {
     pub fn new(schemas: Arc<Schemas>) -> Self {
         Self {
             hierarchies: Arc::new(Hierarchies::new(Schemas::clone(&schemas))),
+            recent: Arc::default(),
         }
     }
 
     pub fn run(&self, snapshot: &Snapshot, query: &Query) -> Result<Answer> {
-        let (algebra, preparation) = self
-            .prepare(snapshot, query)
-            .map_err(|error| query.blame(error))?;
-        let results = snapshot.query(preparation.evaluator(), algebra)?;
-        Answer::new(results, preparation.warnings, &query.controls.cancellation)
+        self.run_at(snapshot, query, None)
+    }
+
+    /// `generation` names the store's state, if that is known, so that the rewriting can be reused.
+    pub fn run_at(
+        &self,
+        snapshot: &Snapshot,
+        query: &Query,
+        generation: Option<u64>,
+    ) -> Result<Answer> {
+        let key = generation.and_then(|generation| Key::new(query, generation));
+        let prepared = match key.as_ref().and_then(|key| self.recent.get(key)) {
+            Some(prepared) => prepared,
+            None => {
+                let (algebra, Preparation { warnings, .. }) = self
+                    .prepare(snapshot, query)
+                    .map_err(|error| query.blame(error))?;
+                // A cancelled probe may have warned wrongly.
+                ensure_not_cancelled(&query.controls.cancellation)?;
+                let prepared = Arc::new(Prepared { algebra, warnings });
+                if let Some(key) = key {
+                    self.recent.keep(key, Arc::clone(&prepared));
+                }
+                prepared
+            }
+        };
+        let evaluator = functions::evaluator(&self.hierarchies, &query.controls);
+        let results = snapshot.query(evaluator, prepared.algebra.clone())?;
+        Answer::new(
+            results,
+            prepared.warnings.clone(),
+            &query.controls.cancellation,
+        )
     }
 
     /// The query as the store gets it, with its joins in the order in which they run.
@@ -252,6 +283,7 @@ impl Preparation<'_> {
             .without_entailment();
         let engine = Engine {
             hierarchies: Arc::clone(self.hierarchies),
+            recent: Arc::default(),
         };
         let rows = engine
             .run(self.snapshot, &query.under(&self.query.controls))?

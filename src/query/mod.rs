@@ -20,6 +20,7 @@ mod parse;
 mod plan;
 mod portable;
 mod prefixes;
+mod prepared;
 mod request;
 mod spelling;
 mod syntax_error;

@@ -93,7 +93,10 @@ impl Repository {
     ///
     /// The rows are computed as they are read, from the state at this call.
     pub fn query(&self, query: &Query) -> Result<Answer> {
-        self.engine().run(&self.store, query)
+        // The state is not known during a write, nor where others write too.
+        let is_known = !self.store.is_remote() && self.turn.try_read().is_ok();
+        self.engine()
+            .run_at(&self.store, query, is_known.then(|| self.generation()))
     }
 
     /// Checks a model against its schema, the mapping constraints and the given shapes.

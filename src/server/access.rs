@@ -129,11 +129,6 @@ impl Access {
                 forbidden("this server is read-only").with_hint("start it with --allow-write")
             );
         }
-        self.check_trusted(call)
-    }
-
-    /// The checks on a writer, whether or not the store may be written.
-    pub(super) fn check_trusted(&self, call: &Call) -> Outcome<()> {
         if is_from_another_origin(call) {
             return Err(forbidden("pages of another origin may not write"));
         }

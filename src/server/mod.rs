@@ -4,7 +4,6 @@
 //! `routes` chooses, is plain blocking code on a thread of `workers`.
 
 mod access;
-mod backup;
 mod body;
 mod call;
 mod description;
@@ -27,7 +26,6 @@ pub(crate) use listener::Listener;
 use crate::pages::Pages;
 use crate::query::AllowedHost;
 use crate::repository::Repository;
-use std::path::PathBuf;
 use std::time::Duration;
 
 pub(crate) struct Settings {
@@ -38,8 +36,6 @@ pub(crate) struct Settings {
     /// In bytes, after decompression.
     pub max_body: u64,
     pub max_queries: usize,
-    /// Where `POST /backup` puts its copies.
-    pub backup_folder: Option<PathBuf>,
     /// Hears of the failures that are the server's own.
     pub report: fn(&crate::Error),
 }

@@ -4,7 +4,7 @@ use super::call::Call;
 use super::reply::{Failure, Outcome, Reply};
 use super::workers::{self, Work};
 use super::{
-    App, backup, body, description, graph_store, linked_data, models, negotiate, sparql, validation,
+    App, body, description, graph_store, linked_data, models, negotiate, sparql, validation,
 };
 use crate::pages::{PageRequest, Pages};
 use crate::query::Controls;
@@ -27,7 +27,7 @@ pub(super) struct Route {
 }
 
 fn route(app: &App, call: &Call) -> Outcome<Route> {
-    use Work::{Backup, Query, Transfer, Write};
+    use Work::{Query, Transfer, Write};
     let to = |handler: Handler, work| {
         Ok(Route {
             handler,
@@ -67,8 +67,7 @@ fn route(app: &App, call: &Call) -> Outcome<Route> {
             Err(Failure::wrong_method("GET, HEAD, POST"))
         }
         ("remove", true, "POST") => form_to(models::remove, Write),
-        ("backup", true, "POST") => to(backup::copy, Backup),
-        ("remove" | "backup", true, _) => Err(Failure::wrong_method("POST")),
+        ("remove", true, _) => Err(Failure::wrong_method("POST")),
         _ if !call.is_read() => Err(Failure::wrong_method("GET, HEAD")),
         ("queries", true, _) => to(sparql::list, Query),
         ("queries", false, _) => to(sparql::bundled, Query),
@@ -127,10 +126,8 @@ async fn answer(app: &Arc<App>, mut call: Call, body: Body) -> Outcome<Response>
 
 fn admitted(app: &App, call: &Call) -> Outcome<Route> {
     let route = route(app, call)?;
-    match route.work {
-        Work::Write => app.settings.access.check_writer(call)?,
-        Work::Backup => app.settings.access.check_trusted(call)?,
-        Work::Query | Work::Transfer => {}
+    if route.work == Work::Write {
+        app.settings.access.check_writer(call)?;
     }
     Ok(route)
 }

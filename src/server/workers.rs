@@ -32,8 +32,6 @@ pub(super) enum Work {
     Transfer,
     /// One at a time. It is cancelled at the time limit, and the client hears how it ended.
     Write,
-    /// It takes its turn among the writes.
-    Backup,
 }
 
 pub(super) struct Workers {
@@ -74,7 +72,7 @@ impl Workers {
 
     async fn place(&self, work: Work, limit: Duration) -> Outcome<OwnedSemaphorePermit> {
         let (places, patience, cause) = match work {
-            Work::Write | Work::Backup => (&self.writer, limit, "another write is running"),
+            Work::Write => (&self.writer, limit, "another write is running"),
             Work::Query | Work::Transfer => (
                 &self.readers,
                 QUEUE_LIMIT,
@@ -111,7 +109,7 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     let first = match (timeout_at(deadline, receiver.recv()).await, work) {
         (Ok(first), _) => first,
         (Err(_), Work::Query) => return Err(too_slow(limit)),
-        (Err(_), Work::Transfer | Work::Backup) => receiver.recv().await,
+        (Err(_), Work::Transfer) => receiver.recv().await,
         (Err(_), Work::Write) => {
             cancel.0.cancel();
             match receiver.recv().await {

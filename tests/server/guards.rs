@@ -224,10 +224,6 @@ fn an_update_needs_leave_however_it_is_sent() {
     server
         .send("POST", "/query", &[FORM], "query=DROP+ALL")
         .says("this is an update");
-    server
-        .send("POST", "/backup", &[], "")
-        .is(403)
-        .says("--backup-dir");
     assert_eq!(server.query("SELECT ?r { ?r a mim:risk }").rows().len(), 2);
 }
 

@@ -192,26 +192,32 @@ fn an_update_may_use_a_new_name() {
     assert_eq!(stored.rows(), [format!("{MODEL}/20")]);
 }
 
-#[cfg(feature = "rocksdb")]
 #[test]
-fn a_served_store_is_backed_up() {
-    let sandbox = crate::support::Sandbox::new();
-    sandbox.ok(&["import", &crate::client::risks_file()]);
-    let server = Server::start_in(sandbox, |command| {
-        command
-            .args(["--backup-dir", "copies"])
-            .env("STEPRDF_TOKEN", "s3cret")
-    });
-    server.send("POST", "/backup", &[], "").is(401);
-    let made = server.send("POST", "/backup", &[("authorization", "Bearer s3cret")], "");
-    let made: serde_json::Value = serde_json::from_str(&made.is(201).body).unwrap();
-    let copy = format!("copies/{}", made["backup"].as_str().unwrap());
-    assert!(
+fn a_repeated_query_follows_the_store() {
+    let server = Server::start(&["--allow-write"]);
+    let query = "SELECT ?r { ?r mim:product.id 'R-1' OPTIONAL { ?r a mim:novelty } }";
+    let ask = || {
+        let answer = server.query(query);
+        (
+            answer.rows().len(),
+            answer.header("steprdf-warning").contains("novelty"),
+        )
+    };
+    assert_eq!([ask(), ask()], [(1, true); 2]);
+    let repeated = format!(
+        "INSERT DATA {{ GRAPH <urn:g> {{ <{MODEL}/20> mim:product.id 'R-1' ; a mim:novelty }} }}"
+    );
+    server.update(&repeated).is(204);
+    assert_eq!([ask(), ask()], [(1, false); 2]);
+    let products = |suffix: &str| {
         server
-            .sandbox
-            .ok(&["query", "risks", "--store", &copy])
-            .stdout
-            .contains("Hose bursts")
+            .get(&format!("/sparql?query={}{suffix}", encoded(IDS)), &[CSV])
+            .rows()
+            .len()
+    };
+    assert_eq!(
+        ["", "&entailment=false", "&default-graph-uri=urn:none"].map(products),
+        [3, 1, 0]
     );
 }
 
