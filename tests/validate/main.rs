@@ -5,6 +5,7 @@ mod support;
 
 mod command;
 mod constraints;
+mod library;
 mod rdf;
 mod shapes;
 mod w3c;
