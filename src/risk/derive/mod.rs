@@ -7,7 +7,7 @@ mod sieve;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use refresh::{Lookup, Refresh, refresh};
+pub(crate) use refresh::{Refresh, refresh};
 
 use super::graph::{Fact, Graph, Id};
 use super::rules::{Workspace, files};
@@ -91,10 +91,6 @@ pub(crate) struct Derived {
 }
 
 impl Derived {
-    pub fn len(&self) -> usize {
-        self.facts.len()
-    }
-
     pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
         self.facts
             .iter()

@@ -40,7 +40,7 @@ fn derived(source: &[Triple]) -> Triples {
         .for_each(|triple| deriver.triple(triple.as_ref()).unwrap());
     let derived = deriver.finish(&mut Warnings::default()).unwrap();
     let triples: Triples = derived.triples().collect();
-    assert_eq!(triples.len(), derived.len());
+    assert_eq!(triples.len(), derived.triples().count());
     triples
 }
 

@@ -15,7 +15,7 @@ mod spelling;
 
 pub(crate) use conventions::CONTROL_ROLE;
 pub(crate) use export::write;
-pub(crate) use import::{Imported, Reading, is_workbook, read};
+pub(crate) use import::read;
 pub(crate) use scales::{Band, SCALES_ITEM, Scale, Scales};
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, Numbers};

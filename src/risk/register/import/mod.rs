@@ -6,6 +6,7 @@ mod dates;
 mod delimited;
 mod grouping;
 mod header;
+mod merging;
 mod number_format;
 mod ods_merges;
 mod ratings;
@@ -18,9 +19,6 @@ mod usual_headers;
 mod vocabulary;
 mod workbook;
 
-pub(crate) use reading::Reading;
-pub(crate) use workbook::is_workbook;
-
 use super::layout::Layout;
 use super::role::Role;
 use super::spelling::Spelling;
@@ -32,7 +30,7 @@ use cells::CellReader;
 use encoding_rs::Encoding;
 use grouping::Group;
 use ratings::Ratings;
-use reading::Remarks;
+use reading::{Reading, Remarks};
 use sheet::Sheet;
 use table::Table;
 use to_mim::MimWriter;
@@ -52,7 +50,7 @@ pub(crate) fn read(
     settings: &Settings,
     warnings: &mut Warnings,
 ) -> Result<Imported> {
-    let (sheets, settings) = if is_workbook(bytes) {
+    let (sheets, settings) = if workbook::is_workbook(bytes) {
         workbook::read(bytes)
             .and_then(|sheets| without_own_sheets(sheets, settings))
             .in_file(file)?

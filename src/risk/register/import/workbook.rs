@@ -16,7 +16,7 @@ const MAX_TEXT_BYTES: usize = 1 << 30;
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
 /// Whether a whole file is a workbook, and not some other zip archive.
-pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     let has_sheets = |archive: zip::ZipArchive<_>| {
         let parts = ["xl/workbook.xml", "xl/workbook.bin", "content.xml"];
         parts

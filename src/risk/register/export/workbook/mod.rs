@@ -14,12 +14,15 @@ use matrix_sheets::{write_legend, write_matrix};
 use rust_xlsxwriter::{ExcelDateTime, FormatAlign, Workbook, Worksheet, XlsxError};
 use std::collections::BTreeMap;
 use style::{boxed, heading};
+use unicode_width::UnicodeWidthStr;
 
 const MAX_CELL_CHARS: usize = 32_767;
 const MAX_COLUMNS: usize = 16_384;
 const A4: u8 = 9;
 /// The most characters across a printed page at which the text can still be read.
-const PAGE_WIDTH: f64 = 170.0;
+const PAGE_WIDTH: usize = 170;
+const LINE_POINTS: f64 = 15.0;
+const MAX_ROW_POINTS: f64 = 409.0;
 
 pub(super) fn write(register: &Register) -> Result<Vec<u8>> {
     check_size(register)?;
@@ -97,13 +100,18 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
         plain.clone().set_quote_prefix(),
         plain.clone().set_num_format("yyyy-mm-dd"),
     );
-    let (mut last, mut total_width) = (0, 0.0);
+    let (mut last, mut total_width) = (0, 0_usize);
+    let mut heights = vec![1; register.rows.len() + 1];
     for (at, (index, column)) in (0_u16..).zip(register.layout.columns.iter().enumerate()) {
         let cells = || register.rows.iter().map(|row| row[index].as_str());
         sheet.write_string_with_format(0, at, &column.header, &heading())?;
         let width = column_width(&column.header, cells());
-        sheet.set_column_width(at, width)?;
+        sheet.set_column_width(at, width as f64)?;
         total_width += width;
+        let texts = std::iter::once(column.header.as_str()).chain(cells());
+        for (height, text) in heights.iter_mut().zip(texts) {
+            *height = wrapped_lines(text, width).max(*height);
+        }
         for (row, cell) in (1..).zip(cells()) {
             if needs_guard(cell) {
                 sheet.write_string_with_format(row, at, cell, &guarded)?;
@@ -119,21 +127,43 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
         }
         last = at;
     }
+    // LibreOffice does not fit a row to its wrapped text when it opens a file.
+    for (row, lines) in (0..).zip(heights).filter(|(_, lines)| *lines > 1) {
+        sheet.set_row_height(row, (lines as f64 * LINE_POINTS).min(MAX_ROW_POINTS))?;
+    }
     sheet.autofilter(0, 0, register.rows.len() as u32, last)?;
     sheet
         .set_freeze_panes(1, 1)?
         .set_repeat_rows(0, 0)?
         .set_repeat_columns(0, 0)?;
-    sheet.set_print_fit_to_pages((total_width / PAGE_WIDTH).ceil() as u16, 0);
+    sheet.set_print_fit_to_pages(total_width.div_ceil(PAGE_WIDTH) as u16, 0);
     Ok(())
 }
 
 /// Wide enough for the header's longest word and its filter button, and for cells up to a limit.
-fn column_width<'a>(header: &str, cells: impl Iterator<Item = &'a str>) -> f64 {
-    let length = |text: &str| text.chars().count();
-    let word = header.split_whitespace().map(length).max().unwrap_or(0);
-    let line = cells.flat_map(str::lines).map(length).max().unwrap_or(0);
-    (word + 4).max(line + 2).clamp(8, 36) as f64
+fn column_width<'a>(header: &str, cells: impl Iterator<Item = &'a str>) -> usize {
+    let word = header.split_whitespace().map(str::width).max().unwrap_or(0);
+    let line = cells
+        .flat_map(str::lines)
+        .map(str::width)
+        .max()
+        .unwrap_or(0);
+    (word + 4).max(line + 2).clamp(8, 36)
+}
+
+/// How many lines a text takes in a column, if it breaks at spaces.
+fn wrapped_lines(text: &str, width: usize) -> usize {
+    let of_line = |line: &str| {
+        let mut taken = 0;
+        for length in line.split_inclusive(' ').map(str::width) {
+            if taken % width + length > width {
+                taken = taken.next_multiple_of(width);
+            }
+            taken += length;
+        }
+        taken.div_ceil(width).max(1)
+    };
+    text.lines().map(of_line).sum()
 }
 
 /// The number, if a workbook gives back the same text for it.

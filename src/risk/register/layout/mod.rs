@@ -1,0 +1,168 @@
+//! The columns of a register.
+
+mod rows;
+
+use super::cell::{column_letters, tidy};
+use super::entry::{FIRST_VERSION, Keyed, Perception, Risk};
+use super::role::Role;
+use rows::slices;
+use rustc_hash::FxHashSet;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Column {
+    pub header: String,
+    pub role: Role,
+    /// The header, made unique: it names the column's values in a model.
+    pub key: String,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(super) struct Layout {
+    pub columns: Vec<Column>,
+    keys: FxHashSet<String>,
+}
+
+impl Layout {
+    pub fn new(columns: impl IntoIterator<Item = (String, Role)>) -> Self {
+        let mut layout = Self::default();
+        for (header, role) in columns {
+            layout.push(header, role);
+        }
+        layout
+    }
+
+    fn push(&mut self, header: String, role: Role) {
+        let letters = column_letters(self.columns.len());
+        let mut key = if header.is_empty() {
+            format!("Column {letters}")
+        } else {
+            header.clone()
+        };
+        while role.repeats() && !self.keys.insert(key.clone()) {
+            key = format!("{key} ({letters})");
+        }
+        self.columns.push(Column { header, role, key });
+    }
+
+    pub fn positions(&self, test: impl Fn(Role) -> bool) -> impl Iterator<Item = usize> {
+        let roles = self.columns.iter().map(|column| column.role).enumerate();
+        roles
+            .filter(move |(_, role)| test(*role))
+            .map(|(position, _)| position)
+    }
+
+    pub fn position(&self, role: Role) -> Option<usize> {
+        self.positions(|other| other == role).next()
+    }
+
+    /// Adds a column for everything in the risks that has none yet.
+    pub fn extend_for(&mut self, risks: &[Risk]) {
+        let mut added = Vec::new();
+        if self.columns.is_empty() {
+            added.extend([
+                Role::Id,
+                Role::Name,
+                Role::Likelihood,
+                Role::Consequences,
+                Role::Severity,
+            ]);
+        }
+        let missing = SINGLE_ROLES
+            .iter()
+            .filter(|role| self.position(**role).is_none());
+        added.extend(missing.filter(|role| risks.iter().any(|risk| self.needs(risk, **role))));
+        added.sort();
+        added.dedup();
+        let mut added: Vec<_> = added
+            .into_iter()
+            .map(|role| (role, role.header().to_owned()))
+            .collect();
+
+        let mut known: FxHashSet<_> = self
+            .columns
+            .iter()
+            .map(|it| (it.role, it.key.as_str()))
+            .collect();
+        for (role, key) in risks
+            .iter()
+            .flat_map(|risk| &risk.perceptions)
+            .flat_map(keys_of)
+        {
+            let is_in_date_column = role == Role::Property && known.contains(&(Role::Date, key));
+            if !is_in_date_column && known.insert((role, key)) {
+                added.push((role, key.to_owned()));
+            }
+        }
+        added.sort_by_key(|(role, _)| *role);
+        for (role, key) in added {
+            self.keys.insert(key.clone());
+            self.columns.push(Column {
+                header: tidy(&key),
+                role,
+                key,
+            });
+        }
+    }
+
+    /// Whether the risk has something for a column that an import would not make up alike.
+    fn needs(&self, risk: &Risk, role: Role) -> bool {
+        let mut perceptions = risk.perceptions.iter().enumerate();
+        match role {
+            Role::Name if self.columns.is_empty() => true,
+            Role::Name => {
+                !risk.perceptions.iter().any(|it| it.event == risk.name) && !risk.name.is_empty()
+            }
+            // An import gives a description that differs from the first to the row's perception.
+            Role::Perception if self.position(Role::Description).is_some() => {
+                perceptions.any(|(index, it)| {
+                    let is_implied = index > 0
+                        && !risk.description.is_empty()
+                        && it.description != risk.description;
+                    !it.description.is_empty() && !is_implied
+                })
+            }
+            Role::Version => perceptions.any(|(_, it)| it.version != FIRST_VERSION),
+            Role::PerceptionId => {
+                risk.perceptions.is_empty()
+                    || perceptions.any(|(index, it)| it.id != risk.perception_id(index))
+            }
+            Role::ConsequenceId => (risk.consequences().enumerate()).any(|(index, it)| {
+                it.id != risk.consequence_id(index) || !it.follows_from.is_empty()
+            }),
+            _ => slices(risk).any(|slice| !slice.cell(role, "").is_empty()),
+        }
+    }
+}
+
+const SINGLE_ROLES: [Role; 20] = [
+    Role::Id,
+    Role::Name,
+    Role::Description,
+    Role::Category,
+    Role::Version,
+    Role::PerceptionId,
+    Role::Perception,
+    Role::Context,
+    Role::Causes,
+    Role::Event,
+    Role::Likelihood,
+    Role::ConsequenceId,
+    Role::Consequences,
+    Role::FollowsFrom,
+    Role::Severity,
+    Role::Products,
+    Role::ResidualLikelihood,
+    Role::ResidualSeverity,
+    Role::Owner,
+    Role::Status,
+];
+
+fn keys_of(perception: &Perception) -> impl Iterator<Item = (Role, &str)> {
+    fn keys<T>(role: Role, values: &[Keyed<T>]) -> impl Iterator<Item = (Role, &str)> {
+        values.iter().map(move |(key, _)| (role, key.as_str()))
+    }
+    keys(Role::Controls, &perception.controls)
+        .chain(keys(Role::Treatments, &perception.treatments))
+        .chain(keys(Role::Date, &perception.dates))
+        .chain(keys(Role::Property, &perception.properties))
+}
