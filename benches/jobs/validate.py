@@ -68,7 +68,7 @@ def coverage(bench: Bench) -> None:
     """Leaves out the files with records that their schema lacks, which no rule can judge."""
     with open(bench.corpus("expected.tsv"), newline="") as table:
         rows = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
-    shares = []
+    shares, left_out = [], []
     for row in rows:
         is_real = row["check"] == "same" and "handmade" not in row["path"]
         if not is_real or row["schema"] == "-" or bench.quick and int(row["instances"]) > 200:
@@ -79,9 +79,12 @@ def coverage(bench: Bench) -> None:
         if all(result["rule"] != "unknown-entity" for result in report["results"]):
             skipped = sum(entry["count"] for entry in report["not_evaluated"])
             shares.append((100 * skipped / report["rule_evaluations"], file.name))
+        else:
+            left_out.append(file.name)
     share, worst = max(shares)
     job = f"`validate` {len(shares)} real files: the largest share of rules not evaluated"
-    bench.report(job, share, "%", worst if share else "", at_most=1)
+    detail = f"{worst}; not counted, for entities that the schema lacks: {', '.join(left_out)}"
+    bench.report(job, share, "%", detail, at_most=1)
 
 
 def run(bench: Bench) -> None:

@@ -71,12 +71,6 @@ impl Schema {
         self.description.as_deref()
     }
 
-    /// The files that it was made from, the root's first.
-    pub(crate) fn files(&self) -> Vec<&str> {
-        let files = self.scopes.iter().map(|scope| scope.file.name.as_str());
-        distinct(files)
-    }
-
     pub(crate) fn entity_ids(&self) -> impl Iterator<Item = EntityId> {
         (0..self.entities.len())
             .map(EntityId::new)
@@ -128,11 +122,6 @@ impl Schema {
         self[entity].lineage.contains(&supertype)
     }
 
-    /// The entity and all its subtypes.
-    pub(crate) fn descendants(&self, entity: EntityId) -> Vec<EntityId> {
-        reachable([entity], |entity| self[entity].subtypes.iter().copied())
-    }
-
     /// The entities and all their supertypes, each after its own supertypes.
     pub(crate) fn lineage(&self, entities: &[EntityId]) -> Vec<EntityId> {
         distinct(
@@ -141,17 +130,6 @@ impl Schema {
                 .flat_map(|entity| &self[*entity].lineage)
                 .copied(),
         )
-    }
-
-    /// The entities that are not a supertype of another one of them.
-    pub(crate) fn leaves(&self, entities: &[EntityId]) -> Vec<EntityId> {
-        let entities = distinct(entities.iter().copied());
-        let is_leaf = |entity: &EntityId| {
-            !entities
-                .iter()
-                .any(|other| other != entity && self.is_a(*other, *entity))
-        };
-        entities.iter().copied().filter(is_leaf).collect()
     }
 
     /// The slots of a simple instance.

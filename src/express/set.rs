@@ -65,12 +65,6 @@ impl SchemaSet {
         self.units.iter().map(|unit| unit.name.as_str())
     }
 
-    /// The schemas that together import all the others, the one that imports most first.
-    pub fn roots(&self) -> Vec<&str> {
-        let roots = self.root_units().into_iter();
-        roots.map(|unit| self.units[unit].name.as_str()).collect()
-    }
-
     /// The schema named `root`, or all the schemas together under the name of the first root.
     pub fn resolve(&self, root: Option<&str>) -> Result<Schema> {
         let roots = match root {
@@ -118,6 +112,7 @@ impl SchemaSet {
         })
     }
 
+    /// The schemas that together import all the others, the one that imports most first.
     fn root_units(&self) -> Vec<usize> {
         let mut units: Vec<usize> = (0..self.units.len()).collect();
         units.sort_by_cached_key(|unit| Reverse(self.imported_by([*unit]).len()));

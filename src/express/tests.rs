@@ -77,7 +77,6 @@ fn a_partial_record_has_its_own_slots_as_the_other_parts_redeclare_them() {
         own(&[left, right, top]),
         ["top.a INTEGER", "top.b* STRING(8) FIXED"]
     );
-    assert_eq!(schema.leaves(&[left, right, top]), [left, right]);
 }
 
 #[test]

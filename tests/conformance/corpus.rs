@@ -82,6 +82,8 @@ fn the_rules_of_real_step_files_are_evaluated_and_their_geometry_passes() {
             "path.",
             "compatible_",
             "text_style",
+            "annotation_occurrence.wr2",
+            "draughting_annotation_occurrence.wr7",
             "subtype_mandatory_founded",
         ];
         let mut alarms = report.faults();

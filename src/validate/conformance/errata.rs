@@ -60,7 +60,11 @@ const ERRATA: [Erratum; 5] = [
         owner: "draughting_annotation_occurrence",
         label: "wr7",
         is_in: |_, rule| {
-            rule.text.contains("ANNOTATION_TEXT_OCCURRENCE") && !rule.text.contains("NOT")
+            let mut words = rule
+                .text
+                .split(|character: char| !character.is_ascii_alphabetic());
+            rule.text.contains("ANNOTATION_TEXT_OCCURRENCE")
+                && !words.any(|word| word.eq_ignore_ascii_case("not"))
         },
         reason: "this rule lacks a NOT, and so asks every curve and symbol to be text",
     },
