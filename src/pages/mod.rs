@@ -9,6 +9,7 @@ mod markup;
 mod report;
 mod request;
 mod served;
+mod standing;
 mod survey;
 mod views;
 

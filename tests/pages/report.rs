@@ -76,6 +76,16 @@ fn mim_and_arm_data_rank_alike() {
 }
 
 #[test]
+fn the_perception_after_a_second_treatment_is_shown() {
+    let link = "#109=RISK_PERCEPTION_RELATIONSHIP('PR-3','residual risk',$,#106,#105);\n#110=";
+    let html = report(
+        &[("risks.stp", &example("risks.stp").replace("#110=", link))],
+        &[],
+    );
+    assert!(words(&html).contains("After treatment SEAL-3 after treatment"));
+}
+
+#[test]
 fn an_assembly_gets_the_risks_of_its_parts() {
     let pump = assembly(&["pump", "seal", "shaft"], &[(0, 1), (0, 2)]);
     let html = report(&[("plant.csv", REGISTER), ("pump.stp", &pump)], &[]);

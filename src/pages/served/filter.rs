@@ -1,12 +1,12 @@
-//! Which risks a request asks for, in what order, and the form that asks.
+//! Which risks a request asks for, and the form that asks.
 
+use super::order::naturally;
 use crate::pages::markup::Item;
 use crate::pages::request::PageRequest;
 use crate::pages::survey::Survey;
-use crate::pages::views::{RegisterColumn, label, step_label};
+use crate::pages::views::step_label;
 use crate::risk::read::{Identity, Stage};
 use askama::Template;
-use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 /// The filters that have a list to choose from, with the choice that filters nothing.
@@ -32,8 +32,8 @@ const LINKED: [&str; 7] = [
 const MOST_CHOICES: usize = 200;
 
 pub(super) struct Filter<'a> {
-    survey: &'a Survey,
-    request: &'a PageRequest<'a>,
+    pub survey: &'a Survey,
+    pub request: &'a PageRequest<'a>,
     stage: Stage,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Filter<'a> {
         risks
     }
 
-    fn values(&self, facet: &str, risk: usize) -> Vec<&'a str> {
+    pub fn values(&self, facet: &str, risk: usize) -> Vec<&'a str> {
         let standing = &self.survey.standings[risk];
         match facet {
             "band" => vec![
@@ -253,93 +253,5 @@ impl<'a> Filter<'a> {
                 self.request.all(name).collect::<Vec<_>>().join(", ")
             ),
         })
-    }
-
-    /// The column to sort by, and whether from the greatest down.
-    pub fn order(&self) -> (RegisterColumn, bool) {
-        let asked = self.request.get("sort").unwrap_or_default();
-        let name = asked.trim_start_matches('-');
-        let column = RegisterColumn::ALL
-            .into_iter()
-            .find(|column| column.description().0 == name);
-        column.map_or((RegisterColumn::Rating, true), |column| {
-            (column, asked.starts_with('-'))
-        })
-    }
-
-    /// Risks that are equal in the column stay worst first.
-    pub fn sort(&self, risks: &mut [usize]) {
-        let (column, is_descending) = self.order();
-        risks.sort_by(|a, b| {
-            if is_descending {
-                self.compare(column, *b, *a)
-            } else {
-                self.compare(column, *a, *b)
-            }
-        });
-    }
-
-    fn compare(&self, column: RegisterColumn, a: usize, b: usize) -> Ordering {
-        let survey = self.survey;
-        let [first, second] = [a, b].map(|risk| survey.standings[risk].rating(Stage::Before));
-        let text = |risk: usize| match column {
-            RegisterColumn::Id => &survey.overview.risks[risk].identity.id,
-            RegisterColumn::Name => label(&survey.overview.risks[risk].identity),
-            _ => self
-                .values(column.description().0, risk)
-                .first()
-                .copied()
-                .unwrap_or_default(),
-        };
-        match column {
-            RegisterColumn::Rating => survey.compare(a, b, Stage::Before),
-            RegisterColumn::Residual => survey.compare(a, b, Stage::After),
-            RegisterColumn::Severity => first.severity.cmp(&second.severity),
-            RegisterColumn::Likelihood => {
-                let [of_a, of_b] =
-                    [a, b].map(|risk| survey.standings[risk].probability.unwrap_or(-1.0));
-                first
-                    .likelihood
-                    .cmp(&second.likelihood)
-                    .then(of_a.total_cmp(&of_b))
-            }
-            _ => naturally(text(a), text(b)),
-        }
-    }
-}
-
-/// Text order without regard to case, in which R-2 comes before R-10.
-pub(super) fn naturally(a: &str, b: &str) -> Ordering {
-    fn pieces(mut text: &str) -> impl Iterator<Item = (char, usize, &str)> {
-        std::iter::from_fn(move || {
-            let first = text.chars().next()?;
-            let digits = text
-                .find(|c: char| !c.is_ascii_digit())
-                .unwrap_or(text.len());
-            let (piece, rest) = text.split_at(digits.max(first.len_utf8()));
-            text = rest;
-            let number = piece.trim_start_matches('0');
-            Some(if digits > 0 {
-                ('0', number.len(), number)
-            } else {
-                (first.to_lowercase().next()?, 0, "")
-            })
-        })
-    }
-    pieces(a).cmp(pieces(b))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_in_ids_are_compared_as_numbers() {
-        let mut ids = ["R-10", "r-2", "R-2.10", "R-2.9", "R-001", "Ж-1", "", "Q"];
-        ids.sort_by(|a, b| naturally(a, b));
-        assert_eq!(
-            ids,
-            ["", "Q", "R-001", "r-2", "R-2.9", "R-2.10", "R-10", "Ж-1"]
-        );
     }
 }

@@ -3,6 +3,7 @@
 mod assembly;
 mod filter;
 mod models;
+mod order;
 mod pager;
 mod query;
 mod resource;

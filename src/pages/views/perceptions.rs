@@ -39,6 +39,29 @@ impl View<'_> {
             sides.push(before);
             sides.extend(after);
         }
+        // What is left after a second treatment, or after that of another risk, has no pair here.
+        let paired: Vec<usize> = overview
+            .inherent(&overview.risks[risk])
+            .filter_map(|perception| perception.residual)
+            .collect();
+        for index in overview.risks[risk]
+            .perceptions
+            .iter()
+            .filter(|index| !paired.contains(index))
+        {
+            let perception = &overview.perceptions[*index];
+            if perception.is_residual {
+                let side = self.side(
+                    risk,
+                    perception,
+                    overview.rating(perception, scales, Stage::Before),
+                );
+                sides.push(Side {
+                    heading: side.heading.noted("after treatment"),
+                    ..side
+                });
+            }
+        }
         for side in sides.iter_mut().filter(|_| !with_drawn_rows) {
             side.facts
                 .retain(|(name, _)| !DRAWN_ROWS.contains(&name.as_str()));

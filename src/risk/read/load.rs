@@ -9,7 +9,7 @@ use oxigraph::model::vocab::rdf;
 use oxigraph::model::{LiteralRef, NamedNode, NamedNodeRef, Quad, Term, TermRef, TripleRef};
 
 const CLASSES: &str = "Risk Version Perception Consequence Event Product";
-const SHORTCUTS: &str = "id name description kind value productId assembly component quantity \
+const SHORTCUTS: &str = "id name description value productId assembly component quantity \
     ofRisk version context lifeCycleStage source event level attitude criticality consequence \
     leadsTo impactedProduct from to relation category owner severity status treatment residual \
     residualOf property estimate probability probabilityName distribution computedProbability \

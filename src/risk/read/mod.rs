@@ -166,7 +166,7 @@ impl Reader<'_> {
         };
         let source = |source| Source {
             identity: identity(source),
-            kind: text(source, "risk:kind"),
+
             product: self.products.position(Some(source)),
         };
         let (controls, treatments) = measures(node);

@@ -84,8 +84,7 @@ pub(crate) struct Perception {
 #[derive(Clone)]
 pub(crate) struct Source {
     pub identity: Identity,
-    /// "product", "method", "identification" and so on.
-    pub kind: String,
+    /// Which product it is, if it is one.
     pub product: Option<usize>,
 }
 
