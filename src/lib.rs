@@ -9,7 +9,7 @@
 //! | Open a store | [`Repository::open`], [`Repository::in_memory`] |
 //! | Put models in and get them out | [`Repository::import`], [`Repository::export`] |
 //! | Query and edit them | [`Repository::query`], [`Repository::update`] |
-//! | Validate | [`Repository::validate`], [`Repository::validate_file`] |
+//! | Validate | [`Repository::validate`], [`Source::validate`] |
 //!
 //! RDF terms are those of [`oxigraph`], which is re-exported.
 

@@ -3,12 +3,11 @@
 use super::Terminal;
 use super::store_options::StoreOption;
 use crate::Result;
-use crate::schemas::Schemas;
-use crate::store::Access;
+use crate::store;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-/// Copy the store to a new folder, which opens as a store
+/// Copy the store to a new folder, which opens as a store; also while it is served
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   steprdf backup monday
@@ -22,10 +21,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
-    // RocksDB makes a copy only of a database that is open for writing.
-    args.store
-        .open(Access::Write, Schemas::default(), None)?
-        .backup(&args.folder)?;
+    store::back_up(&args.store.store, &args.folder)?;
     terminal.note(&format!("copied the store to {}", args.folder.display()));
     Ok(ExitCode::SUCCESS)
 }

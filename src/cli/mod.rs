@@ -5,6 +5,7 @@ mod completions;
 mod convert;
 mod export;
 mod import;
+mod interrupt;
 mod man;
 mod models;
 mod ontology;
@@ -78,6 +79,10 @@ commands! {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let terminal = Terminal::new(cli.quiet);
+    // The server has its own way of stopping.
+    if !matches!(cli.command, Command::Serve(_)) {
+        interrupt::clean_up_on_signal();
+    }
     match cli.command.run(&terminal) {
         Ok(code) => code,
         Err(error) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,

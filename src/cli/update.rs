@@ -2,9 +2,10 @@
 
 use super::Terminal;
 use super::options::SchemaOption;
+use super::query::NetworkOption;
 use super::store_options::StoreOption;
 use crate::Result;
-use crate::query::Query;
+use crate::query::{Controls, Query};
 use crate::store::Access;
 use std::process::ExitCode;
 
@@ -19,13 +20,19 @@ pub(super) struct Args {
     #[arg(value_name = "FILE.ru|TEXT")]
     update: String,
     #[command(flatten)]
+    network: NetworkOption,
+    #[command(flatten)]
     store: StoreOption,
     #[command(flatten)]
     schema: SchemaOption,
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
-    let update = Query::from_argument(&args.update)?;
+    let controls = Controls {
+        allowed_hosts: args.network.allow_host,
+        ..Controls::default()
+    };
+    let update = Query::from_argument(&args.update)?.under(&controls);
     let repository = args
         .store
         .open(Access::Write, args.schema.schemas()?, None)?;

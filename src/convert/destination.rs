@@ -2,6 +2,7 @@
 
 use super::Format;
 use super::format::{Compression, FileName};
+use super::temporary::temporary_beside;
 use crate::error::InFile;
 use crate::{Error, ErrorKind, Result};
 use flate2::write::GzEncoder;
@@ -214,22 +215,4 @@ fn part_path(path: &Path, number: usize) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let (stem, extensions) = name.split_at(FileName::parse(&name).stem.len());
     path.with_file_name(format!("{stem}-{number:05}{extensions}"))
-}
-
-fn temporary_beside(target: &Path) -> Result<(File, TempPath)> {
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        let message = format!("there is no folder {}", folder.display());
-        return Err(
-            Error::new(ErrorKind::Io, message).with_hint("make it first, or write somewhere else")
-        );
-    }
-    // Made like any other file, so that the user's umask decides who may read it.
-    let made = tempfile::Builder::new()
-        .prefix(".steprdf-")
-        .make_in(folder, |path| File::create_new(path))?;
-    Ok(made.into_parts())
 }

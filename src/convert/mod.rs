@@ -14,6 +14,7 @@ mod rdf_writer;
 mod sniff;
 mod source;
 mod summary;
+mod temporary;
 
 pub(crate) use destination::Destination;
 pub use format::Format;
@@ -22,3 +23,4 @@ pub use output::WriteOptions;
 pub(crate) use output::{Loaded, rebuild_with, write_model};
 pub use source::{ReadOptions, Source};
 pub use summary::Summary;
+pub(crate) use temporary::remove_unfinished;

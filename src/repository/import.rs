@@ -94,7 +94,7 @@ impl Repository {
     }
 
     fn refuse_violations(&self, source: &Source) -> Result<()> {
-        let report = self.validate_file(source, None)?;
+        let report = source.validate(&self.schemas(), None)?;
         let mut violations = report
             .findings()
             .iter()

@@ -13,7 +13,6 @@ pub use import::ImportOptions;
 pub use models::Model;
 
 use crate::Result;
-use crate::convert::Source;
 use crate::mapping::{Base, ModelIri};
 use crate::query::{Answer, Engine, Query, on_large_stack};
 use crate::schemas::{KeptSchema, Schemas};
@@ -106,13 +105,6 @@ impl Repository {
                 .with_shapes(shapes)
                 .model(&self.store, &self.model(model)?)
         })
-    }
-
-    /// Checks a file in the same way, without storing it. A fault in its syntax is a finding.
-    pub fn validate_file(&self, source: &Source, shapes: Option<&Shapes>) -> Result<Report> {
-        Validator::new(&self.schemas())
-            .with_shapes(shapes)
-            .source(source)
     }
 
     /// Copies a store on disk to a new folder, which opens as a store. Writes may go on meanwhile.

@@ -148,6 +148,16 @@ pub(crate) fn open(location: &Path, access: Access, base: Option<&Base>) -> Resu
     }
 }
 
+/// Copies a store that this process has not opened, whether or not a server holds it.
+pub(crate) fn back_up(location: &Path, to: &Path) -> Result<()> {
+    #[cfg(feature = "rocksdb")]
+    if disk::backup::through_server(location, to)? {
+        return Ok(());
+    }
+    // RocksDB copies only a database that is open for writing.
+    open(location, Access::Write, None)?.backup(to)
+}
+
 /// A store keeps its base once it holds anything.
 fn choose_base(recorded: Option<Base>, wanted: Option<&Base>, is_unused: bool) -> Result<Base> {
     match (recorded, wanted) {

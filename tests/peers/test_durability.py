@@ -5,9 +5,11 @@ import resource
 import shutil
 import signal
 import subprocess
+import time
 
 import pytest
 from kills import WRITES, Trial
+from risk_data import write_risks
 
 
 @pytest.fixture(scope="module")
@@ -53,3 +55,15 @@ def test_a_full_disk_loses_nothing(trial, name):
         assert trial.judge(name, acknowledged=False) == "old"
     finally:
         subprocess.run(["umount", store], check=True)
+
+
+def test_an_interrupted_conversion_leaves_no_file(binary, tmp_path):
+    write_risks(tmp_path / "risks.stp", 5000)
+    command = [binary, "convert", "risks.stp", "--infer", "-o", "risks.ttl"]
+    process = subprocess.Popen(command, cwd=tmp_path)
+    while not list(tmp_path.glob(".steprdf-*")):
+        assert process.poll() is None
+        time.sleep(0.01)
+    process.send_signal(signal.SIGTERM)
+    assert process.wait() == -signal.SIGTERM
+    assert os.listdir(tmp_path) == ["risks.stp"]

@@ -88,6 +88,43 @@ fn a_backup_opens_and_goes_its_own_way() {
 }
 
 #[test]
+fn a_served_store_can_be_backed_up_and_turns_other_commands_away() {
+    let sandbox = with_examples();
+    let before = sandbox.ok(&["export", "risks", "--to", "stp"]).stdout;
+    let mut serve = sandbox.command();
+    let mut server = serve
+        .args(["serve", "--quiet", "--bind", "127.0.0.1:0"])
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut line = String::new();
+    std::io::BufRead::read_line(
+        &mut std::io::BufReader::new(server.stdout.take().unwrap()),
+        &mut line,
+    )
+    .unwrap();
+    let (backup, listing) = (sandbox.run(&["backup", "copy"]), sandbox.run(&["models"]));
+    server.kill().unwrap();
+    server.wait().unwrap();
+
+    assert_eq!(backup.code, 0, "{}", backup.stderr);
+    let address = line.split_whitespace().last().unwrap();
+    assert!(
+        listing.code == 2 && listing.stderr.contains(&format!("{address}sparql")),
+        "{}",
+        listing.stderr
+    );
+    for store in ["copy", "store"] {
+        assert_eq!(
+            sandbox
+                .ok(&["export", "risks", "--to", "stp", "--store", store])
+                .stdout,
+            before
+        );
+    }
+}
+
+#[test]
 fn leftovers_are_cleaned_up_and_lost_data_is_noticed() {
     let sandbox = with_examples();
     std::fs::create_dir(sandbox.path("store/data-2")).unwrap();

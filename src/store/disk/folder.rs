@@ -16,6 +16,8 @@ const MANIFEST: &str = "store.json";
 const DATA: &str = "data-";
 const SCHEMAS: &str = "schemas";
 const TEMPORARY: &str = ".tmp-";
+/// Starts the name of a folder that asks a server for a backup.
+pub(super) const REQUEST: &str = ".backup-";
 pub(super) const LOCK: &str = "lock";
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -120,7 +122,8 @@ impl Folder {
             let number = name
                 .strip_prefix(DATA)
                 .map(|rest| rest.trim_end_matches(".tmp").parse::<u64>());
-            if matches!(number, Some(Ok(_))) && Some(&path) != data.as_ref() {
+            let is_draft = matches!(number, Some(Ok(_))) && Some(&path) != data.as_ref();
+            if is_draft || name.starts_with(REQUEST) {
                 let _ = fs::remove_dir_all(path);
             } else if name.starts_with(TEMPORARY)
                 || name.starts_with("bulk-")

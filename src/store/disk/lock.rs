@@ -56,6 +56,11 @@ impl Lock {
         })
     }
 
+    pub fn is_served(folder: &Path) -> bool {
+        let is_held = |lock: File| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock));
+        folder.join(SERVER).exists() && File::open(folder.join(LOCK)).is_ok_and(is_held)
+    }
+
     pub fn announce(&self, address: &str) -> Result<()> {
         super::folder::write_whole(&self.server, |file| {
             std::io::Write::write_all(file, address.as_bytes())

@@ -1,5 +1,6 @@
 //! A store in a folder: oxigraph on RocksDB.
 
+pub(super) mod backup;
 mod database;
 mod digests;
 mod edit;
@@ -8,9 +9,9 @@ mod lock;
 mod replace;
 
 use super::{Access, Backend, Edit, Feed, Quads, embedded};
+use crate::Result;
 use crate::mapping::{Base, TripleSink};
 use crate::schemas::KeptSchema;
-use crate::{Error, ErrorKind, Result};
 use database::Database;
 use edit::NotingEdit;
 use folder::{Folder, Manifest};
@@ -18,13 +19,20 @@ use lock::Lock;
 use oxigraph::model::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
 use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter, SparqlEvaluator};
 use std::path::Path;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+type Current = Arc<RwLock<Arc<Database>>>;
+
+fn current(database: &Current) -> Arc<Database> {
+    Arc::clone(&database.read().unwrap_or_else(PoisonError::into_inner))
+}
 
 pub(super) struct Disk {
     folder: Folder,
     base: Base,
     is_writable: bool,
-    current: RwLock<Arc<Database>>,
+    watcher: OnceLock<backup::Watcher>,
+    current: Current,
     /// Last, so that the database is closed before another process may open it.
     lock: Lock,
 }
@@ -63,13 +71,14 @@ impl Disk {
             folder,
             base,
             is_writable,
-            current: RwLock::new(Arc::new(database)),
+            watcher: OnceLock::new(),
+            current: Arc::new(RwLock::new(Arc::new(database))),
             lock,
         })
     }
 
     fn database(&self) -> Arc<Database> {
-        Arc::clone(&self.current.read().unwrap_or_else(PoisonError::into_inner))
+        current(&self.current)
     }
 
     /// The database, made ready for a change to these graphs.
@@ -208,24 +217,16 @@ impl Backend for Disk {
         self.folder.keep_schema(schema)
     }
 
-    /// The manifest comes last, so a copy that was cut off is not taken for a store.
-    fn backup(&self, path: &Path) -> Result<()> {
-        if path.is_file() || folder::entries(path).next().is_some() {
-            return Err(
-                Error::new(ErrorKind::Conflict, "a backup needs a new or empty folder")
-                    .in_file(path.display()),
-            );
-        }
-        let (copy, database) = (Folder(path.to_owned()), self.database());
-        copy.create()?;
-        database.store.backup(copy.data(1))?;
-        self.kept_schemas()?
-            .iter()
-            .try_for_each(|schema| copy.keep_schema(schema))?;
-        copy.switch_to(&Manifest::new(self.base.as_str(), 1))
+    fn backup(&self, to: &Path) -> Result<()> {
+        let database = self.writable(&[])?;
+        backup::write(&self.folder, self.base.as_str(), to, |data| {
+            Ok(database.store.backup(data)?)
+        })
     }
 
     fn announce(&self, address: &str) -> Result<()> {
+        self.watcher
+            .get_or_init(|| backup::Watcher::start(&self.folder.0, Arc::clone(&self.current)));
         self.lock.announce(address)
     }
 }
