@@ -29,6 +29,7 @@ def run(bench: Bench) -> None:
     register = write_register(bench.work / "register.csv", rows)
     subject = f"Pages on a register of {rows:,} rows"
     with serving(bench, [bench.binary, "serve", register]) as port:
+        seconds_for(port, "/health")  # The port opens before the file is loaded.
         bench.report(f"{subject}, the first", seconds_for(port, "/risks"), "s")
         for name, path in PAGES.items():
             best = min(seconds_for(port, path) for _ in range(3))
