@@ -16,7 +16,10 @@ pub(crate) fn http_agent(config: ConfigBuilder<AgentScope>) -> ureq::Agent {
 #[cfg(feature = "tls")]
 fn tls() -> ureq::tls::TlsConfig {
     use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
-    #[allow(deprecated, reason = "its successor is one more large C library to build")]
+    #[allow(
+        deprecated,
+        reason = "its successor is one more large C library to build"
+    )]
     let provider = std::sync::Arc::new(rustls::crypto::ring::default_provider());
     let config = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
     let Some(pem) = std::env::var_os("SSL_CERT_FILE").and_then(|path| std::fs::read(path).ok())
