@@ -23,6 +23,7 @@ mod prefixes;
 mod prepared;
 mod request;
 mod spelling;
+mod sweep;
 mod syntax_error;
 mod table;
 mod tokens;

@@ -5,11 +5,12 @@
 
 use super::algebra::{
     Variables, as_variable, call, distinct, filter, helper_variable, in_scope, is_type, join,
-    lateral, optional, parts_mut, single, tested_mut,
+    lateral, optional, parts_mut, select_distinct, single, tested_mut,
 };
 use super::entailment::Entailment;
 use super::functions::ALIVE;
 use super::join_order::{Access, access, is_known, takes_bindings};
+use super::sweep::{covers_all_risks, reads_shortcuts};
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TriplePattern};
 
@@ -44,9 +45,10 @@ impl<'a> Planner<'a> {
                 .map(|triple| self.triple(triple))
                 .unwrap_or_default(),
             P::Bgp { .. } | P::Join { .. } => {
+                let sweeps = self.sweeps(&pattern);
                 let mut operands = Vec::new();
                 flatten(pattern, &mut operands);
-                self.join(operands)
+                self.join(operands, sweeps)
             }
             P::Path { .. } => self.without_repeats(pattern),
             P::Values { ref bindings, .. } if bindings.len() > 1 => cancellable(pattern),
@@ -139,6 +141,16 @@ impl<'a> Planner<'a> {
         entailed.unwrap_or_else(|| self.without_repeats(single(triple)))
     }
 
+    fn sweeps(&self, pattern: &GraphPattern) -> bool {
+        self.graph.is_none() && covers_all_risks(pattern, &self.bound)
+    }
+
+    /// The pattern as a subquery, which the optimiser does not turn back into look-ups.
+    fn swept(&self, pattern: GraphPattern) -> GraphPattern {
+        let variables = in_scope(&pattern).into_iter().collect();
+        select_distinct(variables, self.plan(pattern))
+    }
+
     fn without_repeats(&self, pattern: GraphPattern) -> GraphPattern {
         if self.triples_repeat && self.rows_count && self.graph.is_none() {
             distinct(pattern)
@@ -149,7 +161,7 @@ impl<'a> Planner<'a> {
 
     /// Starts with the cheapest operand and adds the others one by one. Those that share no
     /// variable with it are planned apart, so that they are not evaluated for each of its rows.
-    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>) -> GraphPattern {
+    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>, sweeps: bool) -> GraphPattern {
         let mut plan: Option<GraphPattern> = None;
         let mut joined = Variables::default();
         let mut planner = self.clone();
@@ -174,6 +186,9 @@ impl<'a> Planner<'a> {
             let (operand, variables) = operands.remove(index);
             plan = Some(match plan {
                 None => self.plan(operand),
+                Some(plan) if sweeps && reads_shortcuts(&operand) => {
+                    cancellable(join(plan, self.swept(operand)))
+                }
                 Some(plan) if by_lookup => lateral(plan, planner.plan(operand)),
                 Some(plan) => cancellable(join(plan, self.plan(operand))),
             });
@@ -192,7 +207,7 @@ impl<'a> Planner<'a> {
             |(operand, _): &(GraphPattern, _)| access(operand, &self.bound) == Access::Last;
         let (last, apart): (Vec<_>, Vec<_>) = operands.into_iter().partition(is_last);
         if !apart.is_empty() {
-            plan = cancellable(join(plan, self.join(apart)));
+            plan = cancellable(join(plan, self.join(apart, false)));
         }
         last.into_iter()
             .fold(plan, |plan, (operand, _)| lateral(plan, self.plan(operand)))
@@ -208,8 +223,11 @@ impl<'a> Planner<'a> {
         let by_lookup = takes_bindings(&right, &incoming);
         let planner = self.after(incoming);
         planner.plan_tests(expression.iter_mut().collect(), || in_scope(&right));
+        let sweeps = self.sweeps(&left) && reads_shortcuts(&right);
         let left = self.plan(left);
-        if by_lookup && access(&right, &planner.bound).is_lookup() {
+        if sweeps {
+            cancellable(optional(left, self.swept(right), expression))
+        } else if by_lookup && access(&right, &planner.bound).is_lookup() {
             lateral(
                 left,
                 optional(GraphPattern::default(), planner.plan(right), expression),
