@@ -51,6 +51,7 @@ peers)
     need chromium chromium
     need curl curl
     need npm npm
+    need openssl openssl
     need shellcheck shellcheck
     need soffice libreoffice-calc
     need virtuoso-t virtuoso-opensource-7-bin

@@ -68,6 +68,15 @@ impl Error {
         }))
     }
 
+    /// The error of opening a file that the user has named.
+    pub(crate) fn opening(error: std::io::Error) -> Self {
+        match error.kind() {
+            std::io::ErrorKind::NotFound => Self::new(ErrorKind::Io, "no such file")
+                .with_hint("check the spelling, and the folder that you are in"),
+            _ => error.into(),
+        }
+    }
+
     /// Names the file, unless an inner layer already has.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());

@@ -10,6 +10,8 @@
 mod error;
 #[path = "../../src/express/mod.rs"]
 mod express;
+#[path = "../../src/part21/mod.rs"]
+mod part21;
 #[path = "../../src/text/mod.rs"]
 mod text;
 #[path = "../../src/warnings.rs"]

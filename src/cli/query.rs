@@ -74,9 +74,7 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
         load_files(&args.data, &args.read.options()?, schemas, base, terminal)?
     };
     if args.explain {
-        let plan = repository
-            .engine()
-            .explain(&repository.snapshot(), &query)?;
+        let plan = repository.engine().explain(&repository.store(), &query)?;
         return Ok(writeln!(std::io::stdout(), "{plan}")?);
     }
     let answer = repository.query(&query)?;
@@ -86,7 +84,7 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
         Shape::Rows if args.file().is_some() || !std::io::stdout().is_terminal() => Format::Csv,
         Shape::Rows | Shape::Boolean => Format::Table,
     });
-    let prefixes = answer.prefixes_for(format, &repository.snapshot())?;
+    let prefixes = answer.prefixes_for(format, &repository.store())?;
     let mut destination = Destination::new(args.file(), crate::Format::Csv)?;
     answer.write(format, &prefixes, &mut destination)?;
     destination.finish()

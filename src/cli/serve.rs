@@ -85,7 +85,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         load_files(&args.files, &args.read.options()?, schemas, base, terminal)?
     };
     repository.announce(&url)?;
-    if !args.allow_write && repository.snapshot().graphs()?.is_empty() {
+    if !args.allow_write && repository.store().graphs()?.is_empty() {
         terminal.warning(
             "the store is empty; import files first, or give --allow-write to upload them",
         );

@@ -40,7 +40,7 @@ impl Input {
         let bytes = if path == Path::new("-") {
             spool(io::stdin().lock())?
         } else {
-            let file = File::open(path).map_err(cannot_open)?;
+            let file = File::open(path).map_err(Error::opening)?;
             let kind = file.metadata()?.file_type();
             if kind.is_dir() {
                 return Err(
@@ -197,14 +197,6 @@ fn spool(mut once: impl Read) -> Result<Bytes> {
     let mut file = NamedTempFile::new()?;
     io::copy(&mut once, &mut file)?;
     Ok(Bytes::Spooled(file))
-}
-
-fn cannot_open(error: io::Error) -> Error {
-    match error.kind() {
-        io::ErrorKind::NotFound => Error::new(ErrorKind::Io, "no such file")
-            .with_hint("check the spelling, and the folder that you are in"),
-        _ => error.into(),
-    }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

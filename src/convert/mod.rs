@@ -11,6 +11,7 @@ mod part21_source;
 mod rdf_guard;
 mod rdf_source;
 mod rdf_writer;
+mod read_ahead;
 mod sniff;
 mod source;
 mod summary;

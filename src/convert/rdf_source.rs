@@ -2,8 +2,9 @@
 
 use super::input::Input;
 use super::rdf_guard::Guarded;
+use super::read_ahead::{Batches, read_ahead};
 use crate::mapping::vocabulary::p21;
-use crate::mapping::{ModelIri, Namespace, TripleSink, original_property};
+use crate::mapping::{ModelIri, TripleSink};
 use crate::schemas::Schemas;
 use crate::text::Decoder;
 use crate::{Error, ErrorKind, Result, Warnings};
@@ -14,6 +15,8 @@ use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, T
 use rustc_hash::FxHashMap;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
+
+const BATCH: usize = 512;
 
 /// The prefixes that a file declares, with their IRIs.
 pub(super) type Prefixes = Vec<(String, String)>;
@@ -28,22 +31,25 @@ impl RdfSource<'_> {
     pub fn for_each(
         &self,
         base: &str,
-        mut take: impl FnMut(Quad) -> Result<ControlFlow<()>>,
+        take: impl FnMut(&mut Quad) -> Result<ControlFlow<()>>,
     ) -> Result<(Prefixes, Warnings)> {
         let parser = RdfParser::from_format(self.format);
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
         let mut text = Utf8Reader::new(self.input.open()?, self.encoding);
-        let mut quads = parser.for_reader(Guarded::new(&mut text, self.format));
-        for quad in &mut quads {
-            if take(quad.map_err(parse_error)?)?.is_break() {
-                break;
-            }
-        }
-        let prefixes = quads
-            .prefixes()
-            .map(|(name, iri)| (name.to_owned(), iri.to_owned()))
-            .collect();
-        drop(quads);
+        let parse = |batches: Batches<Quad>| {
+            let mut quads = parser.for_reader(Guarded::new(&mut text, self.format));
+            batches.fill_with(|batch| {
+                for quad in quads.by_ref().take(BATCH) {
+                    batch.push(quad.map_err(parse_error)?);
+                }
+                Ok(batch.len() == BATCH)
+            })?;
+            Ok(quads
+                .prefixes()
+                .map(|(name, iri)| (name.to_owned(), iri.to_owned()))
+                .collect())
+        };
+        let prefixes = read_ahead(parse, take)?.unwrap_or_default();
         Ok((prefixes, text.warnings))
     }
 
@@ -51,7 +57,7 @@ impl RdfSource<'_> {
     pub fn own_model(&self, base: &str) -> Result<Option<ModelIri>> {
         let mut model = None;
         self.for_each(base, |quad| {
-            model = described_model(&quad);
+            model = described_model(quad);
             Ok(if model.is_some() {
                 ControlFlow::Break(())
             } else {
@@ -76,11 +82,11 @@ impl RdfSource<'_> {
         let mut originals = FxHashMap::<NamedNode, Option<NamedNode>>::default();
         let salt = BlankNode::default();
         let (mut count, mut partial) = (0, false);
-        let (_, warnings) = self.for_each(&base, |mut quad| {
+        let (_, warnings) = self.for_each(&base, |quad| {
             if derived.as_ref() == Some(&quad.graph_name) {
                 return Ok(ControlFlow::Continue(()));
             }
-            if let Some((other, own)) = described_model(&quad)
+            if let Some((other, own)) = described_model(quad)
                 .zip(own.as_ref())
                 .filter(|(a, b)| a != *b)
             {
@@ -93,12 +99,15 @@ impl RdfSource<'_> {
                     Error::new(ErrorKind::Data, message).with_hint("keep one model to a file")
                 );
             }
-            relabel_blank_nodes(&mut quad, &salt);
+            relabel_blank_nodes(quad, &salt);
             if let Some(own) = moved {
-                move_nodes(&mut quad, own, model);
+                move_nodes(quad, own, model);
             }
             if !originals.contains_key(&quad.predicate) {
-                originals.insert(quad.predicate.clone(), original(&quad.predicate, schemas));
+                originals.insert(
+                    quad.predicate.clone(),
+                    schemas.original_property(&quad.predicate),
+                );
             }
             let predicate = originals[&quad.predicate]
                 .as_ref()
@@ -149,13 +158,6 @@ fn move_nodes(quad: &mut Quad, from: &ModelIri, to: &ModelIri) {
     if let Term::NamedNode(iri) = &mut quad.object {
         shift(iri);
     }
-}
-
-fn original(property: &NamedNode, schemas: &Schemas) -> Option<NamedNode> {
-    let (namespace, local) = Namespace::split(property.as_str())?;
-    let (entity, attribute) = local.split_once('.')?;
-    let original = original_property(&schemas.for_namespace(&namespace), entity, attribute)?;
-    Some(namespace.class(&original))
 }
 
 fn parse_error(error: RdfParseError) -> Error {

@@ -392,7 +392,7 @@ impl Source {
         let rdf = self
             .rdf()
             .ok_or_else(|| Error::new(ErrorKind::Usage, "this is not an RDF file"));
-        let pass_on = |quad: oxigraph::model::Quad| {
+        let pass_on = |quad: &mut oxigraph::model::Quad| {
             sink.triple(quad.as_ref().into()).map(ControlFlow::Continue)
         };
         rdf.and_then(|rdf| rdf.for_each(base, pass_on))

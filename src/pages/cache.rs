@@ -41,7 +41,7 @@ impl<T> Cache<T> {
         let mut slot = locked(&slot);
         // Taken before the reading, so that a write just after it is not missed.
         let generation = repository.generation();
-        let is_remote = repository.snapshot().is_remote();
+        let is_remote = repository.store().is_remote();
         slot.take_if(|entry| {
             entry.generation != generation
                 || (is_remote && entry.read_at.elapsed() > REMOTE_LIFETIME)

@@ -31,7 +31,7 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn read(repository: &Repository) -> Result<Self> {
-        let overview = repository.at_rest(|| Overview::read(&repository.snapshot()))?;
+        let overview = repository.at_rest(|| Overview::read(&repository.store()))?;
         Ok(Self::of(overview, repository.base()))
     }
 

@@ -330,7 +330,7 @@ impl<R: Read> Reader<R> {
         self.skipped += u64::from(starts_instance(&self.window.rest()[start..]));
         self.warnings.add("skipped records", || {
             format!(
-                "line {}: skipped {}",
+                "line {}: skipped, since {}",
                 error.line().unwrap_or_default(),
                 error.message()
             )

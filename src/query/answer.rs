@@ -2,7 +2,7 @@
 
 use super::format::{Format, Shape};
 use super::table;
-use crate::store::{Snapshot, evaluation_error};
+use crate::store::{Store, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Triple, Variable};
@@ -73,10 +73,10 @@ impl Answer {
     pub(crate) fn prefixes_for(
         &self,
         format: Format,
-        snapshot: &Snapshot,
+        store: &Store,
     ) -> Result<Vec<(String, String)>> {
         if self.shape() == Shape::Graph || format == Format::Table {
-            return super::prefixes::all(snapshot);
+            return super::prefixes::all(store);
         }
         Ok(Vec::new())
     }

@@ -1,7 +1,7 @@
 //! The triples from and to a resource, a page at a time.
 
 use crate::Result;
-use crate::store::{Snapshot, evaluation_error};
+use crate::store::{Store, evaluation_error};
 use oxigraph::model::{NamedNodeRef, Triple, Variable};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use spargebra::algebra::GraphPattern;
@@ -32,7 +32,7 @@ fn skipped(page: usize) -> usize {
 
 /// Both directions are read by one query, so that no write comes between them.
 pub(crate) fn describe(
-    snapshot: &Snapshot,
+    store: &Store,
     resource: NamedNodeRef<'_>,
     page: usize,
 ) -> Result<Description> {
@@ -62,7 +62,7 @@ pub(crate) fn describe(
         base_iri: None,
     };
     let (mut seen, mut triples) = (rustc_hash::FxHashSet::default(), Vec::new());
-    if let QueryResults::Graph(found) = snapshot.query(SparqlEvaluator::new(), query)? {
+    if let QueryResults::Graph(found) = store.query(SparqlEvaluator::new(), query)? {
         for triple in found {
             let triple = triple.map_err(evaluation_error)?;
             if seen.insert(triple.clone()) && seen.len() > skipped(page) {

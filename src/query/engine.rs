@@ -15,7 +15,7 @@ use super::request::{Origin, Query};
 use super::{functions, limits, prefixes, spelling};
 use crate::mapping::Namespace;
 use crate::schemas::Schemas;
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::{Result, Warnings};
 use oxigraph::model::{NamedNode, Term};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
@@ -33,7 +33,7 @@ pub(crate) struct Engine {
 /// One query or update on its way to the store.
 pub(super) struct Preparation<'a> {
     pub hierarchies: &'a Arc<Hierarchies>,
-    pub snapshot: &'a Snapshot,
+    pub store: &'a Store,
     pub query: &'a Query,
     pub source: Source<'a>,
     bindings: Vec<Binding>,
@@ -48,23 +48,18 @@ impl Engine {
         }
     }
 
-    pub fn run(&self, snapshot: &Snapshot, query: &Query) -> Result<Answer> {
-        self.run_at(snapshot, query, None)
+    pub fn run(&self, store: &Store, query: &Query) -> Result<Answer> {
+        self.run_at(store, query, None)
     }
 
     /// `generation` names the store's state, if that is known, so that the rewriting can be reused.
-    pub fn run_at(
-        &self,
-        snapshot: &Snapshot,
-        query: &Query,
-        generation: Option<u64>,
-    ) -> Result<Answer> {
+    pub fn run_at(&self, store: &Store, query: &Query, generation: Option<u64>) -> Result<Answer> {
         let key = generation.and_then(|generation| Key::new(query, generation));
         let prepared = match key.as_ref().and_then(|key| self.recent.get(key)) {
             Some(prepared) => prepared,
             None => {
                 let (algebra, Preparation { warnings, .. }) = self
-                    .prepare(snapshot, query)
+                    .prepare(store, query)
                     .map_err(|error| query.blame(error))?;
                 // A cancelled probe may have warned wrongly.
                 ensure_not_cancelled(&query.controls.cancellation)?;
@@ -76,7 +71,7 @@ impl Engine {
             }
         };
         let evaluator = functions::evaluator(&self.hierarchies, &query.controls);
-        let results = snapshot.query(evaluator, prepared.algebra.clone())?;
+        let results = store.query(evaluator, prepared.algebra.clone())?;
         Answer::new(
             results,
             prepared.warnings.clone(),
@@ -85,21 +80,21 @@ impl Engine {
     }
 
     /// The query as the store gets it, with its joins in the order in which they run.
-    pub fn explain(&self, snapshot: &Snapshot, query: &Query) -> Result<String> {
+    pub fn explain(&self, store: &Store, query: &Query) -> Result<String> {
         let (algebra, _) = self
-            .prepare(snapshot, query)
+            .prepare(store, query)
             .map_err(|error| query.blame(error))?;
         Ok(algebra.to_string())
     }
 
     /// Every prefix that needs no declaration, with its IRI.
-    pub fn prefixes(&self, snapshot: &Snapshot) -> Result<Vec<(String, String)>> {
-        prefixes::all(snapshot)
+    pub fn prefixes(&self, store: &Store) -> Result<Vec<(String, String)>> {
+        prefixes::all(store)
     }
 
     pub(super) fn begin<'a>(
         &'a self,
-        snapshot: &'a Snapshot,
+        store: &'a Store,
         query: &'a Query,
     ) -> Result<Preparation<'a>> {
         let mut warnings = Warnings::default();
@@ -107,7 +102,7 @@ impl Engine {
         let source = Source::new(
             &query.text,
             query.base.as_deref(),
-            snapshot,
+            store,
             schemas,
             &mut warnings,
         )?;
@@ -117,7 +112,7 @@ impl Engine {
         };
         Ok(Preparation {
             hierarchies: &self.hierarchies,
-            snapshot,
+            store,
             query,
             source,
             bindings,
@@ -127,11 +122,11 @@ impl Engine {
 
     fn prepare<'a>(
         &'a self,
-        snapshot: &'a Snapshot,
+        store: &'a Store,
         query: &'a Query,
     ) -> Result<(spargebra::Query, Preparation<'a>)> {
         use spargebra::Query::{Ask, Construct, Describe, Select};
-        let mut preparation = self.begin(snapshot, query)?;
+        let mut preparation = self.begin(store, query)?;
         let mut algebra = preparation.source.query()?;
         let (Select {
             pattern, dataset, ..
@@ -196,7 +191,7 @@ impl Preparation<'_> {
         &mut self,
         terms: impl IntoIterator<Item = &'t NamedNode>,
     ) -> Result<()> {
-        spelling::check(terms, self.hierarchies, self.snapshot, &mut self.warnings)
+        spelling::check(terms, self.hierarchies, self.store, &mut self.warnings)
     }
 
     /// Refuses at once what would be refused when it is reached, which may be after many rows.
@@ -210,7 +205,7 @@ impl Preparation<'_> {
                 } => {
                     ServiceClient::new(&self.query.controls).check(name.as_str())?;
                 }
-                GraphPattern::Service { .. } if self.snapshot.is_remote() => {
+                GraphPattern::Service { .. } if self.store.is_remote() => {
                     return Err(super::network::unchecked_service());
                 }
                 _ => {}
@@ -231,7 +226,7 @@ impl Preparation<'_> {
             base_iri: None,
         };
         Ok(matches!(
-            self.snapshot.query(self.evaluator(), ask)?,
+            self.store.query(self.evaluator(), ask)?,
             QueryResults::Boolean(true)
         ))
     }
@@ -244,8 +239,8 @@ impl Preparation<'_> {
             .then(|| self.entailment(pattern))
             .transpose()?;
         let several_graphs = dataset.is_none_or(|dataset| dataset.default.len() > 1);
-        let triples_repeat = several_graphs && self.snapshot.may_repeat_triples();
-        if self.snapshot.is_remote() {
+        let triples_repeat = several_graphs && self.store.may_repeat_triples();
+        if self.store.is_remote() {
             Portable::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
             return Ok(());
         }
@@ -261,10 +256,10 @@ impl Preparation<'_> {
             }))
         });
         let mut classes_in_use = Vec::new();
-        if asks_for_types && self.snapshot.is_remote() {
+        if asks_for_types && self.store.is_remote() {
             classes_in_use = self.classes_in_use()?;
         } else if asks_for_types {
-            let in_use = prefixes::namespaces_in_use(self.snapshot)?;
+            let in_use = prefixes::namespaces_in_use(self.store)?;
             for namespace in in_use
                 .into_iter()
                 .chain([Namespace::mim(), Namespace::arm()])
@@ -286,7 +281,7 @@ impl Preparation<'_> {
             recent: Arc::default(),
         };
         let rows = engine
-            .run(self.snapshot, &query.under(&self.query.controls))?
+            .run(self.store, &query.under(&self.query.controls))?
             .rows()?;
         let classes = rows.iter().filter_map(|row| match row.get("class") {
             Some(Term::NamedNode(class)) => Some(class.clone()),

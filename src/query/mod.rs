@@ -40,3 +40,4 @@ pub(crate) use limits::{STACK_SIZE, check_plan, check_size, check_text, on_large
 pub(crate) use network::AllowedHost;
 pub(crate) use request::Controls;
 pub use request::Query;
+pub(crate) use update::as_graph_copy;

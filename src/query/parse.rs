@@ -4,7 +4,7 @@ use super::syntax_error::{located, reword, syntax};
 use super::tokens::{Kind, Token, Tokens};
 use super::{limits, prefixes};
 use crate::schemas::Schemas;
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result, Warnings};
 use spargebra::SparqlParser;
@@ -24,7 +24,7 @@ impl<'a> Source<'a> {
     pub fn new(
         text: &'a str,
         base: Option<&str>,
-        snapshot: &Snapshot,
+        store: &Store,
         schemas: &Schemas,
         warnings: &mut Warnings,
     ) -> Result<Self> {
@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
         for (prefix, offset) in undeclared_prefixes(text) {
             let iri = match prefixes::fixed(prefix) {
                 Some(iri) => iri.to_owned(),
-                None => schema_prefix(prefix, snapshot, schemas, warnings)
+                None => schema_prefix(prefix, store, schemas, warnings)
                     .map_err(|error| located(error, text, offset))?,
             };
             parser = parser.with_prefix(prefix, iri).map_err(invalid)?;
@@ -114,11 +114,11 @@ fn undeclared_prefixes(text: &str) -> BTreeMap<&str, usize> {
 
 fn schema_prefix(
     prefix: &str,
-    snapshot: &Snapshot,
+    store: &Store,
     schemas: &Schemas,
     warnings: &mut Warnings,
 ) -> Result<String> {
-    let in_use = prefixes::namespaces_in_use(snapshot)?;
+    let in_use = prefixes::namespaces_in_use(store)?;
     if let (prefixes::IFC, [chosen, other, ..]) = (prefix, &prefixes::ifc_editions(&in_use)[..]) {
         warnings.add("ambiguous prefixes", || {
             let (chosen, other) = (chosen.prefix(), other.prefix());
@@ -128,7 +128,7 @@ fn schema_prefix(
     if let Some(namespace) = prefixes::of_schema(prefix, &in_use, schemas) {
         return Ok(namespace.as_str().to_owned());
     }
-    let known = prefixes::all(snapshot)?.into_iter().map(|(name, _)| name);
+    let known = prefixes::all(store)?.into_iter().map(|(name, _)| name);
     let hint = match closest(prefix, known) {
         _ if prefix == prefixes::IFC => "ifc: is known once an IFC model is loaded".to_owned(),
         Some(name) => format!("did you mean {name}:?"),

@@ -4,7 +4,7 @@ use crate::Result;
 use crate::mapping::Namespace;
 use crate::mapping::vocabulary::{PREFIXES, p21};
 use crate::schemas::Schemas;
-use crate::store::Snapshot;
+use crate::store::Store;
 use oxigraph::model::Term;
 use std::collections::BTreeSet;
 
@@ -19,9 +19,9 @@ pub(super) fn fixed(prefix: &str) -> Option<&'static str> {
 }
 
 /// The namespaces that the models use, in order of their names.
-pub(super) fn namespaces_in_use(snapshot: &Snapshot) -> Result<BTreeSet<Namespace>> {
+pub(super) fn namespaces_in_use(store: &Store) -> Result<BTreeSet<Namespace>> {
     let mut namespaces = BTreeSet::new();
-    for quad in snapshot.quads(None, Some(p21::NAMESPACE), None, None) {
+    for quad in store.quads(None, Some(p21::NAMESPACE), None, None) {
         if let Term::Literal(iri) = quad?.object {
             namespaces.extend(Namespace::split(iri.value()).map(|(namespace, _)| namespace));
         }
@@ -58,8 +58,8 @@ pub(super) fn of_schema(
 }
 
 /// Every prefix with its IRI: the fixed ones, then those of the models' schemas.
-pub(super) fn all(snapshot: &Snapshot) -> Result<Vec<(String, String)>> {
-    let in_use = namespaces_in_use(snapshot)?;
+pub(super) fn all(store: &Store) -> Result<Vec<(String, String)>> {
+    let in_use = namespaces_in_use(store)?;
     let ifc = ifc_editions(&in_use)
         .first()
         .map(|namespace| (IFC, namespace.as_str()));

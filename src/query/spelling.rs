@@ -5,7 +5,7 @@ use super::hierarchy::{Hierarchies, Hierarchy, Meaning};
 use super::normalize::properties;
 use crate::mapping::Namespace;
 use crate::mapping::vocabulary::{P21, RISK, ROOT};
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::text::closest;
 use crate::{Result, Warnings};
 use oxigraph::model::{NamedNode, NamedNodeRef};
@@ -59,7 +59,7 @@ pub(super) fn terms_of(pattern: &GraphPattern) -> Vec<&NamedNode> {
 pub(super) fn check<'a>(
     terms: impl IntoIterator<Item = &'a NamedNode>,
     hierarchies: &Hierarchies,
-    snapshot: &Snapshot,
+    store: &Store,
     warnings: &mut Warnings,
 ) -> Result<()> {
     let ours: BTreeSet<_> = terms
@@ -68,7 +68,7 @@ pub(super) fn check<'a>(
         .collect();
     let complaints = ours
         .into_iter()
-        .filter_map(|term| complaint(term, hierarchies, snapshot).transpose());
+        .filter_map(|term| complaint(term, hierarchies, store).transpose());
     for complaint in complaints.take(MAX_COMPLAINTS) {
         let complaint = complaint?;
         if !warnings.messages().contains(&complaint) {
@@ -78,11 +78,7 @@ pub(super) fn check<'a>(
     Ok(())
 }
 
-fn complaint(
-    term: &NamedNode,
-    hierarchies: &Hierarchies,
-    snapshot: &Snapshot,
-) -> Result<Option<String>> {
+fn complaint(term: &NamedNode, hierarchies: &Hierarchies, store: &Store) -> Result<Option<String>> {
     let Some((namespace, name)) = term.as_str().split_once('#') else {
         return Ok(None);
     };
@@ -94,9 +90,7 @@ fn complaint(
     };
     let meaning = hierarchy.terms.get(name);
     // Records that no schema knows have classes too, so the data has the last word.
-    if matches!(meaning, Some(Meaning::Stored))
-        || name.is_empty()
-        || occurs(term.as_ref(), snapshot)?
+    if matches!(meaning, Some(Meaning::Stored)) || name.is_empty() || occurs(term.as_ref(), store)?
     {
         return Ok(None);
     }
@@ -105,7 +99,7 @@ fn complaint(
     let is_positional = match owner {
         Some(owner) => occurs(
             NamedNodeRef::new_unchecked(&format!("{namespace}#{owner}")),
-            snapshot,
+            store,
         )?,
         None => false,
     };
@@ -121,9 +115,9 @@ fn complaint(
     Ok(Some(format!("{prefix}:{name} {problem}")))
 }
 
-fn occurs(term: NamedNodeRef<'_>, snapshot: &Snapshot) -> Result<bool> {
+fn occurs(term: NamedNodeRef<'_>, store: &Store) -> Result<bool> {
     for (predicate, object) in [(Some(term), None), (None, Some(term.into()))] {
-        if snapshot
+        if store
             .quads(None, predicate, object, None)
             .next()
             .transpose()?

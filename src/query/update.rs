@@ -4,12 +4,16 @@ use super::answer::ensure_not_cancelled;
 use super::engine::{Engine, Preparation};
 use super::network::ServiceClient;
 use super::request::Query;
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::{Error, ErrorKind, Result, Warnings};
-use oxigraph::model::{NamedNode, Triple};
+use oxigraph::model::vocab::rdf;
+use oxigraph::model::{NamedNode, Triple, Variable};
 use oxigraph::sparql::{CancellationToken, SparqlEvaluator};
 use spargebra::GraphUpdateOperation as Operation;
-use spargebra::term::{GraphName, NamedNodePattern, Quad};
+use spargebra::algebra::GraphPattern;
+use spargebra::term::{
+    GraphName, GraphNamePattern, NamedNodePattern, Quad, QuadPattern, TermPattern, TriplePattern,
+};
 
 /// An update without prefixes, parameters, RENAMED attributes and LOAD.
 pub(crate) struct PreparedUpdate {
@@ -28,8 +32,8 @@ impl PreparedUpdate {
 }
 
 impl Engine {
-    pub fn prepare_update(&self, snapshot: &Snapshot, update: &Query) -> Result<PreparedUpdate> {
-        let prepared = self.begin(snapshot, update).and_then(Preparation::update);
+    pub fn prepare_update(&self, store: &Store, update: &Query) -> Result<PreparedUpdate> {
+        let prepared = self.begin(store, update).and_then(Preparation::update);
         prepared.map_err(|error| update.blame(error))
     }
 }
@@ -50,6 +54,9 @@ impl Preparation<'_> {
     }
 
     fn operation(&mut self, operation: &mut Operation) -> Result<()> {
+        if self.query.dataset.is_none() && as_graph_copy(operation).is_some() {
+            return Ok(());
+        }
         match operation {
             Operation::Load {
                 silent,
@@ -71,13 +78,15 @@ impl Preparation<'_> {
             }
             _ => {}
         }
-        let mut properties = written_properties(operation);
-        self.check_spelling(properties.iter().map(|property| &**property))?;
         // The store holds an attribute under its original name only.
-        properties
-            .iter_mut()
-            .for_each(|property| self.hierarchies.use_original_name(property));
-        Ok(())
+        let mut terms = written_classes(operation);
+        for property in written_properties(operation) {
+            if let Some(original) = self.hierarchies.schemas().original_property(property) {
+                *property = original;
+            }
+            terms.push(property.clone());
+        }
+        self.check_spelling(&terms)
     }
 
     fn load(&mut self, source: &NamedNode, graph: &GraphName, silent: bool) -> Result<Vec<Quad>> {
@@ -100,6 +109,69 @@ impl Preparation<'_> {
             graph_name: graph.clone(),
         };
         Ok(triples.into_iter().map(in_graph).collect())
+    }
+}
+
+/// The graphs that ADD, COPY or MOVE goes from and to. The parser turns those into an INSERT, but
+/// their DEFAULT is the stored default graph, and not the union that a WHERE clause sees.
+pub(crate) fn as_graph_copy(operation: &Operation) -> Option<[GraphName; 2]> {
+    let Operation::DeleteInsert {
+        delete,
+        insert,
+        using: None,
+        pattern,
+    } = operation
+    else {
+        return None;
+    };
+    let (from, inner) = match &**pattern {
+        GraphPattern::Graph {
+            name: NamedNodePattern::NamedNode(graph),
+            inner,
+        } => (graph.clone().into(), &**inner),
+        other => (GraphName::DefaultGraph, other),
+    };
+    let to = match &insert.first()?.graph_name {
+        GraphNamePattern::NamedNode(graph) => graph.clone().into(),
+        _ => GraphName::DefaultGraph,
+    };
+    let [s, p, o] = ["s", "p", "o"].map(Variable::new_unchecked);
+    let all = GraphPattern::Bgp {
+        patterns: vec![TriplePattern {
+            subject: s.clone().into(),
+            predicate: p.clone().into(),
+            object: o.clone().into(),
+        }],
+    };
+    let each = QuadPattern {
+        subject: s.into(),
+        predicate: p.into(),
+        object: o.into(),
+        graph_name: to.clone().into(),
+    };
+    (delete.is_empty() && *inner == all && *insert == [each]).then_some([from, to])
+}
+
+fn written_classes(operation: &Operation) -> Vec<NamedNode> {
+    match operation {
+        Operation::InsertData { data } => {
+            let typings = data.iter().filter(|quad| quad.predicate == rdf::TYPE);
+            typings
+                .filter_map(|quad| quad.object.clone().try_into().ok())
+                .collect()
+        }
+        Operation::DeleteInsert { insert, .. } => {
+            let class = |quad: &QuadPattern| match (&quad.predicate, &quad.object) {
+                (NamedNodePattern::NamedNode(a), TermPattern::NamedNode(class))
+                    if *a == rdf::TYPE =>
+                {
+                    Some(class.clone())
+                }
+                _ => None,
+            };
+            insert.iter().filter_map(class).collect()
+        }
+        _ => Vec::new(),
     }
 }
 

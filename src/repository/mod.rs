@@ -16,7 +16,7 @@ use crate::Result;
 use crate::mapping::{Base, ModelIri};
 use crate::query::{Answer, Engine, Query, on_large_stack};
 use crate::schemas::{KeptSchema, Schemas};
-use crate::store::{self, Access, Snapshot, Store};
+use crate::store::{self, Access, Store};
 use crate::validate::{Report, Shapes, Validator};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -112,7 +112,7 @@ impl Repository {
         self.store.backup(folder.as_ref())
     }
 
-    pub(crate) fn snapshot(&self) -> Snapshot {
+    pub(crate) fn store(&self) -> Store {
         Arc::clone(&self.store)
     }
 

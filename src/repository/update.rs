@@ -2,12 +2,15 @@
 
 use super::Repository;
 use super::change::Change;
-use super::placement::place;
+use super::placement::{place, vocabulary_term};
 use super::template::{FreshNodes, as_template, fill};
-use crate::query::Query;
+use crate::mapping::vocabulary::{ARM, MIM, RISK, p21};
+use crate::query::{Query, as_graph_copy};
+use crate::risk::CausalOrder;
 use crate::{Error, ErrorKind, Result, Warnings};
-use oxigraph::model::{GraphName, NamedNode, Quad};
+use oxigraph::model::{GraphName, NamedNode, Quad, Term};
 use oxigraph::sparql::SparqlEvaluator;
+use rustc_hash::FxHashSet;
 use spargebra::GraphUpdateOperation as Operation;
 use spargebra::algebra::{GraphPattern, GraphTarget};
 use spargebra::term;
@@ -46,6 +49,9 @@ struct Run<'a, 'w> {
 
 impl Run<'_, '_> {
     fn operation(&mut self, operation: Operation, update: &spargebra::Update) -> Result<()> {
+        if let Some([from, to]) = as_graph_copy(&operation) {
+            return self.copy(&graph_name(from), &graph_name(to));
+        }
         match operation {
             Operation::InsertData { data } => {
                 let mut fresh = FreshNodes::default();
@@ -58,7 +64,10 @@ impl Run<'_, '_> {
                         graph_name: graph_name(quad.graph_name),
                     })
                 };
-                self.insert(data.into_iter().filter_map(renew).collect())
+                self.insert(place(
+                    data.into_iter().filter_map(renew).collect(),
+                    &self.change,
+                )?)
             }
             Operation::DeleteData { data } => {
                 let quad = |quad: term::GroundQuad| {
@@ -92,15 +101,12 @@ impl Run<'_, '_> {
                 };
                 let rows = self.change.edit.select(self.evaluator.clone(), query)?;
                 // Placed first, since the deletions may remove all that tells where a node is.
-                let mut inserted = fill(&insert, &rows);
-                place(&mut inserted, &self.change)?;
+                let inserted = place(fill(&insert, &rows), &self.change)?;
                 self.delete(fill(
                     &delete.into_iter().map(as_template).collect::<Vec<_>>(),
                     &rows,
                 ))?;
-                inserted
-                    .into_iter()
-                    .try_for_each(|quad| self.change.insert(quad))
+                self.insert(inserted)
             }
             Operation::Create { silent, graph } => self.create(&graph, silent),
             Operation::Clear { silent, graph } => {
@@ -117,11 +123,57 @@ impl Run<'_, '_> {
         }
     }
 
-    fn insert(&mut self, mut quads: Vec<Quad>) -> Result<()> {
-        place(&mut quads, &self.change)?;
+    fn copy(&mut self, from: &GraphName, to: &GraphName) -> Result<()> {
+        let quads = self
+            .change
+            .edit
+            .quads(None, None, None, Some(from.into()))
+            .collect::<Result<Vec<_>>>()?;
+        quads.into_iter().try_for_each(|quad| {
+            self.change.insert(Quad {
+                graph_name: to.clone(),
+                ..quad
+            })
+        })
+    }
+
+    fn insert(&mut self, quads: Vec<Quad>) -> Result<()> {
+        let mut checked = FxHashSet::default();
+        for quad in &quads {
+            let term = vocabulary_term(quad);
+            let is_of_a_view = term.starts_with(ARM)
+                || (term.starts_with(RISK) && CausalOrder::of(quad.as_ref().into()).is_none());
+            if is_of_a_view && checked.insert((&quad.graph_name, term)) {
+                self.ensure_not_derived(term, &quad.graph_name)?;
+            }
+        }
         quads
             .into_iter()
             .try_for_each(|quad| self.change.insert(quad))
+    }
+
+    /// Such a triple would show in queries and be missing from exports.
+    fn ensure_not_derived(&self, term: &str, graph: &GraphName) -> Result<()> {
+        let mut namespaces =
+            self.change
+                .edit
+                .quads(None, Some(p21::NAMESPACE), None, Some(graph.into()));
+        let prefix = match namespaces.next().transpose()?.map(|quad| quad.object) {
+            Some(Term::Literal(namespace)) if namespace.value() == MIM => "mim:",
+            Some(Term::Literal(namespace))
+                if namespace.value() == ARM && !term.starts_with(ARM) =>
+            {
+                "arm:"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(
+            ErrorKind::Usage,
+            format!("<{term}> is derived in the model {graph}, and cannot be written"),
+        )
+        .with_hint(format!(
+            "change the {prefix} triples that it is derived from"
+        )))
     }
 
     fn delete(&mut self, quads: Vec<Quad>) -> Result<()> {
@@ -150,7 +202,7 @@ impl Run<'_, '_> {
             .into_iter()
             .partition(|quad| self.change.is_derived(quad.graph_name.as_ref()));
         // Deleting all about a node meets its derived triples too, and they go with their source.
-        let subjects: rustc_hash::FxHashSet<_> = own.iter().map(|quad| &quad.subject).collect();
+        let subjects: FxHashSet<_> = own.iter().map(|quad| &quad.subject).collect();
         for quad in derived
             .iter()
             .filter(|quad| !subjects.contains(&quad.subject))

@@ -51,7 +51,7 @@ impl fmt::Display for Choice {
             Origin::Given => "from --schema",
             Origin::Kept => "from the store",
             Origin::Bundled | Origin::Fallback => "bundled",
-            Origin::Missing => "not available",
+            Origin::Missing => "not available; give its file with --schema",
         };
         write!(f, "{} ({origin})", self.name)
     }

@@ -12,12 +12,13 @@ pub(crate) use bundled::{ARM_NAME, MIM_NAME, bundled_arm, bundled_mim};
 pub(crate) use choice::{Choice, Origin};
 
 use crate::express::Schema;
-use crate::mapping::Namespace;
+use crate::mapping::{Namespace, original_property};
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
 use files::File;
 use library::Library;
 use names::Layer;
+use oxigraph::model::NamedNode;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -111,6 +112,14 @@ impl Schemas {
             };
             Error::new(ErrorKind::NotFound, format!("there is no schema, and no schema file, named '{name}'")).with_hint(hint)
         })
+    }
+
+    /// The property that an attribute is stored under, if this is a RENAMED or an inherited name.
+    pub(crate) fn original_property(&self, property: &NamedNode) -> Option<NamedNode> {
+        let (namespace, local) = Namespace::split(property.as_str())?;
+        let (entity, attribute) = local.split_once('.')?;
+        let original = original_property(&self.for_namespace(&namespace), entity, attribute)?;
+        Some(namespace.class(&original))
     }
 
     /// The given schema with this name, unless the store keeps the same text already.

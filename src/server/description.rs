@@ -58,10 +58,9 @@ impl Sizes {
             *known = (generation, FxHashMap::default());
         }
         if !known.1.contains_key(graph) {
-            known.1.insert(
-                graph.clone(),
-                app.repository.snapshot().count(graph.into())?,
-            );
+            known
+                .1
+                .insert(graph.clone(), app.repository.store().count(graph.into())?);
         }
         Ok(known.1[graph])
     }
@@ -105,9 +104,9 @@ pub(super) fn service<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 }
 
 pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
-    let (dataset, snapshot) = (dataset_iri(app, call)?, app.repository.snapshot());
+    let (dataset, store) = (dataset_iri(app, call)?, app.repository.store());
     let mut namespaces = BTreeSet::from([P21.to_owned(), RISK.to_owned()]);
-    for quad in snapshot.quads(None, Some(p21::NAMESPACE), None, None) {
+    for quad in store.quads(None, Some(p21::NAMESPACE), None, None) {
         if let Term::Literal(namespace) = quad?.object {
             namespaces.insert(namespace.value().to_owned());
         }
@@ -134,7 +133,7 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
             Literal::from(app.repository.base().as_str()),
         )],
     ));
-    for graph in snapshot.graphs()? {
+    for graph in store.graphs()? {
         triples.extend(subset(app, call, &graph)?);
     }
     linked_data::graph(call, triples)
@@ -142,7 +141,7 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 
 /// What VoID says of a graph; nothing if there is no such graph.
 pub(super) fn of_graph(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
-    if app.repository.snapshot().graphs()?.contains(graph) {
+    if app.repository.store().graphs()?.contains(graph) {
         subset(app, call, graph)
     } else {
         Ok(Vec::new())

@@ -63,7 +63,7 @@ pub(super) fn get<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     Ok(Reply::written(media_type, move |out| {
         let mut writer = serializer(format).for_writer(out);
         let mut sink = SinkFn(|triple: TripleRef<'_>| Ok(writer.serialize_triple(triple)?));
-        app.repository.snapshot().scan(graph.as_ref(), &mut sink)?;
+        app.repository.store().scan(graph.as_ref(), &mut sink)?;
         Ok(writer.finish().map(drop)?)
     }))
 }
@@ -72,7 +72,7 @@ fn everything<'a>(app: &'a App, call: &Call) -> Outcome<Reply<'a>> {
     let (media_type, format) = negotiate::choose(call, DATASETS)?;
     Ok(Reply::written(media_type, move |out| {
         let mut writer = serializer(format).for_writer(out);
-        for quad in app.repository.snapshot().quads(None, None, None, None) {
+        for quad in app.repository.store().quads(None, None, None, None) {
             writer.serialize_quad(&quad?)?;
         }
         Ok(writer.finish().map(drop)?)

@@ -105,7 +105,7 @@ fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a
     {
         return models::download(app, call, model);
     }
-    let mut description = describe(&app.repository.snapshot(), iri.as_ref(), page_number(call)?)?;
+    let mut description = describe(&app.repository.store(), iri.as_ref(), page_number(call)?)?;
     if description.triples.is_empty() && page_number(call)? == 1 {
         description.triples = super::description::of_graph(app, call, iri)?;
     }

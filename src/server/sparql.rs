@@ -84,7 +84,7 @@ fn results<'a>(
     offer: Offer<Format>,
 ) -> Outcome<Reply<'a>> {
     let (media_type, format) = offer;
-    let prefixes = answer.prefixes_for(format, &app.repository.snapshot())?;
+    let prefixes = answer.prefixes_for(format, &app.repository.store())?;
     let warnings = answer.warnings().clone();
     let reply = Reply::written(media_type, move |out| answer.write(format, &prefixes, out))
         .with_warnings(&warnings);

@@ -22,7 +22,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) type Store = Arc<dyn Backend>;
-pub(crate) type Snapshot = Store;
 pub(crate) type Quads<'a> = Box<dyn Iterator<Item = Result<Quad>> + 'a>;
 pub(crate) type QuadSink<'a> = dyn FnMut(QuadRef<'_>) -> Result<()> + 'a;
 /// Gives quads to a sink. It may be called again, and then starts anew.

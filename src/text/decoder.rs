@@ -42,7 +42,9 @@ pub(crate) fn decode(
 }
 
 pub(crate) fn read_file(path: &Path, warnings: &mut Warnings) -> Result<String> {
-    let bytes = std::fs::read(path).in_file(path.display())?;
+    let bytes = std::fs::read(path)
+        .map_err(crate::Error::opening)
+        .in_file(path.display())?;
     decode(&bytes, None, warnings).in_file(path.display())
 }
 

@@ -46,9 +46,11 @@ pub(super) fn code_page(bytes: &[u8]) -> &'static Encoding {
         .windows(2)
         .filter(|pair| pair[0] >= 0x80 && pair[1] >= 0x80);
     let whole_words = adjacent.count() * 2 >= high;
-    if guess == SHIFT_JIS && (whole_words || has_japanese_lead(&sample)) {
-        SHIFT_JIS
-    } else if has_japanese_lead(&sample) && fits(SHIFT_JIS) && guess != GBK {
+    let is_japanese = match guess == SHIFT_JIS {
+        true => whole_words || has_japanese_lead(&sample),
+        false => has_japanese_lead(&sample) && fits(SHIFT_JIS) && guess != GBK,
+    };
+    if is_japanese {
         SHIFT_JIS
     } else if !whole_words {
         WINDOWS_1252

@@ -10,7 +10,7 @@ use crate::mapping::{Mapper, ModelIri, Namespace, Rebuilder, SinkFn, TripleSink}
 use crate::query::on_large_stack;
 use crate::risk::Deriver;
 use crate::schemas::Schemas;
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedOrBlankNodeRef, TermRef, TripleRef};
@@ -74,10 +74,10 @@ impl<'a> Validator<'a> {
     }
 
     /// Validates a stored model where it lies.
-    pub fn model(&self, snapshot: &Snapshot, model: &ModelIri) -> Result<Report> {
+    pub fn model(&self, store: &Store, model: &ModelIri) -> Result<Report> {
         on_large_stack(|| {
             let (mut run, terms) = (Run::new(&model.name()), Terms::default());
-            let stored = StoredGraph::new(snapshot, model, &terms)?;
+            let stored = StoredGraph::new(store, model, &terms)?;
             if is_step_or_else(|sink| stored.feed(sink), |_| ())? {
                 let loaded = self.rebuild(&mut run, model, |sink| stored.feed(sink))?;
                 self.check_model(&mut run, model, &loaded, &terms, &stored)?;

@@ -102,7 +102,9 @@ def test_values_come_back_exactly(store):
     assert store("export", "values", "--to", "stp") == store("convert", "values.stp", "--to", "stp")
     store(
         "update",
-        "DELETE { ?x p21:arg1 ?v } INSERT { ?x p21:arg3 ?v } WHERE { ?x a mim:values ; p21:arg1 ?v } ; DELETE WHERE { ?x p21:arg3 -1234567.125e0 }",
+        "DELETE { ?x p21:arg1 ?v } INSERT { ?x p21:arg3 ?v }"
+        " WHERE { ?x a mim:values ; p21:arg1 ?v } ;"
+        " DELETE WHERE { ?x p21:arg3 -1234567.125e0 }",
     )
     assert "#1=VALUES($,1.E-300,0.12345678901234568," in store("export", "values", "--to", "stp")
 

@@ -57,6 +57,19 @@ fn a_replacement_undoes_an_update() {
 }
 
 #[test]
+fn a_model_may_be_called_derived() {
+    let sandbox = Sandbox::new();
+    sandbox.write("derived.stp", example("assembly.stp"));
+    sandbox.ok(&["import", "derived.stp"]);
+    sandbox.ok(&[
+        "update",
+        "INSERT DATA { <http://localhost:7878/models/derived/1> rdfs:comment 'a note' }",
+    ]);
+    sandbox.ok(&["import", "derived.stp", "--replace"]);
+    assert!(!sandbox.ok(&["export", "derived"]).stdout.contains("a note"));
+}
+
+#[test]
 fn large_writes_switch_databases_and_keep_the_rest() {
     // With little else in the store the rest is copied; with much, the model is deleted.
     for others in [0, 4000] {

@@ -161,3 +161,52 @@ fn a_failed_import_changes_nothing() {
     assert_eq!(export(&repository, "risks").unwrap(), before);
     assert_eq!(repository.models().unwrap().len(), 2);
 }
+
+#[test]
+fn graphs_are_copied_and_moved_as_they_are_stored() {
+    let repository = pump();
+    let before = graph(&repository, "risks");
+    update(&repository, "MOVE <risks> TO DEFAULT").unwrap();
+    assert!(graph(&repository, "risks").is_empty());
+    update(&repository, "MOVE DEFAULT TO <risks>").unwrap();
+    assert!(graph(&repository, "risks") == before);
+    assert!(!graph(&repository, "risks/derived").is_empty());
+}
+
+#[test]
+fn an_edit_reaches_each_model_that_has_the_instance_under_any_name_of_the_attribute() {
+    let repository = pump();
+    update(&repository, "COPY <risks> TO <copy>").unwrap();
+    let inherited = RENAME.replacen("mim:product.name", "mim:risk.name", 2);
+    assert!(update(&repository, &inherited).unwrap().is_empty());
+    for model in ["risks", "copy"] {
+        assert!(
+            export(&repository, model)
+                .unwrap()
+                .contains("=RISK('SEAL','It''s renamed',"),
+            "{model}"
+        );
+    }
+}
+
+#[test]
+fn an_edit_of_a_derived_view_is_refused_and_a_misspelt_class_is_noticed() {
+    let repository = pump();
+    for property in ["arm:product.name", "risk:name"] {
+        let error = update(
+            &repository,
+            &format!("INSERT DATA {{ <risks/100> {property} 'New' }}"),
+        )
+        .unwrap_err();
+        assert!(
+            error.to_string().contains("change the mim: triples"),
+            "{error}"
+        );
+    }
+    let warnings = update(
+        &repository,
+        "INSERT DATA { GRAPH <risks> { [] a mim:rsik } }",
+    )
+    .unwrap();
+    assert!(warnings.to_string().contains("mim:risk"), "{warnings}");
+}

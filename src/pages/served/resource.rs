@@ -8,7 +8,7 @@ use crate::mapping::vocabulary::{RISK, p21};
 use crate::pages::markup::{Cell, Item, Table};
 use crate::pages::request::Page;
 use crate::query::Description;
-use crate::store::Snapshot;
+use crate::store::Store;
 use askama::Template;
 use oxigraph::model::vocab::{rdf, rdfs};
 use oxigraph::model::{NamedNode, NamedNodeRef, Term, TermRef, Triple};
@@ -34,7 +34,7 @@ struct Resource<'a> {
 struct Reader<'a> {
     terms: Terms<'a>,
     triples: &'a [Triple],
-    snapshot: Snapshot,
+    store: Store,
     name: NamedNode,
 }
 
@@ -46,7 +46,7 @@ pub(in crate::pages) fn page(
     let reader = Reader {
         terms: Terms::new(visit)?,
         triples: &description.triples,
-        snapshot: visit.repository.snapshot(),
+        store: visit.repository.store(),
         name: NamedNode::new_unchecked(format!("{RISK}name")),
     };
     let is_own = |triple: &&Triple| triple.subject.as_ref() == iri.into();
@@ -187,12 +187,12 @@ impl Reader<'_> {
     /// An instance's number says nothing, so its name or its class goes with it.
     fn caption(&self, node: NamedNodeRef<'_>) -> Result<String> {
         // A request for each would be too slow.
-        if self.snapshot.is_remote() {
+        if self.store.is_remote() {
             return Ok(String::new());
         }
         for property in [self.name.as_ref(), rdf::TYPE] {
             let values = self
-                .snapshot
+                .store
                 .quads(Some(node.into()), Some(property), None, None);
             let texts = values.map(|quad| Ok(self.terms.item(quad?.object.as_ref()).text));
             // Of the classes, that of the file's own schema is the one to know.

@@ -44,7 +44,7 @@ impl<'a> Terms<'a> {
         let prefixes = visit
             .repository
             .engine()
-            .prefixes(&visit.repository.snapshot())?;
+            .prefixes(&visit.repository.store())?;
         Ok(Self {
             site: visit.site,
             prefixes,

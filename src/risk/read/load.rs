@@ -4,7 +4,7 @@ use crate::Result;
 use crate::mapping::vocabulary::RISK;
 use crate::risk::graph::{Graph, expand};
 use crate::risk::register::{SCALES_ITEM, Scales};
-use crate::store::Snapshot;
+use crate::store::Store;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{LiteralRef, NamedNode, NamedNodeRef, Quad, Term, TermRef, TripleRef};
 
@@ -22,10 +22,10 @@ pub(super) const ASSIGNED_ROLE: &str = "arm:applied_activity_method_assignment.r
 pub(super) const ASSIGNED_METHOD: &str =
     "arm:applied_activity_method_assignment.assigned_activity_method";
 
-pub(super) fn graph(snapshot: &Snapshot) -> Result<Graph> {
+pub(super) fn graph(store: &Store) -> Result<Graph> {
     let mut graph = Graph::default();
     let mut copy = |predicate: NamedNodeRef<'_>, object: Option<TermRef<'_>>| -> Result<()> {
-        for quad in snapshot.quads(None, Some(predicate), object, None) {
+        for quad in store.quads(None, Some(predicate), object, None) {
             let quad: Quad = quad?;
             let fact = graph.fact(TripleRef::from(quad.as_ref()));
             graph.add(fact);
@@ -44,7 +44,7 @@ pub(super) fn graph(snapshot: &Snapshot) -> Result<Graph> {
 }
 
 /// The scales that registers were imported with, each with the IRI of the item that holds them.
-pub(super) fn scales(snapshot: &Snapshot) -> Result<Vec<(String, Result<Scales>)>> {
+pub(super) fn scales(store: &Store) -> Result<Vec<(String, Result<Scales>)>> {
     let name = LiteralRef::new_simple_literal(SCALES_ITEM);
     let mut scales = Vec::new();
     for properties in [
@@ -58,9 +58,9 @@ pub(super) fn scales(snapshot: &Snapshot) -> Result<Vec<(String, Result<Scales>)
         ],
     ] {
         let [is_named, holds] = properties.map(named);
-        for item in snapshot.quads(None, Some(is_named.as_ref()), Some(name.into()), None) {
+        for item in store.quads(None, Some(is_named.as_ref()), Some(name.into()), None) {
             let item = item?.subject;
-            for quad in snapshot.quads(Some(item.as_ref()), Some(holds.as_ref()), None, None) {
+            for quad in store.quads(Some(item.as_ref()), Some(holds.as_ref()), None, None) {
                 if let (Term::NamedNode(item), Term::Literal(text)) =
                     (item.clone().into(), quad?.object)
                 {

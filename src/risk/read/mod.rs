@@ -11,7 +11,7 @@ use super::Distribution;
 use super::graph::{Graph, Id, Node};
 use super::register::CONTROL_ROLE;
 use crate::Result;
-use crate::store::Snapshot;
+use crate::store::Store;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -72,10 +72,10 @@ struct Reader<'g> {
 }
 
 impl Overview {
-    pub fn read(snapshot: &Snapshot) -> Result<Self> {
+    pub fn read(store: &Store) -> Result<Self> {
         Ok(Self {
-            scales: load::scales(snapshot)?,
-            ..Self::of(&load::graph(snapshot)?)
+            scales: load::scales(store)?,
+            ..Self::of(&load::graph(store)?)
         })
     }
 

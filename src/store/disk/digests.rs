@@ -22,21 +22,21 @@ fn hash(value: impl Hash) -> u64 {
 
 /// The file for some graphs, named after the first one.
 pub(super) fn path(store: &Path, graph: &str) -> PathBuf {
-    // FNV-1a: unlike the standard library's hash, it is the same in every build.
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    store.join(FOLDER).join(format!(
-        "{:016x}",
-        graph.bytes().fold(0xcbf2_9ce4_8422_2325, step)
-    ))
+    store
+        .join(FOLDER)
+        .join(format!("{:016x}", crate::text::fingerprint(graph)))
 }
 
 /// To be called before a graph changes.
 pub(super) fn forget(store: &Path, graph: &str) -> Result<()> {
-    match fs::remove_file(path(store, graph.strip_suffix("/derived").unwrap_or(graph))) {
-        Ok(()) => Ok(sync_folder(&store.join(FOLDER))?),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-        Err(error) => Err(error.into()),
+    for first in [graph].into_iter().chain(graph.strip_suffix("/derived")) {
+        match fs::remove_file(path(store, first)) {
+            Ok(()) => sync_folder(&store.join(FOLDER))?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(error.into()),
+        }
     }
+    Ok(())
 }
 
 /// Names subjects briefly: the place of the graph, then the IRI less that of the first graph.

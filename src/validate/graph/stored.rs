@@ -2,7 +2,7 @@
 
 use super::{Id, MemoryGraph, Packed, Pattern, Terms, Triples};
 use crate::mapping::{ModelIri, SinkFn, TripleSink};
-use crate::store::Snapshot;
+use crate::store::Store;
 use crate::{Error, Result};
 use oxigraph::model::{NamedNode, TripleRef};
 use std::cell::OnceCell;
@@ -16,17 +16,17 @@ pub(crate) struct StoredGraph<'a> {
 
 /// The model's own graph, then the derived one. They have no triple in common.
 enum Place<'a> {
-    Embedded(&'a Snapshot, [NamedNode; 2]),
+    Embedded(&'a Store, [NamedNode; 2]),
     /// A remote model is fetched once, since each look-up would be a request.
     Fetched(Box<[MemoryGraph; 2]>),
 }
 
 impl<'a> StoredGraph<'a> {
-    pub fn new(snapshot: &'a Snapshot, model: &ModelIri, terms: &'a Terms) -> Result<Self> {
+    pub fn new(store: &'a Store, model: &ModelIri, terms: &'a Terms) -> Result<Self> {
         let graphs = [model.graph().into_owned(), model.derived_graph()];
         let fetch = |graph: &NamedNode| -> Result<MemoryGraph> {
             let mut rows = Vec::new();
-            snapshot.scan(
+            store.scan(
                 graph.into(),
                 &mut SinkFn(|triple: TripleRef<'_>| {
                     rows.push(terms.triple(triple));
@@ -35,10 +35,10 @@ impl<'a> StoredGraph<'a> {
             )?;
             Ok(MemoryGraph::new(rows))
         };
-        let place = if snapshot.is_remote() {
+        let place = if store.is_remote() {
             Place::Fetched(Box::new([fetch(&graphs[0])?, fetch(&graphs[1])?]))
         } else {
-            Place::Embedded(snapshot, graphs)
+            Place::Embedded(store, graphs)
         };
         Ok(Self {
             terms,
@@ -50,7 +50,7 @@ impl<'a> StoredGraph<'a> {
     /// Gives the model's own triples.
     pub fn feed(&self, sink: &mut dyn TripleSink) -> Result<()> {
         match &self.place {
-            Place::Embedded(snapshot, [own, _]) => snapshot.scan(own.into(), sink),
+            Place::Embedded(store, [own, _]) => store.scan(own.into(), sink),
             Place::Fetched(graphs) => graphs[0]
                 .rows()
                 .iter()
@@ -69,8 +69,8 @@ impl Triples for StoredGraph<'_> {
             Place::Fetched(graphs) => graphs
                 .iter()
                 .for_each(|graph| graph.matching(pattern, found)),
-            Place::Embedded(snapshot, graphs) => {
-                let look = |graph| look_up(snapshot, graph, self.terms, pattern, found);
+            Place::Embedded(store, graphs) => {
+                let look = |graph| look_up(store, graph, self.terms, pattern, found);
                 if let Err(error) = graphs.iter().try_for_each(look) {
                     self.failure.get_or_init(|| error);
                 }
@@ -80,7 +80,7 @@ impl Triples for StoredGraph<'_> {
 }
 
 fn look_up(
-    snapshot: &Snapshot,
+    store: &Store,
     graph: &NamedNode,
     terms: &Terms,
     pattern: Pattern,
@@ -96,7 +96,7 @@ fn look_up(
         return Ok(());
     }
     let object = object.as_ref().map(Packed::term);
-    for quad in snapshot.quads(
+    for quad in store.quads(
         subject.flatten(),
         predicate.flatten(),
         object,

@@ -1,0 +1,53 @@
+//! Parsing on one core while another takes what was parsed.
+
+use crate::Result;
+use std::ops::ControlFlow;
+use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
+
+const BATCHES_AHEAD: usize = 8;
+
+pub(super) struct Batches<T> {
+    full: SyncSender<Vec<T>>,
+    spent: Receiver<Vec<T>>,
+}
+
+impl<T> Batches<T> {
+    /// Passes on batch after batch, until `fill` says that no more follow or nobody wants them.
+    /// What came before an error is passed on too.
+    pub fn fill_with(&self, mut fill: impl FnMut(&mut Vec<T>) -> Result<bool>) -> Result<()> {
+        loop {
+            // Batches come back to be freed: the allocator is slow across threads.
+            let mut batch = self.spent.try_recv().unwrap_or_default();
+            batch.clear();
+            let more = fill(&mut batch);
+            if self.full.send(batch).is_err() || !more? {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// Gives what `parse` returns, or none if `take` has stopped early.
+pub(super) fn read_ahead<T: Send, R: Send>(
+    parse: impl FnOnce(Batches<T>) -> Result<R> + Send,
+    mut take: impl FnMut(&mut T) -> Result<ControlFlow<()>>,
+) -> Result<Option<R>> {
+    std::thread::scope(|scope| {
+        let (full, batches) = sync_channel(BATCHES_AHEAD);
+        let (give_back, spent) = channel();
+        let parser = scope.spawn(move || parse(Batches { full, spent }));
+        for mut batch in batches {
+            for item in &mut batch {
+                if take(item)?.is_break() {
+                    return Ok(None);
+                }
+            }
+            // The parser is gone once the file has ended.
+            let _ = give_back.send(batch);
+        }
+        parser
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            .map(Some)
+    })
+}
