@@ -90,16 +90,15 @@ impl Database {
         Ok(())
     }
 
-    /// Adds all that `feed` gives, or nothing. Tells how many quads that was.
-    pub fn load(&self, feed: &mut Feed<'_>) -> Result<u64> {
+    /// Adds all that `feed` gives, or nothing.
+    pub fn load(&self, feed: &mut Feed<'_>) -> Result<()> {
         let loader = self.store.bulk_loader().with_num_threads(LOAD_THREADS);
         let mut loader = loader.with_max_memory_size_in_megabytes(LOAD_BATCH * LOAD_THREADS / 1000);
-        let (mut batch, mut count) = (Vec::new(), 0);
+        let mut batch = Vec::new();
         // Batches start small, so that a short file keeps all threads busy too.
         let mut size = LOAD_BATCH / 8;
         feed(&mut |quad| {
             batch.push(quad.into_owned());
-            count += 1;
             if batch.len() >= size {
                 size = LOAD_BATCH.min(size + size / 2);
                 loader.load_quads(batch.drain(..))?;
@@ -107,8 +106,21 @@ impl Database {
             Ok(())
         })?;
         loader.load_quads(batch)?;
-        loader.commit()?;
-        Ok(count)
+        Ok(loader.commit()?)
+    }
+
+    /// Merges the files that a load has left, since each look-up must search them all.
+    ///
+    /// That takes a fifth of the load's time again. It pays for derived data, which queries walk
+    /// node by node, and for so many files that RocksDB would hold up the next write. It rewrites
+    /// the whole store, so the load must be a good part of that.
+    pub fn tidy_after_load(&self, own: usize, derived: usize) {
+        let loaded = own + derived;
+        let pays = derived > 50_000 || loaded > 16 * LOAD_BATCH;
+        if pays && self.store.len().is_ok_and(|all| all < 4 * loaded) {
+            // The load is committed, and this only makes reading it quicker.
+            let _ = self.store.optimize();
+        }
     }
 
     /// Copies all but some graphs from another database.

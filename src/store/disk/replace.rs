@@ -47,15 +47,18 @@ impl Disk {
         let database = self.writable(graphs)?;
         let mut recorder = Recorder::new(&self.folder.0, Keys(graphs));
         let mut load_into = |database: &Database| {
+            let mut sizes = [0, 0];
             database.load(&mut |sink| {
                 feed(&mut |quad| {
                     recorder.quad(quad);
+                    sizes[usize::from(quad.graph_name != graphs[0].as_ref().into())] += 1;
                     sink(quad)
                 })
             })?;
             if !database.store.contains_named_graph(&graphs[0])? {
                 database.store.insert_named_graph(&graphs[0])?;
             }
+            database.tidy_after_load(sizes[0], sizes[1]);
             database.sync()
         };
         match size(&database, graphs)? {
