@@ -9,7 +9,8 @@ use oxigraph::model::{
 };
 use oxigraph::sparql::{QueryResults, QuerySolution, SparqlEvaluator};
 use oxigraph::store::{GraphNameIter, QuadIter, Store, Transaction};
-use std::sync::mpsc::sync_channel;
+use std::collections::VecDeque;
+use std::sync::mpsc::{SyncSender, sync_channel};
 
 const SCAN_BATCH: usize = 2048;
 
@@ -57,33 +58,75 @@ pub(super) fn scan(
     graph: GraphNameRef<'_>,
     sink: &mut dyn TripleSink,
 ) -> Result<()> {
+    scan_slices(store, graph, &[String::new()], sink)
+}
+
+/// Reads the two halves of a graph at once. Each has its own snapshot, so nobody may be writing.
+#[cfg(feature = "rocksdb")]
+pub(super) fn scan_at_rest(
+    store: &Store,
+    graph: GraphNameRef<'_>,
+    sink: &mut dyn TripleSink,
+) -> Result<()> {
+    match count(store, graph)? / 2 {
+        half if half < SCAN_BATCH as u64 => scan(store, graph, sink),
+        half => scan_slices(
+            store,
+            graph,
+            &[format!("LIMIT {half}"), format!("OFFSET {half}")],
+            sink,
+        ),
+    }
+}
+
+fn scan_slices(
+    store: &Store,
+    graph: GraphNameRef<'_>,
+    slices: &[String],
+    sink: &mut dyn TripleSink,
+) -> Result<()> {
     std::thread::scope(|scope| {
-        let (send, batches) = sync_channel(8);
-        let reader = scope.spawn(move || {
-            let text = format!("SELECT ?s ?p ?o {{ {} }}", all_triples(graph));
-            if let QueryResults::Solutions(mut rows) = select(store, &text)? {
-                loop {
-                    let batch = rows
-                        .by_ref()
-                        .take(SCAN_BATCH)
-                        .collect::<Result<Vec<_>, _>>();
-                    let batch = batch.map_err(evaluation_error)?;
-                    if batch.is_empty() || send.send(batch).is_err() {
-                        break;
-                    }
-                }
+        let start = |slice| {
+            let (send, batches) = sync_channel(8);
+            let text = format!("SELECT ?s ?p ?o {{ {} }} {slice}", all_triples(graph));
+            scope.spawn(move || {
+                send_rows(store, &text, &send).map_err(|error| send.send(Err(error)).is_ok())
+            });
+            batches
+        };
+        let mut readers: VecDeque<_> = slices.iter().map(start).collect();
+        // They take turns, so that the order is the same each time.
+        while let Some(reader) = readers.pop_front() {
+            let Ok(batch) = reader.recv() else { continue };
+            for row in batch? {
+                let malformed =
+                    || Error::new(ErrorKind::Store, "the store holds a malformed triple");
+                sink.triple(as_triple(&row).ok_or_else(malformed)?)?;
             }
-            Ok(())
-        });
-        for row in batches.into_iter().flatten() {
-            sink.triple(as_triple(&row).ok_or_else(|| {
-                Error::new(ErrorKind::Store, "the store holds a malformed triple")
-            })?)?;
+            readers.push_back(reader);
         }
-        reader
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        Ok(())
     })
+}
+
+fn send_rows(
+    store: &Store,
+    query: &str,
+    send: &SyncSender<Result<Vec<QuerySolution>>>,
+) -> Result<()> {
+    if let QueryResults::Solutions(mut rows) = select(store, query)? {
+        loop {
+            let batch = rows
+                .by_ref()
+                .take(SCAN_BATCH)
+                .collect::<Result<Vec<_>, _>>();
+            let batch = batch.map_err(evaluation_error)?;
+            if batch.is_empty() || send.send(Ok(batch)).is_err() {
+                break;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn as_triple(row: &QuerySolution) -> Option<TripleRef<'_>> {

@@ -1,19 +1,19 @@
 //! One `data-N` folder, open, and the ways of writing much to it.
 
 use super::folder::entries;
-use crate::store::Feed;
+use crate::mapping::SinkFn;
+use crate::store::{Feed, embedded};
 use crate::{Error, ErrorKind, Result};
-use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Quad};
+use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Triple, TripleRef};
 use oxigraph::sparql::SparqlEvaluator;
 use oxigraph::store::Store;
 use spargebra::term::{GraphName, GroundQuad};
 use spargebra::{GraphUpdateOperation, Update};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::sync_channel;
 
 /// Each loading thread holds a batch, at about a kilobyte a quad, and one more is being filled.
-const LOAD_BATCH: usize = 400_000;
+const LOAD_BATCH: usize = 600_000;
 const LOAD_THREADS: usize = 2;
 const DELETE_BATCH: usize = 20_000;
 
@@ -95,12 +95,13 @@ impl Database {
         let loader = self.store.bulk_loader().with_num_threads(LOAD_THREADS);
         let mut loader = loader.with_max_memory_size_in_megabytes(LOAD_BATCH * LOAD_THREADS / 1000);
         let mut batch = Vec::new();
-        // Batches start small, so that a short file keeps all threads busy too.
-        let mut size = LOAD_BATCH / 8;
+        // Batches start small, so that a short file keeps all threads busy, and grow fast, since
+        // each one is a file that every look-up must search.
+        let mut size = LOAD_BATCH / 12;
         feed(&mut |quad| {
             batch.push(quad.into_owned());
             if batch.len() >= size {
-                size = LOAD_BATCH.min(size + size / 2);
+                size = LOAD_BATCH.min(size * 5);
                 loader.load_quads(batch.drain(..))?;
             }
             Ok(())
@@ -116,7 +117,7 @@ impl Database {
     /// the whole store, so the load must be a good part of that.
     pub fn tidy_after_load(&self, own: usize, derived: usize) {
         let loaded = own + derived;
-        let pays = derived > 50_000 || loaded > 16 * LOAD_BATCH;
+        let pays = derived > 50_000 || loaded > 10 * LOAD_BATCH;
         if pays && self.store.len().is_ok_and(|all| all < 4 * loaded) {
             // The load is committed, and this only makes reading it quicker.
             let _ = self.store.optimize();
@@ -130,56 +131,48 @@ impl Database {
             |graph| !matches!(graph, NamedOrBlankNode::NamedNode(graph) if except.contains(graph)),
         );
         self.load(&mut |sink| {
-            let names = graphs
+            let mut names = graphs
                 .iter()
                 .map(|graph| graph.as_ref().into())
                 .chain([GraphNameRef::DefaultGraph]);
-            let mut quads = names
-                .flat_map(|graph| other.store.quads_for_pattern(None, None, None, Some(graph)));
-            quads.try_for_each(|quad| sink(quad?.as_ref()))
+            names.try_for_each(|graph| other.for_each(graph, |triple| sink(triple.in_graph(graph))))
         })?;
         Ok(graphs
             .iter()
             .try_for_each(|graph| self.store.insert_named_graph(graph))?)
     }
 
-    /// Removes a graph in many transactions, so it is for drafts only.
-    pub fn delete(&self, graph: &NamedNode) -> Result<()> {
-        std::thread::scope(|scope| {
-            let (send, batches) = sync_channel::<Vec<Quad>>(2);
-            let writer = scope.spawn(move || {
-                batches
-                    .into_iter()
-                    .try_for_each(|batch| self.delete_batch(batch, graph))
-            });
-            let mut quads = self
-                .store
-                .quads_for_pattern(None, None, None, Some(graph.into()));
-            loop {
-                let batch = quads
-                    .by_ref()
-                    .take(DELETE_BATCH)
-                    .collect::<Result<Vec<_>, _>>()?;
-                if batch.is_empty() || send.send(batch).is_err() {
-                    break;
-                }
+    /// For a writer, which is the only one.
+    fn for_each(
+        &self,
+        graph: GraphNameRef<'_>,
+        take: impl FnMut(TripleRef<'_>) -> Result<()>,
+    ) -> Result<()> {
+        embedded::scan_at_rest(&self.store, graph, &mut SinkFn(take))
+    }
+
+    /// Removes a graph from a draft, in many transactions.
+    pub fn delete(&self, graph: &NamedNode, original: &Self) -> Result<()> {
+        let mut batch = Vec::new();
+        original.for_each(graph.into(), |triple| {
+            batch.push(triple.into_owned());
+            if batch.len() < DELETE_BATCH {
+                return Ok(());
             }
-            drop(send);
-            writer
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            self.delete_batch(std::mem::take(&mut batch), graph)
         })?;
+        self.delete_batch(batch, graph)?;
         Ok(self.store.remove_named_graph(graph)?)
     }
 
     /// `DELETE DATA` is oxigraph's one way to a transaction that builds no index of its own
     /// writes. It cannot name blank nodes, which are left for `remove_named_graph`.
-    fn delete_batch(&self, batch: Vec<Quad>, graph: &NamedNode) -> Result<()> {
-        let ground = |quad: Quad| match quad.subject {
+    fn delete_batch(&self, batch: Vec<Triple>, graph: &NamedNode) -> Result<()> {
+        let ground = |triple: Triple| match triple.subject {
             NamedOrBlankNode::NamedNode(subject) => Some(GroundQuad {
                 subject,
-                predicate: quad.predicate,
-                object: quad.object.try_into().ok()?,
+                predicate: triple.predicate,
+                object: triple.object.try_into().ok()?,
                 graph_name: GraphName::NamedNode(graph.clone()),
             }),
             NamedOrBlankNode::BlankNode(_) => None,

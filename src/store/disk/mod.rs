@@ -158,7 +158,12 @@ impl Backend for Disk {
     }
 
     fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
-        embedded::scan(&self.database().store, graph, sink)
+        let scan = if self.is_writable {
+            embedded::scan
+        } else {
+            embedded::scan_at_rest
+        };
+        scan(&self.database().store, graph, sink)
     }
 
     fn query(

@@ -87,7 +87,9 @@ impl Disk {
         let copy_of = (others > size).then_some(database);
         let draft = Database::draft(self.folder.data(number), number, copy_of)?;
         match copy_of {
-            Some(_) => graphs.iter().try_for_each(|graph| draft.delete(graph))?,
+            Some(_) => graphs
+                .iter()
+                .try_for_each(|graph| draft.delete(graph, database))?,
             None => draft.copy_from(database, graphs)?,
         }
         Ok(draft)
