@@ -36,7 +36,8 @@ lint: build-tools peer-tools
 # Checks against other tools: IfcOpenShell, OpenCASCADE, rdflib, pySHACL, Virtuoso, a browser.
 peers: build-tools peer-tools
 	$(CARGO) build --locked
-	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/debug/steprdf" pytest
+	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/debug/steprdf" \
+		pytest --numprocesses 2 --dist loadfile
 
 bench: build-tools peer-tools
 	$(CARGO) build --locked --release
