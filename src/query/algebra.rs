@@ -80,7 +80,7 @@ macro_rules! accessors {
         }
 
         /// The patterns of the expressions' EXISTS tests.
-        pub(super) fn $exists(
+        pub(crate) fn $exists(
             mut expressions: Vec<&$($mutable)? Expression>,
         ) -> Vec<&$($mutable)? GraphPattern> {
             let mut patterns: Vec<&$($mutable)? GraphPattern> = Vec::new();

@@ -1,6 +1,7 @@
 //! Pre-binding, as appendix A of SHACL defines it.
 
 use crate::Result;
+use crate::query::tested_mut;
 use crate::validate::shacl::ill_formed;
 use oxigraph::model::Variable;
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
@@ -128,26 +129,7 @@ impl Scopes<'_> {
     }
 
     fn expression(&mut self, expression: &mut Expression) -> Result<()> {
-        use Expression as E;
-        match expression {
-            E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => Ok(()),
-            E::Exists(pattern) => self.pattern(pattern),
-            E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => self.expression(a),
-            E::Or(a, b)
-            | E::And(a, b)
-            | E::Equal(a, b)
-            | E::SameTerm(a, b)
-            | E::Greater(a, b)
-            | E::GreaterOrEqual(a, b)
-            | E::Less(a, b)
-            | E::LessOrEqual(a, b)
-            | E::Add(a, b)
-            | E::Subtract(a, b)
-            | E::Multiply(a, b)
-            | E::Divide(a, b) => self.expressions([&mut **a, b]),
-            E::If(a, b, c) => self.expressions([&mut **a, b, c]),
-            E::In(a, list) => self.expressions(list.iter_mut().chain([&mut **a])),
-            E::Coalesce(list) | E::FunctionCall(_, list) => self.expressions(list),
-        }
+        let mut tests = tested_mut(vec![expression]).into_iter();
+        tests.try_for_each(|pattern| self.pattern(pattern))
     }
 }
