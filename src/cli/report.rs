@@ -2,7 +2,7 @@
 
 use super::Terminal;
 use super::options::{ReadFlags, SchemaOption};
-use super::store_options::{StoreOption, load_each};
+use super::store_options::{StoreOption, load_each, model_in_place_of_file, names_a_file};
 use crate::convert::{Destination, Format};
 use crate::mapping::ModelIri;
 use crate::pages::{REPORT_TITLE, write_report};
@@ -46,11 +46,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     check_output(args.output.as_deref())?;
     // The format only names the member of a zip archive, which a report never is.
     let mut out = Destination::new(args.output.as_deref(), Format::Part21)?;
-    let names_a_file = args
-        .inputs
-        .iter()
-        .any(|input| input == Path::new("-") || (input.exists() && !input.is_dir()));
-    let store = if names_a_file {
+    let store = if args.inputs.iter().any(|input| names_a_file(input)) {
         None
     } else {
         args.store.open_if_any(args.schema.schemas()?)?
@@ -98,16 +94,7 @@ fn check_output(path: Option<&Path>) -> Result<()> {
 fn stored_models(repository: Repository, args: &Args, terminal: &Terminal) -> Result<Validated> {
     let mut validated = Vec::new();
     for name in args.inputs.iter().map(|input| input.to_string_lossy()) {
-        let model = repository
-            .model(&name)
-            .map_err(|error| match error.kind() {
-                ErrorKind::NotFound => {
-                    let message = format!("there is no file and no model named '{name}'");
-                    Error::new(ErrorKind::NotFound, message)
-                        .with_hint(error.hint().unwrap_or_default())
-                }
-                _ => error,
-            })?;
+        let model = model_in_place_of_file(&repository, &name)?;
         let _progress = terminal.progress(&format!("Validating {name}"));
         validated.push((model, repository.validate(&name, None)?));
     }

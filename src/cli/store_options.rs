@@ -3,11 +3,12 @@
 use super::Terminal;
 use super::options::SchemaOption;
 use crate::convert::{ReadOptions, Source};
+use crate::mapping::ModelIri;
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::schemas::Schemas;
 use crate::store::Access;
-use crate::{ErrorKind, Result};
-use std::path::PathBuf;
+use crate::{Error, ErrorKind, Result};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct StoreOption {
@@ -69,6 +70,22 @@ impl StoreOption {
             opened => opened.map(Some),
         }
     }
+}
+
+/// Whether a `FILE|MODEL` argument is a file.
+pub(super) fn names_a_file(input: &Path) -> bool {
+    input == Path::new("-") || (input.exists() && !input.is_dir())
+}
+
+/// The model of a `FILE|MODEL` argument that is no file.
+pub(super) fn model_in_place_of_file(repository: &Repository, name: &str) -> Result<ModelIri> {
+    repository.model(name).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => {
+            let message = format!("there is no file and no model named '{name}'");
+            Error::new(ErrorKind::NotFound, message).with_hint(error.hint().unwrap_or_default())
+        }
+        _ => error,
+    })
 }
 
 /// Reads files into memory, each as a model. Namesakes are numbered.

@@ -2,11 +2,11 @@
 
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
-use super::store_options::StoreOption;
+use super::store_options::{StoreOption, model_in_place_of_file, names_a_file};
 use crate::convert::Source;
 use crate::validate::{Report, ReportFormat, Shapes};
-use crate::{Error, ErrorKind, Result};
-use std::path::{Path, PathBuf};
+use crate::{ErrorKind, Result};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Check a file or a model against its schema, the mapping constraints and your own shapes
@@ -42,8 +42,11 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let shapes = (!args.shapes.is_empty())
         .then(|| Shapes::read(&args.shapes))
         .transpose()?;
-    let is_file = args.input == Path::new("-") || args.input.exists() && !args.input.is_dir();
-    let validate = if is_file { file } else { model };
+    let validate = if names_a_file(&args.input) {
+        file
+    } else {
+        model
+    };
     let report = validate(&args, shapes.as_ref(), terminal)?;
     terminal.warnings(report.warnings());
     match report.write(args.format, std::io::stdout().lock()) {
@@ -69,15 +72,7 @@ fn model(args: &Args, shapes: Option<&Shapes>, terminal: &Terminal) -> Result<Re
         return file(args, shapes, terminal);
     };
     let name = args.input.to_string_lossy();
-    repository
-        .model(&name)
-        .map_err(|error| match error.kind() {
-            ErrorKind::NotFound => {
-                let message = format!("there is no file and no model named '{name}'");
-                Error::new(ErrorKind::NotFound, message).with_hint(error.hint().unwrap_or_default())
-            }
-            _ => error,
-        })?;
+    model_in_place_of_file(&repository, &name)?;
     let _progress = terminal.progress(&format!("Validating {name}"));
     repository.validate(&name, shapes)
 }

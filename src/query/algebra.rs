@@ -145,7 +145,7 @@ pub(super) fn rewrite_all(
 }
 
 /// The variables that a solution of the pattern may bind.
-pub(super) fn in_scope(pattern: &GraphPattern) -> Variables {
+pub(crate) fn in_scope(pattern: &GraphPattern) -> Variables {
     let mut variables = Variables::default();
     pattern.on_in_scope_variable(|variable| {
         variables.insert(variable.clone());

@@ -29,7 +29,7 @@ mod table;
 mod tokens;
 mod update;
 
-pub(crate) use algebra::tested_mut;
+pub(crate) use algebra::{in_scope, tested_mut};
 pub use answer::Answer;
 pub(crate) use answer::write_triples;
 pub(crate) use catalogue::{Bundled, catalogue};

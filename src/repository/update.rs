@@ -5,7 +5,7 @@ use super::change::Change;
 use super::placement::{place, vocabulary_term};
 use super::template::{FreshNodes, as_template, fill};
 use crate::mapping::vocabulary::{ARM, MIM, RISK, p21};
-use crate::query::{Query, as_graph_copy};
+use crate::query::{Query, as_graph_copy, in_scope};
 use crate::risk::CausalOrder;
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::{GraphName, NamedNode, Quad, Term};
@@ -86,10 +86,7 @@ impl Run<'_, '_> {
                 using,
                 pattern,
             } => {
-                let mut variables = Vec::new();
-                pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
-                variables.sort();
-                variables.dedup();
+                let variables = in_scope(&pattern).into_iter().collect();
                 let pattern = GraphPattern::Project {
                     inner: pattern,
                     variables,
