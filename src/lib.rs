@@ -16,13 +16,16 @@
 #[doc(hidden)]
 pub mod cli;
 mod convert;
+mod derive;
 mod error;
 mod express;
+mod graph;
 mod mapping;
 mod ontology;
 mod pages;
 mod part21;
 mod query;
+mod register;
 mod repository;
 mod risk;
 mod schemas;
@@ -33,12 +36,12 @@ mod validate;
 mod warnings;
 
 pub use convert::{Format, ReadOptions, Source, Summary, WriteOptions};
+pub use derive::{CausalOrder, Layer};
 pub use error::{Error, ErrorKind, Result};
 pub use oxigraph;
 pub use query::{Answer, Query};
+pub use register::Settings as RegisterSettings;
 pub use repository::{ImportOptions, Model, OpenOptions, Repository};
-pub use risk::register::Settings as RegisterSettings;
-pub use risk::{CausalOrder, Layer};
 pub use schemas::Schemas;
 pub use store::Access;
 pub use validate::{Finding, FindingKind, NotEvaluated, Report, ReportFormat, Severity, Shapes};

@@ -2,7 +2,7 @@
 
 use super::register_options::RegisterOptions;
 use crate::convert::{Destination, Format, ReadOptions, WriteOptions};
-use crate::risk::{CausalOrder, Layer};
+use crate::derive::{CausalOrder, Layer};
 use crate::schemas::Schemas;
 use crate::{Error, ErrorKind, Result};
 use std::io::{IsTerminal, Write};

@@ -1,7 +1,7 @@
 //! The options of the commands that read a risk register.
 
 use crate::Result;
-use crate::risk::register::{DateOrder, Numbers, Settings};
+use crate::register::{DateOrder, Numbers, Settings};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

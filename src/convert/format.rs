@@ -1,6 +1,6 @@
 //! The file formats, by name, extension and media type.
 
-use crate::risk::register;
+use crate::register;
 use crate::{Error, ErrorKind};
 use oxigraph::io::{JsonLdProfileSet, RdfFormat};
 use std::path::Path;

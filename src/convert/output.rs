@@ -5,10 +5,11 @@ use super::background::write_in_background;
 use super::cause_first::turn_causal_links;
 use super::infer::Closure;
 use super::rdf_writer::RdfWriter;
+use crate::derive::{self, CausalOrder, Deriver, Layer};
 use crate::mapping::vocabulary::p21;
-use crate::mapping::{self, Misfit, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
+use crate::mapping::{self, MappingError, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
 use crate::part21::{self, Document};
-use crate::risk::{self, CausalOrder, Deriver, Layer, register};
+use crate::register;
 use crate::schemas::{Choice, Schemas};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::RdfFormat;
@@ -138,7 +139,7 @@ pub(crate) fn rebuild_with(
     model: &ModelIri,
     feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     schemas: &Schemas,
-) -> Result<(Loaded, Vec<Misfit>)> {
+) -> Result<(Loaded, Vec<MappingError>)> {
     let (rebuilt, causal_order) = gather(rebuilder, model, feed, schemas)?;
     let Rebuilt {
         document,
@@ -195,7 +196,7 @@ pub(super) fn write_loaded(
     }
     let wanted = format.register().map(|_| Layer::Mim).or(options.view);
     if let Some(layer) = wanted.filter(|_| wanted != current) {
-        document = risk::translate(document, &choice, layer, causal_order, &mut warnings)?;
+        document = derive::translate(document, &choice, layer, causal_order, &mut warnings)?;
         choice = Schemas::default().choose(&document.header.schema_names())?;
         // A translation has the cause first.
         causal_order = CausalOrder::default();

@@ -1,25 +1,25 @@
 //! The RDF mapping: the vocabulary, and instances to triples and back.
 
-mod back;
-mod forth;
 mod frame;
+mod from_rdf;
 mod iri;
 mod layout;
 mod numbers;
 mod schema_terms;
 mod set_order;
+mod to_rdf;
 pub(crate) mod vocabulary;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use back::{Misfit, Rebuilder, Rebuilt};
-pub(crate) use forth::{Mapper, Provenance, Tally, document_to_triples};
+pub(crate) use from_rdf::{MappingError, Rebuilder, Rebuilt};
 pub(crate) use iri::{Base, ModelIri};
 pub(crate) use layout::entity_of_layout;
 pub(crate) use schema_terms::{
     SchemaLookup, entity_lineage, original_property, renamed_properties,
 };
+pub(crate) use to_rdf::{Mapper, Provenance, Tally, document_to_triples};
 pub(crate) use vocabulary::Namespace;
 
 use oxigraph::model::TripleRef;

@@ -1,6 +1,6 @@
 //! Where links lead: to other pages on the server, to other sections in the report.
 
-use super::survey::Survey;
+use super::risk_index::RiskIndex;
 use crate::mapping::Base;
 use crate::mapping::vocabulary::ROOT;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -67,7 +67,7 @@ pub(super) enum Links<'a> {
 }
 
 impl Links<'_> {
-    pub fn risk(self, survey: &Survey, risk: usize) -> Option<String> {
+    pub fn risk(self, survey: &RiskIndex, risk: usize) -> Option<String> {
         match self {
             Self::Site(site) => Some(site.page(
                 "/risk",
@@ -77,7 +77,7 @@ impl Links<'_> {
         }
     }
 
-    pub fn part(self, survey: &Survey, product: usize) -> Option<String> {
+    pub fn part(self, survey: &RiskIndex, product: usize) -> Option<String> {
         let iri = survey.overview.products[product].iris.first()?;
         self.page("/part", &[("iri", iri.as_str())])
     }

@@ -4,13 +4,14 @@
 
 mod assets;
 mod cache;
+mod diagram;
 mod links;
 mod markup;
 mod report;
 mod request;
+mod risk_index;
+mod risk_summary;
 mod served;
-mod standing;
-mod survey;
 mod views;
 
 pub(crate) use report::{TITLE as REPORT_TITLE, write_report};
@@ -22,13 +23,13 @@ use crate::validate::Report;
 use crate::{Error, ErrorKind, Result};
 use cache::Cache;
 use oxigraph::model::NamedNodeRef;
+use risk_index::RiskIndex;
 use served::Visit;
-use survey::Survey;
 
 /// Renders the pages of one repository, and keeps what is slow to read until the next write.
 #[derive(Default)]
 pub(crate) struct Pages {
-    survey: Cache<Survey>,
+    survey: Cache<RiskIndex>,
     models: Cache<Vec<Model>>,
     /// By the IRI of the model.
     findings: Cache<Report>,

@@ -3,7 +3,7 @@
 use super::assets::stylesheet;
 use super::links::Links;
 use super::markup::{Cell, Html, Table, count, grouped};
-use super::survey::Survey;
+use super::risk_index::RiskIndex;
 use super::views::{Detail, Findings, View};
 use crate::Result;
 use crate::mapping::ModelIri;
@@ -63,11 +63,11 @@ pub(crate) fn write_report(
     title: &str,
     models: &[(ModelIri, &Report)],
 ) -> Result<Written> {
-    render(&Survey::read(repository)?, title, models, Style::Inside)
+    render(&RiskIndex::read(repository)?, title, models, Style::Inside)
 }
 
 pub(super) fn render(
-    survey: &Survey,
+    survey: &RiskIndex,
     title: &str,
     models: &[(ModelIri, &Report)],
     style: Style,

@@ -93,14 +93,14 @@ impl fmt::Display for FaultKind {
 
 /// What is read with a warning.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Oddity {
+pub(super) enum ParseWarning {
     MalformedEscape,
     NotFinite,
     Underflow,
     MissingComma,
 }
 
-impl Oddity {
+impl ParseWarning {
     /// The topic and the message of its warning.
     pub fn wording(self) -> (&'static str, &'static str) {
         match self {

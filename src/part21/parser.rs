@@ -1,6 +1,6 @@
 //! The tokens and parameters of Part 21.
 
-use super::fault::{Fault, FaultKind, Oddity};
+use super::fault::{Fault, FaultKind, ParseWarning};
 use super::{Record, Value, string};
 
 pub(crate) const MAX_NESTING: usize = 64;
@@ -36,7 +36,7 @@ fn is_word_byte(byte: u8) -> bool {
 pub(super) struct Parser<'a> {
     text: &'a str,
     pub position: usize,
-    pub oddities: Vec<(Oddity, usize)>,
+    pub oddities: Vec<(ParseWarning, usize)>,
     apostrophe_closes: bool,
     /// Whether a `\S\'` could be read the other way.
     pub took_apostrophe: bool,
@@ -159,7 +159,7 @@ impl<'a> Parser<'a> {
                     self.position += 1;
                     return Ok(values);
                 }
-                (b'$', Some(Value::Unset)) => self.note(Oddity::MissingComma, self.position),
+                (b'$', Some(Value::Unset)) => self.note(ParseWarning::MissingComma, self.position),
                 (b'0'..=b'9' | b'.' | b'+' | b'-', Some(Value::Real(_) | Value::Integer(_))) => {
                     return self.fault(FaultKind::NumbersRunTogether);
                 }
@@ -168,7 +168,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn note(&mut self, oddity: Oddity, offset: usize) {
+    fn note(&mut self, oddity: ParseWarning, offset: usize) {
         if self.oddities.iter().all(|(known, _)| *known != oddity) {
             self.oddities.push((oddity, offset));
         }
@@ -263,7 +263,7 @@ impl<'a> Parser<'a> {
         if matches!(value, Some(Value::Real(0.0)))
             && mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'))
         {
-            self.note(Oddity::Underflow, start);
+            self.note(ParseWarning::Underflow, start);
         }
         value.ok_or(Fault {
             kind: FaultKind::NumberOutOfRange,
@@ -291,7 +291,7 @@ impl<'a> Parser<'a> {
                 return self.unexpected("',' or ')'");
             }
         };
-        self.note(Oddity::NotFinite, start);
+        self.note(ParseWarning::NotFinite, start);
         Ok(Value::Real(real))
     }
 
@@ -324,7 +324,7 @@ impl<'a> Parser<'a> {
             return self.fault(FaultKind::Truncated);
         };
         if decoded.has_malformed_escape {
-            self.note(Oddity::MalformedEscape, start);
+            self.note(ParseWarning::MalformedEscape, start);
         }
         self.took_apostrophe |= decoded.took_apostrophe;
         self.position += 1 + decoded.length;

@@ -1,6 +1,6 @@
 //! The answer to a query, and writing it.
 
-use super::abandon::evaluating;
+use super::abort::evaluating;
 use super::format::{Format, Shape};
 use super::table;
 use super::xml::XmlGuard;

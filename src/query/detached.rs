@@ -1,6 +1,6 @@
 //! A SELECT over a dataset that is no store, with our plan and our functions.
 
-use super::abandon::evaluating;
+use super::abort::evaluating;
 use super::hierarchy::Hierarchies;
 use super::normalize::normalize;
 use super::plan::Planner;

@@ -1,6 +1,6 @@
 //! Takes a query from its text to its answer.
 
-use super::abandon::evaluating;
+use super::abort::evaluating;
 use super::algebra::is_type;
 use super::answer::{Answer, ensure_not_cancelled};
 use super::entailment::Entailment;
@@ -10,8 +10,8 @@ use super::normalize::normalize;
 use super::parameters::{self, Binding};
 use super::parse::Source;
 use super::plan::Planner;
-use super::portable::Portable;
 use super::prepared::{Key, Prepared, Recent};
+use super::remote_rewrite::Portable;
 use super::request::{Origin, Query};
 use super::{functions, limits, prefixes, spelling};
 use crate::mapping::Namespace;

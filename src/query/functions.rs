@@ -1,6 +1,6 @@
 //! SPARQL functions: two that read rdf:JSON aggregates, and those that rewritten queries call.
 
-use super::abandon::abandon;
+use super::abort::abort;
 use super::algebra::{call, extend, helper_variable, in_scope};
 use super::hierarchy::Hierarchies;
 use super::network::Services;
@@ -57,7 +57,7 @@ pub(super) fn evaluator(
                 .saturating_add(width)
                 > most
             {
-                abandon(too_many_values(most));
+                abort(too_many_values(most));
             }
             None
         })

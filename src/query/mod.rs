@@ -2,7 +2,7 @@
 //!
 //! A text is checked and parsed, its algebra is rewritten, and the store evaluates the result.
 
-mod abandon;
+mod abort;
 mod algebra;
 mod answer;
 mod catalogue;
@@ -11,6 +11,7 @@ mod detached;
 mod engine;
 mod entailment;
 mod format;
+mod full_scan;
 mod functions;
 mod hierarchy;
 mod join_order;
@@ -20,13 +21,12 @@ mod normalize;
 mod parameters;
 mod parse;
 mod plan;
-mod portable;
 mod prefixes;
 mod prepared;
+mod remote_rewrite;
 mod request;
 mod sorting;
 mod spelling;
-mod sweep;
 mod syntax_error;
 mod table;
 mod tokens;

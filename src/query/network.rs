@@ -1,6 +1,6 @@
 //! SERVICE and LOAD: the only ways in which a query reaches the network, and only allowed hosts.
 
-use super::abandon::abandon;
+use super::abort::abort;
 use super::request::Controls;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::{RdfFormat, RdfParser};
@@ -159,7 +159,7 @@ impl DefaultServiceHandler for Services {
             NamedNodePattern::Variable(_) => true,
         });
         self.select(service, pattern, base_iri)
-            .map_err(|error| if may_be_silent { error } else { abandon(error) })
+            .map_err(|error| if may_be_silent { error } else { abort(error) })
     }
 }
 

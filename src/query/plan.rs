@@ -8,10 +8,10 @@ use super::algebra::{
     lateral, optional, select_distinct, single,
 };
 use super::entailment::Entailment;
+use super::full_scan::{covers_all_risks, reads_shortcuts};
 use super::functions::ALIVE;
 use super::join_order::{Access, access, is_known, takes_bindings};
 use super::sorting::order_by;
-use super::sweep::{covers_all_risks, reads_shortcuts};
 use crate::store::walk::{parts_mut, tested_mut};
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TriplePattern};

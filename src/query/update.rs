@@ -1,6 +1,6 @@
 //! Prepares an update for the store, as queries are prepared.
 
-use super::abandon::evaluating;
+use super::abort::evaluating;
 use super::algebra::in_scope;
 use super::answer::ensure_not_cancelled;
 use super::engine::{Engine, Preparation};

@@ -1,7 +1,7 @@
 //! A transaction on source graphs, which ends by bringing their derived graphs up to date.
 
+use crate::derive::{self, Deriver, Refresh};
 use crate::mapping::{Base, ModelIri, TripleSink};
-use crate::risk::{self, Deriver, Refresh};
 use crate::schemas::Schemas;
 use crate::store::Edit;
 use crate::{Error, ErrorKind, Result, Warnings};
@@ -81,7 +81,7 @@ impl<'a> Change<'a> {
     pub fn finish(mut self, schemas: &Schemas, warnings: &mut Warnings) -> Result<()> {
         for (model, changed) in std::mem::take(&mut self.changed) {
             let (removed, added) =
-                match risk::refresh(&model, schemas, &changed, &mut |g, s, p, o| {
+                match derive::refresh(&model, schemas, &changed, &mut |g, s, p, o| {
                     self.triples(g, s, p, o)
                 })? {
                     Refresh::Patch { removed, added } => (removed, added),

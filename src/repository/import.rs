@@ -2,9 +2,9 @@
 
 use super::{Repository, graphs_of};
 use crate::convert::{Source, Summary};
+use crate::derive::Deriver;
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, SinkFn, TripleSink};
-use crate::risk::Deriver;
 use crate::store::QuadSink;
 use crate::text::counted;
 use crate::validate::Severity;

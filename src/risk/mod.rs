@@ -1,18 +1,10 @@
-//! What is special to risk: the ARM view and the shortcuts, probabilities, events and registers.
+//! The risk model: scales, ratings, probabilities and events.
 
-mod derive;
-pub(crate) mod diagram;
-mod graph;
-mod options;
-mod probability;
+pub(crate) mod probability;
 pub(crate) mod read;
-pub(crate) mod register;
-mod rules;
-mod schema;
-mod timeline;
-mod translate;
+pub(crate) mod timeline;
 
-pub(crate) use derive::{Derived, Deriver, Refresh, refresh};
-pub use options::{CausalOrder, Layer};
 pub(crate) use probability::Distribution;
-pub(crate) use translate::translate;
+
+/// A subject, a property such as `risk:instant`, and a value that Rust has computed for it.
+pub(crate) type ComputedFact = (crate::graph::Id, &'static str, oxigraph::model::Literal);

@@ -2,6 +2,7 @@
 
 pub(crate) mod conformance;
 mod constraints;
+mod fast_turtle;
 mod finding;
 mod graph;
 mod instances;
@@ -12,7 +13,6 @@ mod report;
 mod run;
 mod shacl;
 mod shape_findings;
-mod skim;
 mod validator;
 
 pub(crate) use finding::Outcome;

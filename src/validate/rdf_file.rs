@@ -1,7 +1,7 @@
 //! Reads an RDF file for validation, and tells STEP data from other RDF.
 
+use super::fast_turtle;
 use super::graph::{Id, Rows};
-use super::skim::skim;
 use crate::convert::Source;
 use crate::mapping::vocabulary::{ROOT, p21};
 use crate::mapping::{ModelIri, Namespace, SinkFn, TripleSink};
@@ -93,7 +93,7 @@ impl RdfFile {
 fn skim_source(source: &Source) -> Result<Option<(Rows, Warnings)>> {
     let (mut text, mut warnings) = (source.text()?, Warnings::default());
     let read_into = |piece: &mut String| text.read_into(piece, &mut warnings).ok();
-    Ok(skim(source.format(), read_into).map(|rows| (rows, warnings)))
+    Ok(fast_turtle::parse(source.format(), read_into).map(|rows| (rows, warnings)))
 }
 
 fn typings(rows: &Rows, rdf_type: Id) -> impl Iterator<Item = TripleRef<'_>> {

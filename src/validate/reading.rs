@@ -2,7 +2,7 @@
 
 use super::shacl::Names;
 use super::{Finding, FindingKind, Severity};
-use crate::mapping::Misfit;
+use crate::mapping::MappingError;
 use crate::{Error, Warnings};
 
 /// The topics of the reader's warnings that are breaches of the grammar, each with its rule.
@@ -58,13 +58,13 @@ pub(super) fn tolerated_faults(warnings: &Warnings, remarks: &mut Warnings) -> V
 }
 
 /// What is wrong with RDF in a way that Part 21 has no form for.
-pub(super) fn misfit_finding(misfit: Misfit, names: &Names) -> Finding {
+pub(super) fn misfit_finding(misfit: MappingError, names: &Names) -> Finding {
     let (id, mut finding) = match misfit {
-        Misfit::Node { id, cause } => (
+        MappingError::Node { id, cause } => (
             id,
             Finding::violation(FindingKind::Structure, "rdf-instance", cause),
         ),
-        Misfit::Property { id, property } => {
+        MappingError::Property { id, property } => {
             let message = format!(
                 "expected an attribute of its class, found {}",
                 names.iri(property.as_str())

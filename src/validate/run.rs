@@ -8,7 +8,7 @@ use super::report::Subject;
 use super::shape_findings::ShapeFindings;
 use super::{Finding, NotEvaluated, Outcome, Report, conformance, merge, reading};
 use crate::convert::{Format, Loaded, Source};
-use crate::mapping::{Misfit, ModelIri};
+use crate::mapping::{MappingError, ModelIri};
 use crate::schemas::Origin;
 use crate::{Error, Result, Warnings};
 use std::collections::BTreeMap;
@@ -52,7 +52,7 @@ impl Run {
         ));
     }
 
-    pub fn take_misfits(&mut self, misfits: Vec<Misfit>) {
+    pub fn take_misfits(&mut self, misfits: Vec<MappingError>) {
         let finding = |misfit| reading::misfit_finding(misfit, &self.subject.names);
         self.outcome
             .findings
@@ -101,7 +101,7 @@ impl Run {
         let skipped = checked.not_evaluated.into_iter();
         self.outcome
             .not_evaluated
-            .extend(skipped.filter(|check| check.rule != Misfit::KEYWORD));
+            .extend(skipped.filter(|check| check.rule != MappingError::KEYWORD));
         self.outcome.rule_evaluations = checked.rule_evaluations;
     }
 
@@ -146,7 +146,7 @@ impl Run {
                 let is_placeholder = instance
                     .records
                     .iter()
-                    .any(|record| record.keyword == Misfit::KEYWORD);
+                    .any(|record| record.keyword == MappingError::KEYWORD);
                 finding.excerpt = (!is_placeholder).then(|| excerpt(&instance.to_string()));
             }
         }

@@ -1,6 +1,6 @@
 //! The public test cases and the files of real exporters.
 
-use crate::Report;
+use super::Report;
 use crate::support::{CorpusFile, Sandbox, corpus, shared, text};
 use serde_json::Value;
 

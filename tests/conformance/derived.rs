@@ -1,6 +1,6 @@
 //! Derived values and the constraints of their types.
 
-use crate::{assert_true, validate};
+use super::{assert_true, validate};
 
 #[test]
 fn a_derived_value_keeps_the_bounds_widths_and_rules_of_its_type() {

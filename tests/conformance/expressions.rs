@@ -1,6 +1,6 @@
 //! Operators and built-in functions.
 
-use crate::assert_true;
+use super::assert_true;
 
 #[track_caller]
 fn assert_constant(conditions: &str) {

@@ -1,6 +1,6 @@
 //! Where rules apply, what they report, and what becomes of those that cannot be evaluated.
 
-use crate::validate;
+use super::validate;
 
 #[test]
 fn only_false_violates_and_subtypes_inherit_rules() {

@@ -1,6 +1,6 @@
 //! The interpreter's shortcuts keep large data within the budget, and change no result.
 
-use crate::{assert_true, validate};
+use super::{assert_true, validate};
 
 const CONTEXTS: &str = "ENTITY item; size : INTEGER; parts : SET OF item; END_ENTITY;
     ENTITY context; size : INTEGER; INVERSE views : SET OF view FOR place; END_ENTITY;

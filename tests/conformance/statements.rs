@@ -1,6 +1,6 @@
 //! Functions, procedures and their statements.
 
-use crate::{assert_true, validate};
+use super::{assert_true, validate};
 
 #[test]
 fn control_flow() {

@@ -1,6 +1,6 @@
 //! The checks that need no rule.
 
-use crate::{HEADER, validate, validate_with_header};
+use super::{HEADER, validate, validate_with_header};
 
 /// Validates one instance for each line of `cases`, which ends with `=>` and the rule it breaks, if any.
 #[track_caller]

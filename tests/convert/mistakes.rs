@@ -1,6 +1,6 @@
 //! A newcomer's likely mistakes with each command. Every message must say what to do next.
 
-use crate::VALVE;
+use super::VALVE;
 use crate::support::{Sandbox, project};
 
 fn with_files() -> Sandbox {

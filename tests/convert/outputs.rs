@@ -1,4 +1,4 @@
-use crate::VALVE;
+use super::VALVE;
 use crate::support::Sandbox;
 use std::io::{Read, Write};
 use std::process::Stdio;

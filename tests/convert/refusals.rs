@@ -1,5 +1,5 @@
-use crate::VALVE;
-use crate::saved::{gzip, zip};
+use super::VALVE;
+use super::saved::{gzip, zip};
 use crate::support::Sandbox;
 
 #[test]

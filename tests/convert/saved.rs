@@ -1,6 +1,6 @@
 //! The same file and schema, saved in each of the ways that editors and Windows save text.
 
-use crate::VALVE;
+use super::VALVE;
 use crate::support::Sandbox;
 use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use std::io::{Cursor, Write};

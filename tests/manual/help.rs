@@ -76,7 +76,7 @@ const SETTING: &str = r#"
 #[cfg(all(unix, feature = "rocksdb"))]
 fn every_example_in_a_help_text_runs() {
     let sandbox = Sandbox::new();
-    std::os::unix::fs::symlink(crate::project("examples"), sandbox.path("examples")).unwrap();
+    std::os::unix::fs::symlink(super::project("examples"), sandbox.path("examples")).unwrap();
     let mut scripts = vec![SETTING.to_owned()];
     for command in &listed(&sandbox, &[]) {
         let mut own = examples(&sandbox, &[command]);
@@ -92,7 +92,7 @@ fn every_example_in_a_help_text_runs() {
     }
     assert!(scripts.len() > 30, "{scripts:?}");
     for script in scripts {
-        let done = crate::shell(&sandbox, &script);
+        let done = super::shell(&sandbox, &script);
         let said = String::from_utf8_lossy(&done.stderr);
         assert!(done.status.success(), "{script}\n{said}");
     }

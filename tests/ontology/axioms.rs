@@ -1,7 +1,7 @@
 //! What each EXPRESS construct becomes in OWL.
 
+use super::workshop;
 use crate::support::Sandbox;
-use crate::workshop;
 use steprdf::oxigraph::io::RdfFormat;
 use steprdf::oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use steprdf::oxigraph::store::Store;

@@ -1,7 +1,7 @@
 //! The generated shapes, run over an `--infer` export as any other validator would run them.
 
+use super::workshop;
 use crate::support::{Sandbox, project};
-use crate::workshop;
 use serde::Deserialize;
 use std::collections::BTreeSet;
 

@@ -1,7 +1,7 @@
 //! Text from files, names and addresses stays text.
 
-use crate::html::{links, words};
-use crate::site::{Site, encoded, example};
+use super::html::{links, words};
+use super::site::{Site, encoded, example};
 use crate::support::Sandbox;
 use std::collections::BTreeSet;
 

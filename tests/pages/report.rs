@@ -1,5 +1,5 @@
-use crate::html::{column, each, links, matrices, section, words};
-use crate::site::{REGISTER, assembly, example};
+use super::html::{column, each, links, matrices, section, words};
+use super::site::{REGISTER, assembly, example};
 use crate::support::Sandbox;
 
 fn report(files: &[(&str, &str)], flags: &[&str]) -> String {

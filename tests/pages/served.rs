@@ -1,5 +1,5 @@
-use crate::html::{column, each, links, matrices, words};
-use crate::site::{REGISTER, Site, assembly, encoded, example};
+use super::html::{column, each, links, matrices, words};
+use super::site::{REGISTER, Site, assembly, encoded, example};
 
 #[test]
 fn the_register_searches_filters_and_sorts() {

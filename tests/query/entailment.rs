@@ -1,7 +1,7 @@
 //! Subtypes, RENAMED attributes and the union of graphs.
 
+use super::{fleet, rows, select};
 use crate::support::{Sandbox, shared, text};
-use crate::{fleet, rows, select};
 
 #[test]
 fn a_class_finds_each_instance_of_its_subtypes_once() {

@@ -1,7 +1,7 @@
 //! Errors with their place, warnings of unknown terms, and queries that are too complex.
 
+use super::{fleet, risks};
 use crate::support::{Sandbox, project, text};
-use crate::{fleet, risks};
 
 /// Runs the query from a file, since some are too long for an argument.
 fn run(query: &str) -> crate::support::Outcome {

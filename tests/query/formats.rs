@@ -1,6 +1,6 @@
 //! Where a query comes from, and how its answer is written.
 
-use crate::risks;
+use super::risks;
 use crate::support::{Sandbox, project, text};
 use steprdf::oxigraph::io::{RdfFormat, RdfParser};
 use steprdf::oxigraph::sparql::results::{

@@ -1,7 +1,7 @@
 //! Parameters, and the list of bundled queries.
 
+use super::{fleet, risks, rows};
 use crate::support::Sandbox;
-use crate::{fleet, risks, rows};
 
 fn consequences(parameters: &[&str]) -> (Vec<String>, String) {
     let parameters = parameters

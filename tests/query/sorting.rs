@@ -1,6 +1,6 @@
 //! ORDER BY over values of several kinds.
 
-use crate::risks;
+use super::risks;
 
 /// The values, shuffled and then sorted by the key.
 fn sorted(values: &[String], step: usize, key: &str) -> crate::support::Outcome {

@@ -1,7 +1,7 @@
 //! What the cells and rows of a register become.
 
+use super::{Model, example, refusal};
 use crate::support::Sandbox;
-use crate::{Model, example, refusal};
 
 #[test]
 fn the_example_is_valid_and_answers_the_bundled_queries() {

@@ -1,7 +1,7 @@
 //! Models as registers, and the way back.
 
+use super::{Model, Rows, example, parse, print};
 use crate::support::{self, Sandbox};
-use crate::{Model, Rows, example, parse, print};
 use calamine::Reader;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

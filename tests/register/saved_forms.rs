@@ -1,6 +1,6 @@
 //! One register, saved as text in the ways that people save it.
 
-use crate::{Model, example, parse, print};
+use super::{Model, example, parse, print};
 
 #[test]
 fn encodings_and_separators_make_no_difference() {

@@ -1,7 +1,7 @@
 //! The settings file and the dry run.
 
+use super::{Model, example};
 use crate::support::{Sandbox, project, text};
-use crate::{Model, example};
 
 #[test]
 fn settings_name_columns_and_scales() {

@@ -1,7 +1,7 @@
 //! Workbooks as people build them.
 
+use super::{Model, parse};
 use crate::support::Sandbox;
-use crate::{Model, parse};
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 use std::io::{Cursor, Read, Write};
 

@@ -1,7 +1,7 @@
 //! Dates, relative events and table F.1.
 
+use super::{Table, example, query, translate, write_data};
 use crate::support::{Sandbox, text};
-use crate::{Table, example, query, translate, write_data};
 
 /// The timeline of ARM data, which must be that of its translation too.
 #[track_caller]

@@ -1,7 +1,7 @@
 //! The two layers give the same answers, and files translate between them.
 
+use super::{edited, example, loaded, query, rows, translate, write_data};
 use crate::support::{Sandbox, project, text};
-use crate::{edited, example, loaded, query, rows, translate, write_data};
 use std::path::Path;
 use steprdf::Query;
 

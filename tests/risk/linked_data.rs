@@ -1,7 +1,7 @@
 //! The risks beside other vocabularies and other data.
 
+use super::{example, query};
 use crate::support::{Sandbox, project, text};
-use crate::{example, query};
 
 #[test]
 fn the_risks_come_in_the_terms_of_dpv() {

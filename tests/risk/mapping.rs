@@ -1,7 +1,7 @@
 //! Each clause of the mapping, as a pattern that the ARM view of MIM data must match.
 
+use super::{edited, example, query, translate, write_data};
 use crate::support::{Sandbox, project, text};
-use crate::{edited, example, query, translate, write_data};
 use std::path::Path;
 
 /// A clause, and a pattern in which `:12` is the instance of that number.

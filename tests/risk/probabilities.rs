@@ -1,7 +1,7 @@
 //! Derived probabilities, and the routes to a probability.
 
+use super::{Table, edited, example, query, write_data};
 use crate::support::Sandbox;
-use crate::{Table, edited, example, query, write_data};
 
 type Numbers<'a> = &'a [(&'a str, f64)];
 

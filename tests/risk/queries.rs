@@ -1,7 +1,7 @@
 //! The answers of the bundled queries on the example.
 
+use super::{edited, example, query};
 use crate::support::Sandbox;
-use crate::{edited, example, query};
 
 /// The cells of the columns named. `parameter` is `key=value` or empty.
 #[track_caller]

@@ -1,7 +1,7 @@
 //! The known answers of the shared samples.
 
+use super::{query, translate};
 use crate::support::{Sandbox, shared};
-use crate::{query, translate};
 
 #[test]
 fn the_mim_sample_gives_its_answers_in_both_layers() {

@@ -1,7 +1,7 @@
 //! Writes keep the derived graph true, and touch no other model's.
 
+use super::{edited, example, loaded, query, rows};
 use crate::support::Sandbox;
-use crate::{edited, example, loaded, query, rows};
 use std::path::Path;
 use steprdf::{Format, ImportOptions, Layer, Query, ReadOptions, Repository, Source, WriteOptions};
 

@@ -1,6 +1,6 @@
 //! SERVICE and LOAD, against a mock on loopback.
 
-use crate::client::Server;
+use super::client::Server;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! Models through the Graph Store, uploads and downloads.
 
-use crate::client::{MODEL, Server, TURTLE, risks_file};
+use super::client::{MODEL, Server, TURTLE, risks_file};
 
 const STEP: (&str, &str) = ("content-type", "model/step");
 const COPY: &str = "/store?graph=http://localhost:7878/models/copy";

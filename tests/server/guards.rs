@@ -1,6 +1,6 @@
 //! Who may read and write.
 
-use crate::client::{Answer, Server, TURTLE, UPDATE, risks_file};
+use super::client::{Answer, Server, TURTLE, UPDATE, risks_file};
 use crate::support::Sandbox;
 
 const FORM: (&str, &str) = ("content-type", "application/x-www-form-urlencoded");

@@ -1,6 +1,6 @@
 //! The limits on time, size, nesting and concurrent queries.
 
-use crate::client::{QUERY, Server, TURTLE, encoded};
+use super::client::{QUERY, Server, TURTLE, encoded};
 use flate2::write::GzEncoder;
 use std::io::Write;
 

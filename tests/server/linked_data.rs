@@ -1,6 +1,6 @@
 //! Instances, models and terms at their IRIs, and the descriptions of the service.
 
-use crate::client::{MODEL, Server};
+use super::client::{MODEL, Server};
 use steprdf::oxigraph::model::{Graph, NamedNodeRef};
 
 const MIM: &str = "https://w3id.org/steprdf/mim#";

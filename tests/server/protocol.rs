@@ -1,6 +1,6 @@
 //! Queries and updates as real clients send them, and the routes beside the endpoint.
 
-use crate::client::{CSV, MODEL, QUERY, Server, encoded};
+use super::client::{CSV, MODEL, QUERY, Server, encoded};
 use std::io::Read;
 
 const IDS: &str = "SELECT ?id { ?p a mim:product ; mim:product.id ?id } ORDER BY ?id";
@@ -146,7 +146,7 @@ fn validation_is_a_route() {
             .is_empty()
     );
     server.get("/validate/nothing", &[]).is(404);
-    let file = std::fs::read_to_string(crate::client::risks_file())
+    let file = std::fs::read_to_string(super::client::risks_file())
         .unwrap()
         .replace("'hose','hose',", "");
     server
@@ -243,7 +243,7 @@ fn a_signal_stops_it_cleanly() {
 #[test]
 fn a_command_on_a_served_store_says_what_to_do() {
     let sandbox = crate::support::Sandbox::new();
-    sandbox.ok(&["import", &crate::client::risks_file()]);
+    sandbox.ok(&["import", &super::client::risks_file()]);
     let server = Server::start_in(sandbox, |command| command);
     for command in [&["query", "risks"][..], &["remove", "risks"]] {
         let refusal = server.sandbox.fails(command);

@@ -1,6 +1,6 @@
 //! The W3C's test suites for the SPARQL Protocol and the Graph Store Protocol, from their manifests.
 
-use crate::client::{Answer, Server, encoded, parse_graph};
+use super::client::{Answer, Server, encoded, parse_graph};
 use crate::support::{Sandbox, shared};
 use std::path::{Path, PathBuf};
 use steprdf::oxigraph::io::{RdfFormat, RdfParser};

@@ -132,7 +132,7 @@ fn mistakes_say_what_to_do_next() {
 #[test]
 fn a_fault_in_one_file_stores_none_of_them() {
     let sandbox = with_examples();
-    let (before, whole) = (sandbox.ok(&["models"]).stdout, crate::example("risks.stp"));
+    let (before, whole) = (sandbox.ok(&["models"]).stdout, super::example("risks.stp"));
     sandbox.write("good.stp", &whole);
     sandbox.write("cut.stp", &whole[..whole.len() / 2]);
     assert!(
@@ -155,7 +155,7 @@ fn validating_refuses_a_file_with_violations() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "bad.stp",
-        crate::example("risks.stp").replace("#100=RISK('SEAL',", "#100=RISK(7,"),
+        super::example("risks.stp").replace("#100=RISK('SEAL',", "#100=RISK(7,"),
     );
     let refused = sandbox.run(&["import", "bad.stp", "--validate"]);
     assert_eq!(refused.code, 1, "{}", refused.stderr);

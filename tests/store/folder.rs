@@ -1,4 +1,4 @@
-use crate::commands::with_examples;
+use super::commands::with_examples;
 use crate::support::{Sandbox, project, text};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

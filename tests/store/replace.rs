@@ -1,5 +1,5 @@
+use super::{example, graph, import, rows};
 use crate::support::Sandbox;
-use crate::{example, graph, import, rows};
 use steprdf::{OpenOptions, Query, Repository};
 
 /// The example with so many points added, each at a height.

@@ -1,4 +1,4 @@
-use crate::{example, export, graph, import, rows};
+use super::{example, export, graph, import, rows};
 use steprdf::{ErrorKind, OpenOptions, Query, Repository};
 
 fn pump() -> Repository {

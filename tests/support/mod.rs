@@ -1,14 +1,16 @@
 //! What the integration tests share: running the command, and finding their data.
-#![allow(dead_code, reason = "each test binary uses a part of this")]
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The folder of standards and public files, or `None` with a word that the test is skipped.
+/// In CI a missing folder fails the test, since a skipped test would count as passed.
 pub fn shared() -> Option<PathBuf> {
     let folder = std::env::var_os("STEPRDF_SHARED").map(PathBuf::from);
     if folder.is_none() {
+        let in_ci = std::env::var("CI").is_ok_and(|value| value == "true");
+        assert!(!in_ci, "CI=true, but STEPRDF_SHARED is not set");
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
         // Written past the harness, which hides what passing tests print.
         let notice = format!("skipped {test}: STEPRDF_SHARED is not set\n");
@@ -27,6 +29,7 @@ pub struct CorpusFile {
     pub path: PathBuf,
     pub schema: Option<PathBuf>,
     pub encoding: Option<String>,
+    #[cfg_attr(not(feature = "rocksdb"), allow(dead_code))]
     pub instances: u64,
     pub check: String,
 }

@@ -1,7 +1,7 @@
 //! The command: its inputs, its three formats and its exit codes.
 
+use super::{report, results, sound_with};
 use crate::support::Sandbox;
-use crate::{report, results, sound_with};
 use steprdf::oxigraph::io::{RdfFormat, RdfParser};
 
 const TOO_LIKELY: &str = "#25=VALUE_REPRESENTATION_ITEM('probability',RATIO_MEASURE(1.50));";

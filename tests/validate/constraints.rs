@@ -1,7 +1,7 @@
 //! Each mapping constraint, with a file that breaks it alone and one that keeps it.
 
+use super::{report, results, sound_with};
 use crate::support::{Sandbox, project, text};
-use crate::{report, results, sound_with};
 use serde::Deserialize;
 use std::collections::BTreeSet;
 

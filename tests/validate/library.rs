@@ -1,6 +1,6 @@
 //! Validation through the library, of a file and of the same model in a repository.
 
-use crate::sound_with;
+use super::sound_with;
 use steprdf::{
     ImportOptions, OpenOptions, ReadOptions, Report, Repository, Schemas, Shapes, Source,
 };

@@ -1,7 +1,7 @@
 //! STEP data as RDF, which can be wrong in ways that a Part 21 file cannot.
 
+use super::{report, results, sound_with};
 use crate::support::{Sandbox, project, text};
-use crate::{report, results, sound_with};
 
 const PREFIXES: &str = "@prefix mim: <https://w3id.org/steprdf/mim#> .
 @prefix : <http://localhost:7878/models/risks/> . @prefix sh: <http://www.w3.org/ns/shacl#> .\n";

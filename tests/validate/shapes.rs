@@ -1,7 +1,7 @@
 //! The user's own shapes, beyond what the W3C suite tries.
 
+use super::{report, results, sound_with};
 use crate::support::Sandbox;
-use crate::{report, results, sound_with};
 use serde_json::Value;
 
 const PREFIXES: &str = "@prefix : <urn:x:> . @prefix sh: <http://www.w3.org/ns/shacl#> .

@@ -1,7 +1,7 @@
 //! The samples, the examples and the files that steprdf writes have no violation.
 
+use super::{report, results};
 use crate::support::{self, Sandbox, project, text};
-use crate::{report, results};
 use std::path::{Path, PathBuf};
 
 fn data_files(folder: &Path) -> Vec<PathBuf> {

@@ -3,7 +3,7 @@
 /// The longest chain of supertypes or of defined types. Published schemas stay under 20.
 pub(super) const LONGEST_CHAIN: usize = 128;
 
-pub(super) enum Tangle {
+pub(super) enum DependencyError {
     /// The members of a cycle, in order.
     Cycle(Vec<usize>),
     /// The end of a chain that passes the limit.
@@ -11,7 +11,7 @@ pub(super) enum Tangle {
 }
 
 /// The indexes of `needs`, each after all that it needs.
-pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, Tangle> {
+pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, DependencyError> {
     let mut order = Vec::with_capacity(needs.len());
     let mut depths: Vec<Option<usize>> = vec![None; needs.len()];
     for start in 0..needs.len() {
@@ -19,18 +19,18 @@ pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, Tangle> {
         while let Some(&item) = path.last().filter(|item| depths[**item].is_none()) {
             if let Some(&next) = needs[item].iter().find(|next| depths[**next].is_none()) {
                 if let Some(first) = path.iter().position(|earlier| *earlier == next) {
-                    return Err(Tangle::Cycle(path.split_off(first)));
+                    return Err(DependencyError::Cycle(path.split_off(first)));
                 }
                 path.push(next);
                 if path.len() > LONGEST_CHAIN {
-                    return Err(Tangle::TooLong(start));
+                    return Err(DependencyError::TooLong(start));
                 }
                 continue;
             }
             let deepest = needs[item].iter().filter_map(|next| depths[*next]).max();
             let depth = deepest.unwrap_or(0) + 1;
             if depth > LONGEST_CHAIN {
-                return Err(Tangle::TooLong(item));
+                return Err(DependencyError::TooLong(item));
             }
             depths[item] = Some(depth);
             order.push(item);
@@ -40,7 +40,7 @@ pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, Tangle> {
     Ok(order)
 }
 
-impl Tangle {
+impl DependencyError {
     /// The item at fault and what to say after its name. `relation` is such as "a subtype of".
     pub fn complaint<'a>(
         &self,

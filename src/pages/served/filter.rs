@@ -3,7 +3,7 @@
 use super::order::naturally;
 use crate::pages::markup::Item;
 use crate::pages::request::PageRequest;
-use crate::pages::survey::Survey;
+use crate::pages::risk_index::RiskIndex;
 use crate::risk::read::{Identity, Stage};
 use askama::Template;
 use std::collections::BTreeSet;
@@ -31,7 +31,7 @@ const LINKED: [&str; 7] = [
 const MOST_CHOICES: usize = 200;
 
 pub(super) struct Filter<'a> {
-    pub survey: &'a Survey,
+    pub survey: &'a RiskIndex,
     pub request: &'a PageRequest<'a>,
     stage: Stage,
 }
@@ -56,7 +56,7 @@ struct Facet<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(survey: &'a Survey, request: &'a PageRequest<'a>) -> Self {
+    pub fn new(survey: &'a RiskIndex, request: &'a PageRequest<'a>) -> Self {
         let stage = if request.get("stage") == Some("after") {
             Stage::After
         } else {

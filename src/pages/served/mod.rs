@@ -19,7 +19,7 @@ use super::Pages;
 use super::links::{Links, Site, with_parameters};
 use super::markup::Html;
 use super::request::{Page, PageRequest};
-use super::survey::Survey;
+use super::risk_index::RiskIndex;
 use super::views::View;
 use crate::repository::Repository;
 use crate::{Error, ErrorKind, Result};
@@ -94,13 +94,13 @@ impl<'a> Visit<'a> {
         page.map(Some)
     }
 
-    fn survey(&self) -> Result<Arc<Survey>> {
+    fn survey(&self) -> Result<Arc<RiskIndex>> {
         self.pages
             .survey
-            .get(self.repository, "", || Survey::read(self.repository))
+            .get(self.repository, "", || RiskIndex::read(self.repository))
     }
 
-    fn view<'v>(&'v self, survey: &'v Survey) -> View<'v> {
+    fn view<'v>(&'v self, survey: &'v RiskIndex) -> View<'v> {
         View {
             survey,
             links: Links::Site(self.site),
@@ -112,7 +112,7 @@ impl<'a> Visit<'a> {
         &self,
         section: &str,
         title: &str,
-        survey: Option<&Survey>,
+        survey: Option<&RiskIndex>,
         content: &impl Template,
     ) -> Result<Page> {
         framed(self.request.root, section, title, survey, content)
@@ -123,7 +123,7 @@ fn framed(
     root: &str,
     section: &str,
     title: &str,
-    survey: Option<&Survey>,
+    survey: Option<&RiskIndex>,
     content: &impl Template,
 ) -> Result<Page> {
     let frame = Frame {
@@ -137,8 +137,8 @@ fn framed(
     Ok(Page::html(Html::of(&frame)?.into_string()))
 }
 
-fn stylesheet(root: &str, survey: Option<&Survey>) -> String {
-    let colours = survey.into_iter().flat_map(Survey::band_colours);
+fn stylesheet(root: &str, survey: Option<&RiskIndex>) -> String {
+    let colours = survey.into_iter().flat_map(RiskIndex::band_colours);
     with_parameters(
         format!("{root}/assets/style.css"),
         colours.map(|colour| ("band", colour)),

@@ -3,10 +3,10 @@
 use super::Visit;
 use super::pager::Pager;
 use crate::Result;
+use crate::pages::diagram::{Timeline, TimelineEvent, number};
 use crate::pages::markup::{Cell, Item, Table, count};
 use crate::pages::request::Page;
 use crate::pages::views::label;
-use crate::risk::diagram::{Timeline, TimelineEvent, number};
 use crate::risk::read::Event;
 use askama::Template;
 

@@ -1,8 +1,8 @@
 //! An assembly as nested lists. It may share parts, have cycles, or be too large to show whole.
 
+use crate::pages::diagram::number;
 use crate::pages::markup::{Cell, Item, count};
 use crate::pages::views::View;
-use crate::risk::diagram::number;
 use askama::Template;
 use rustc_hash::FxHashSet;
 

@@ -1,7 +1,7 @@
 //! Picks the boxes and arrows of a risk's bow-tie.
 
 use super::{View, label, stated};
-use crate::risk::diagram::{BowTie, Role, Station};
+use crate::pages::diagram::{BowTie, BowTieNode, Role};
 use crate::risk::read::{Identity, Perception, Source};
 
 impl View<'_> {
@@ -72,8 +72,8 @@ impl View<'_> {
             .collect()
     }
 
-    fn station(self, role: Role, identity: &Identity) -> Station {
-        Station {
+    fn station(self, role: Role, identity: &Identity) -> BowTieNode {
+        BowTieNode {
             role,
             key: identity.iri.as_str().to_owned(),
             text: label(identity).to_owned(),
@@ -87,12 +87,12 @@ impl View<'_> {
         perception: &Perception,
         risk: &Identity,
         is_one_of_several: bool,
-    ) -> Station {
+    ) -> BowTieNode {
         let id = is_one_of_several.then(|| perception.identity.id.clone());
         let notes = id
             .into_iter()
             .chain(perception.probability.as_ref().map(stated));
-        Station {
+        BowTieNode {
             text: super::first_of([&perception.event], label(risk)).to_owned(),
             note: notes
                 .filter(|note| !note.is_empty())
@@ -102,22 +102,22 @@ impl View<'_> {
         }
     }
 
-    fn source_box(self, source: &Source) -> Station {
+    fn source_box(self, source: &Source) -> BowTieNode {
         match source.product {
             Some(product) => self.product_box(Role::Source, product),
             None => self.station(Role::Source, &source.identity),
         }
     }
 
-    fn consequence_box(self, index: usize) -> Station {
+    fn consequence_box(self, index: usize) -> BowTieNode {
         let consequence = &self.survey.overview.consequences[index];
-        Station {
+        BowTieNode {
             note: consequence.severity.clone(),
             ..self.station(Role::Consequence, &consequence.identity)
         }
     }
 
-    fn product_box(self, role: Role, index: usize) -> Station {
+    fn product_box(self, role: Role, index: usize) -> BowTieNode {
         let (text, id) = (
             self.part(index).text,
             &self.survey.overview.products[index].id,
@@ -127,7 +127,7 @@ impl View<'_> {
         } else {
             id.clone()
         };
-        Station {
+        BowTieNode {
             role,
             key: index.to_string(),
             text,

@@ -2,8 +2,8 @@
 
 use super::{View, label, rating_chip};
 use crate::Result;
+use crate::pages::diagram::{DistributionPlot, PlotStyle, number};
 use crate::pages::markup::{Cell, Html, Item, Table};
-use crate::risk::diagram::{DistributionPlot, PlotStyle, number};
 use crate::risk::read::{Perception, Relationship, Stage};
 use askama::Template;
 

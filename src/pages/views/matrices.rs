@@ -2,8 +2,8 @@
 
 use super::View;
 use crate::Result;
+use crate::pages::diagram::{MatrixCell, MatrixRow, RiskMatrix};
 use crate::pages::markup::{Cell, Html, colour_of};
-use crate::risk::diagram::{MatrixCell, MatrixRow, RiskMatrix};
 use crate::risk::read::Stage;
 use askama::Template;
 use rustc_hash::FxHashMap;

@@ -13,15 +13,15 @@ pub(super) use register::RegisterColumn;
 
 use super::links::Links;
 use super::markup::{Cell, Item, grouped};
-use super::survey::Survey;
-use crate::risk::diagram::number;
+use super::risk_index::RiskIndex;
+use crate::pages::diagram::number;
+use crate::register::Scales;
 use crate::risk::read::{Identity, Probability, Rating, Stage};
-use crate::risk::register::Scales;
 
 /// A survey, and where its links lead.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
-    pub survey: &'a Survey,
+    pub survey: &'a RiskIndex,
     pub links: Links<'a>,
 }
 

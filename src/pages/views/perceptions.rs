@@ -1,8 +1,8 @@
 //! The perceptions of a risk side by side.
 
 use super::{View, label, likelihood, rating_chip};
+use crate::pages::diagram::number;
 use crate::pages::markup::{Cell, Column, Item, Table};
-use crate::risk::diagram::number;
 use crate::risk::read::{Identity, Perception, Rating, Stage};
 
 /// More columns than this do not fit a sheet of paper, so a further table takes them.

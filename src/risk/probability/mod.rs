@@ -5,7 +5,7 @@ mod families;
 mod law;
 mod table;
 
-use super::graph::Node;
+use crate::graph::Node;
 use bounds::Interval;
 use law::Law;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub(crate) struct Distribution {
 
 impl Distribution {
     /// Reads a `risk:Distribution`.
-    pub(super) fn read(node: Node<'_>) -> Self {
+    pub fn read(node: Node<'_>) -> Self {
         let parameters = parameters(node);
         let written = node.text("risk:distributionName").unwrap_or_default();
         let (family, law) = match node.text("risk:function") {
@@ -82,7 +82,7 @@ impl Distribution {
 }
 
 /// A probability, and the values of the variable between which it lies.
-pub(super) struct Computed {
+pub(crate) struct Computed {
     pub value: f64,
     pub lower: Option<f64>,
     pub upper: Option<f64>,

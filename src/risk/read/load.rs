@@ -1,9 +1,9 @@
 //! Copies out of a store just the triples that the overview is read from.
 
 use crate::Result;
+use crate::graph::{Graph, expand};
 use crate::mapping::vocabulary::RISK;
-use crate::risk::graph::{Graph, expand};
-use crate::risk::register::{SCALES_ITEM, Scales};
+use crate::register::{SCALES_ITEM, Scales};
 use crate::store::Store;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{LiteralRef, NamedNode, NamedNodeRef, Quad, Term, TermRef, TripleRef};

@@ -4,14 +4,14 @@ mod load;
 mod model;
 mod rating;
 
-pub(crate) use super::register::Stage;
+pub(crate) use crate::register::Stage;
 pub(crate) use model::*;
 pub(crate) use rating::{Rating, reachable};
 
 use super::Distribution;
-use super::graph::{Graph, Id, Node};
-use super::register::CONTROL_ROLE;
 use crate::Result;
+use crate::graph::{Graph, Id, Node};
+use crate::register::CONTROL_ROLE;
 use crate::store::Store;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;

@@ -2,8 +2,8 @@
 //!
 //! Text that the data does not give is empty.
 
+use crate::register::Scales;
 use crate::risk::Distribution;
-use crate::risk::register::Scales;
 use oxigraph::model::NamedNode;
 
 /// Everything about risks in all models, the same from MIM and from ARM data.

@@ -1,7 +1,7 @@
 //! Where perceptions lie in the matrix, and what risks reach.
 
 use super::{Overview, Perception, Risk};
-use crate::risk::register::{RESIDUAL_SUFFIX, Scales, Stage};
+use crate::register::{RESIDUAL_SUFFIX, Scales, Stage};
 use rustc_hash::FxHashSet;
 
 /// Steps on the two scales, counted from 1.

@@ -3,11 +3,10 @@
 mod moment;
 mod offset;
 
-use super::graph::{Id, Node};
-use super::rules::Workspace;
+use super::ComputedFact;
+use crate::graph::{Graph, Id, Node};
 use moment::Moment;
 use offset::Offset;
-use oxigraph::model::Literal;
 use rustc_hash::FxHashMap;
 
 /// The shortcut of each start, and the scratch property that leads to the date which states it.
@@ -20,26 +19,23 @@ const STARTS: [(&str, &str); 2] = [
 type Start = Result<Moment, Option<&'static str>>;
 
 /// Gives every valid date and time its `risk:value`.
-pub(super) fn date_values(workspace: &mut Workspace<'_>) {
+pub(crate) fn date_values(graph: &Graph) -> Vec<ComputedFact> {
     let dates = ["arm:calendar_date", "arm:date_time"]
         .into_iter()
-        .flat_map(|class| workspace.graph.instances(class));
-    let values: Vec<_> = dates
-        .filter_map(|date| Some((date.id, Moment::read(date)?)))
-        .collect();
-    for (date, moment) in values {
-        workspace.set(date, "risk:value", moment.literal());
-    }
+        .flat_map(|class| graph.instances(class));
+    dates
+        .filter_map(|date| Some((date.id, "risk:value", Moment::read(date)?.literal())))
+        .collect()
 }
 
 /// Gives every event its starts, which a relative event takes from its base unless it states its own.
-pub(super) fn resolve_events(workspace: &mut Workspace<'_>) {
-    let mut values: Vec<(Id, &str, Literal)> = Vec::new();
+pub(crate) fn resolve_events(graph: &Graph) -> Vec<ComputedFact> {
+    let mut values: Vec<ComputedFact> = Vec::new();
     let mut resolvers = STARTS.map(|(_, stated_by)| Resolver {
         stated_by,
         known: FxHashMap::default(),
     });
-    for event in workspace.graph.instances("risk:Event") {
+    for event in graph.instances("risk:Event") {
         let starts = resolvers.each_mut().map(|resolver| resolver.start(event));
         for ((shortcut, _), start) in STARTS.into_iter().zip(starts) {
             values.extend(
@@ -60,9 +56,7 @@ pub(super) fn resolve_events(workspace: &mut Workspace<'_>) {
             values.push((event.id, "risk:offset", seconds.into()));
         }
     }
-    for (event, property, value) in values {
-        workspace.set(event, property, value);
-    }
+    values
 }
 
 const CYCLE: &str = "cycle";

@@ -1,7 +1,7 @@
 //! A date, or a date with a time, and how it moves by an offset.
 
 use super::offset::Offset;
-use crate::risk::graph::Node;
+use crate::graph::Node;
 use chrono::{Datelike, Months, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 use oxigraph::model::Literal;
 use oxigraph::model::vocab::xsd;

@@ -1,6 +1,6 @@
 //! The length of a duration, in any unit of time.
 
-use crate::risk::graph::Node;
+use crate::graph::Node;
 
 /// Units that convert through more units than this are taken to go round in a circle.
 const LONGEST_CONVERSION: usize = 32;

@@ -1,6 +1,6 @@
 //! Literals, operators and queries.
 
-use super::{Binder, Typed, shortcuts};
+use super::{Binder, Typed, peephole};
 use crate::express::eval::code::{Context, Need, Node, Query, Step};
 use crate::express::eval::collection::Collection;
 use crate::express::eval::fault::Fault;
@@ -70,7 +70,7 @@ impl Binder<'_> {
                 cut_out_group(&mut left);
                 cut_out_group(&mut right);
             }
-            shortcuts::emptiness_test(&mut left, *operator, &right);
+            peephole::emptiness_test(&mut left, *operator, &right);
             if *operator == Operator::In {
                 self.set_uses.search(&right);
             }
@@ -87,14 +87,14 @@ impl Binder<'_> {
                     }),
                 ) => Node::Literal(Value::from(&*format!("{a}{b}"))),
                 (left, operator, right)
-                    if rest.len() == 1 && shortcuts::is_type_test(&left, operator, &right) =>
+                    if rest.len() == 1 && peephole::is_type_test(&left, operator, &right) =>
                 {
-                    shortcuts::type_test(self.schema, left, operator, right)
+                    peephole::type_test(self.schema, left, operator, right)
                 }
                 (left, Operator::Equal | Operator::NotEqual, right)
-                    if shortcuts::is_type_of(&left) && shortcuts::is_type_of(&right) =>
+                    if peephole::is_type_of(&left) && peephole::is_type_of(&right) =>
                 {
-                    shortcuts::type_comparison(left, *operator, right)
+                    peephole::type_comparison(left, *operator, right)
                 }
                 (Node::Chain(first, mut terms), operator, right) => {
                     terms.push((operator, right));
@@ -154,7 +154,7 @@ impl Binder<'_> {
         let condition = self.node(condition);
         self.locals.pop();
         let join = match source {
-            Node::Extent(_) => shortcuts::join(self.population, slot, &condition),
+            Node::Extent(_) => peephole::join(self.population, slot, &condition),
             _ => None,
         };
         let memory = self

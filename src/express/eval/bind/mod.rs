@@ -2,7 +2,7 @@
 
 mod expressions;
 mod names;
-mod shortcuts;
+mod peephole;
 mod statements;
 mod visited;
 
@@ -162,7 +162,7 @@ impl<'a> Binder<'a> {
             AlgorithmKind::Rule { rules, .. } => {
                 let conditions = rules
                     .iter()
-                    .map(|rule| shortcuts::condition(self.node(&rule.condition)));
+                    .map(|rule| peephole::condition(self.node(&rule.condition)));
                 self.routine.conditions = conditions.collect();
             }
         }

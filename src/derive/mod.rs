@@ -1,0 +1,105 @@
+//! Computes a model's derived graph: the ARM view of its MIM data, and the `risk:` shortcuts.
+
+mod checks;
+mod links;
+mod options;
+mod refresh;
+mod rules;
+mod schema;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod triple_filter;
+
+pub use options::{CausalOrder, Layer};
+pub(crate) use refresh::{Refresh, refresh};
+pub(crate) use translate::translate;
+
+use crate::graph::{Fact, Graph, Id};
+use crate::mapping::vocabulary::{ARM, RISK};
+use crate::mapping::{ModelIri, TripleSink};
+use crate::risk::timeline;
+use crate::schemas::Schemas;
+use crate::{Result, Warnings};
+use oxigraph::model::TripleRef;
+use rules::{Workspace, files};
+use schema::Vocabulary;
+use triple_filter::TripleFilter;
+
+/// Takes a model's own triples in any order, and keeps those that the mapping reads.
+pub(crate) struct Deriver<'a> {
+    model: ModelIri,
+    sieve: TripleFilter,
+    workspace: Workspace<'a>,
+}
+
+impl TripleSink for Deriver<'_> {
+    fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
+        if self.sieve.keeps(triple, &self.workspace.vocabulary) {
+            self.workspace.give(triple);
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Deriver<'a> {
+    pub fn new(model: &ModelIri, schemas: &'a Schemas) -> Self {
+        Self::with(model, Vocabulary::All(schemas))
+    }
+
+    fn with(model: &ModelIri, vocabulary: Vocabulary<'a>) -> Self {
+        Self {
+            model: model.clone(),
+            sieve: TripleFilter::default(),
+            workspace: Workspace::new(vocabulary),
+        }
+    }
+
+    fn into_workspace(self) -> Workspace<'a> {
+        self.workspace
+    }
+
+    pub fn finish(self, warnings: &mut Warnings) -> Result<Derived> {
+        let mut workspace = self.workspace;
+        workspace.map_to(Layer::Arm)?;
+        workspace.add_computed(timeline::date_values);
+        workspace.run(&files::SHORTCUTS)?;
+        workspace.add_computed(checks::compute_probabilities);
+        workspace.add_computed(timeline::resolve_events);
+        workspace.run(&files::EVENT_STATUS)?;
+        checks::warn(&workspace.graph, &self.model, warnings);
+
+        let is_published = |term: Id| {
+            let iri = workspace.graph.node(term).as_str();
+            iri.starts_with(ARM) || iri.starts_with(RISK)
+        };
+        let mut facts = workspace.added().to_vec();
+        facts.retain(|&[subject, predicate, object]| {
+            if predicate == workspace.rdf_type {
+                is_published(object) && workspace.is_leaf_type(subject, object)
+            } else {
+                is_published(predicate)
+            }
+        });
+        // A rule that follows a value of the wrong kind may end on a literal.
+        facts.retain(|fact| workspace.graph.triple(*fact).is_some());
+        Ok(Derived {
+            terms: workspace.graph.without_facts(),
+            facts,
+        })
+    }
+}
+
+/// The triples of a derived graph: leaf types only, none twice and none that the source has.
+pub(crate) struct Derived {
+    terms: Graph,
+    facts: Vec<Fact>,
+}
+
+impl Derived {
+    pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
+        self.facts
+            .iter()
+            .filter_map(|fact| self.terms.triple(*fact))
+    }
+}

@@ -1,0 +1,176 @@
+//! The deriver as a whole, and the refresh against it.
+
+use super::*;
+use crate::graph::expand;
+use crate::mapping::{Base, document_to_triples};
+use crate::part21::parse_document;
+use oxigraph::model::{Graph as Triples, Literal, Term, Triple};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+const MIM_FILE: &str = include_str!("../../examples/risks.stp");
+const ARM_FILE: &str = include_str!("../../examples/risks.arm.stp");
+
+fn model() -> ModelIri {
+    Base::default().model("m").unwrap()
+}
+
+fn triples_of(file: &str) -> Vec<Triple> {
+    let document = parse_document(file).unwrap();
+    let choice = Schemas::default()
+        .choose(&document.header.schema_names())
+        .unwrap();
+    let mut triples = Vec::new();
+    document_to_triples(
+        &document,
+        &model(),
+        choice.schema,
+        choice.namespace,
+        &mut triples,
+    )
+    .unwrap();
+    triples
+}
+
+fn derived(source: &[Triple]) -> Triples {
+    let schemas = Schemas::default();
+    let mut deriver = Deriver::new(&model(), &schemas);
+    source
+        .iter()
+        .for_each(|triple| deriver.triple(triple.as_ref()).unwrap());
+    let derived = deriver.finish(&mut Warnings::default()).unwrap();
+    let triples: Triples = derived.triples().collect();
+    assert_eq!(triples.len(), derived.triples().count());
+    triples
+}
+
+#[track_caller]
+fn assert_same(found: &Triples, expected: &Triples, context: &str) {
+    let only_in = |a: &Triples, b: &Triples| {
+        a.iter()
+            .filter(|t| !b.contains(*t))
+            .map(|t| t.to_string())
+            .collect::<Vec<_>>()
+    };
+    let (surplus, missing) = (only_in(found, expected), only_in(expected, found));
+    assert!(
+        surplus.is_empty() && missing.is_empty(),
+        "{context}\nsurplus {surplus:#?}\nmissing {missing:#?}"
+    );
+}
+
+#[test]
+fn the_order_of_triples_does_not_matter_and_none_of_the_source_is_repeated() {
+    for file in [MIM_FILE, ARM_FILE] {
+        let mut source = triples_of(file);
+        let expected = derived(&source);
+        assert!(source.iter().all(|triple| !expected.contains(triple)));
+        source.sort_by_key(|triple| (triple.object.to_string(), triple.predicate.clone()));
+        assert_same(&derived(&source), &expected, "sorted by object");
+    }
+}
+
+#[test]
+fn geometry_is_not_kept() {
+    let points: String = (1000..2000)
+        .map(|n| format!("#{n}=POLYLINE('',(#1,#2,#3));"))
+        .collect();
+    let schemas = Schemas::default();
+    let kept = |file: &str| {
+        let mut deriver = Deriver::new(&model(), &schemas);
+        triples_of(file)
+            .iter()
+            .for_each(|triple| deriver.triple(triple.as_ref()).unwrap());
+        let graph = deriver.into_workspace().graph;
+        graph
+            .predicates()
+            .map(|predicate| graph.pairs(predicate).count())
+            .sum::<usize>()
+    };
+    assert_eq!(
+        kept(&MIM_FILE.replace("#628=", &format!("{points}#628="))),
+        kept(MIM_FILE)
+    );
+}
+
+/// Checks that refreshing after a change gives what deriving afresh does.
+fn assert_refreshes(before: &[Triple], after: &[Triple]) {
+    let (old, new): (Triples, Triples) = (before.iter().collect(), after.iter().collect());
+    let changed = before
+        .iter()
+        .filter(|t| !new.contains(*t))
+        .chain(after.iter().filter(|t| !old.contains(*t)));
+    let changed: Vec<Triple> = changed.cloned().collect();
+    let mut stored = derived(before);
+    let model = model();
+    let outcome = refresh(
+        &model,
+        &Schemas::default(),
+        &changed,
+        &mut |graph, subject, predicate, object| {
+            let graph = if graph == model.graph() {
+                &new
+            } else {
+                &stored
+            };
+            let candidates: Vec<TripleRef<'_>> = match (subject, object) {
+                (Some(subject), _) => graph.triples_for_subject(subject).collect(),
+                (None, Some(object)) => graph.triples_for_object(object).collect(),
+                (None, None) => graph.iter().collect(),
+            };
+            let matching = candidates
+                .into_iter()
+                .filter(|triple| predicate.is_none_or(|wanted| wanted == triple.predicate));
+            Ok(matching.map(TripleRef::into_owned).collect())
+        },
+    );
+    let Refresh::Patch { removed, added } = outcome.unwrap() else {
+        panic!("a small change is refreshed whole")
+    };
+    assert!(
+        removed.iter().all(|triple| stored.remove(triple))
+            && added.iter().all(|triple| stored.insert(triple))
+    );
+    assert_same(&stored, &derived(after), &format!("{changed:#?}"));
+}
+
+/// Removes a triple or an instance, or gives a triple the object of another with its predicate.
+fn edited(source: &[Triple], kind: u8, which: usize, other: usize) -> Vec<Triple> {
+    let chosen = &source[which % source.len()];
+    let mut triples = source.to_vec();
+    triples.retain(|triple| {
+        if kind == 0 {
+            triple.subject != chosen.subject
+        } else {
+            triple != chosen
+        }
+    });
+    let alike: Vec<&Triple> = source
+        .iter()
+        .filter(|triple| triple.predicate == chosen.predicate)
+        .collect();
+    let object = match &chosen.object {
+        Term::Literal(text) if kind == 2 => Literal::new_typed_literal("4", text.datatype()).into(),
+        _ => alike[other % alike.len()].object.clone(),
+    };
+    if kind >= 2 && chosen.predicate.as_str() != expand("rdf:rest") {
+        triples.push(Triple::new(
+            chosen.subject.clone(),
+            chosen.predicate.clone(),
+            object,
+        ));
+    }
+    triples
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(58), max_shrink_iters: 0, failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_refresh_gives_what_deriving_afresh_does(arm: bool, kind in 0..4u8, which: usize, other: usize) {
+        let source = triples_of(if arm { ARM_FILE } else { MIM_FILE });
+        let changed = edited(&source, kind, which, other);
+        assert_refreshes(&source, &changed);
+        assert_refreshes(&changed, &source);
+    }
+}

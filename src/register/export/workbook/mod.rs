@@ -1,0 +1,207 @@
+//! Writes a workbook: the register, the matrices before and after treatment, and a legend.
+
+mod matrix_sheets;
+mod style;
+
+use super::Register;
+use super::matrix::Matrix;
+use crate::register::cell::{column_letters, needs_guard, number_text, rounded};
+use crate::register::role::Role;
+use crate::register::{
+    DateOrder, LEGEND_SHEET, MATRIX_SHEETS, Numbers, SETTINGS_SHEET, Scales, Stage,
+};
+use crate::{Error, ErrorKind, Result};
+use chrono::{Datelike, NaiveDate};
+use matrix_sheets::{write_legend, write_matrix};
+use rust_xlsxwriter::{ExcelDateTime, FormatAlign, Workbook, Worksheet, XlsxError};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+use style::{boxed, heading};
+use unicode_width::UnicodeWidthStr;
+
+const MAX_CELL_CHARS: usize = 32_767;
+const MAX_COLUMNS: usize = 16_384;
+const A4: u8 = 9;
+/// The most characters across a printed page at which the text can still be read.
+const PAGE_WIDTH: usize = 170;
+const LINE_POINTS: f64 = 15.0;
+const MAX_ROW_POINTS: f64 = 409.0;
+
+pub(super) fn write(register: &Register) -> Result<Vec<u8>> {
+    check_size(register)?;
+    build(register).map_err(|cause| too_large(format!("the workbook cannot be written: {cause}")))
+}
+
+fn too_large(message: String) -> Error {
+    Error::new(ErrorKind::Limit, message).with_hint("export to CSV, which has no such limit")
+}
+
+fn check_size(register: &Register) -> Result<()> {
+    if register.layout.columns.len() > MAX_COLUMNS {
+        return Err(too_large(format!(
+            "the register has more than a sheet's {MAX_COLUMNS} columns"
+        )));
+    }
+    for (number, row) in (2..).zip(&register.rows) {
+        if let Some(column) = row.iter().position(|cell| {
+            cell.len() > MAX_CELL_CHARS && cell.encode_utf16().count() > MAX_CELL_CHARS
+        }) {
+            let letters = column_letters(column);
+            return Err(too_large(format!(
+                "row {number}, column {letters} has more than the {MAX_CELL_CHARS} characters that a cell holds"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn build(register: &Register) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = Workbook::new();
+    write_register(page(&mut workbook, "Register")?, register)?;
+    for (name, stage) in MATRIX_SHEETS.into_iter().zip([Stage::Before, Stage::After]) {
+        let matrix = Matrix::new(&register.risks, &register.scales, stage);
+        write_matrix(page(&mut workbook, name)?, name, &matrix, &register.scales)?;
+    }
+    write_legend(page(&mut workbook, LEGEND_SHEET)?, &register.scales)?;
+    let settings = workbook
+        .add_worksheet()
+        .set_name(SETTINGS_SHEET)?
+        .set_hidden(true);
+    settings.write_column(0, 0, saved_settings(register).lines())?;
+    workbook.save_to_buffer()
+}
+
+fn page<'a>(workbook: &'a mut Workbook, name: &str) -> Result<&'a mut Worksheet, XlsxError> {
+    let sheet = workbook.add_worksheet().set_name(name)?;
+    Ok(sheet
+        .set_landscape()
+        .set_paper_size(A4)
+        .set_print_fit_to_pages(1, 0))
+}
+
+/// What an import needs to read the register as it was read before.
+#[derive(Serialize)]
+struct SavedSettings<'a> {
+    numbers: Option<Numbers>,
+    date_order: Option<DateOrder>,
+    #[serde(flatten)]
+    scales: &'a Scales,
+    columns: BTreeMap<&'a str, Role>,
+}
+
+fn saved_settings(register: &Register) -> String {
+    let mut roles: BTreeMap<&str, BTreeSet<Role>> = BTreeMap::new();
+    for column in &register.layout.columns {
+        roles.entry(&column.header).or_default().insert(column.role);
+    }
+    // Settings give one role to a header. A rival column becomes a property again by itself, and
+    // 'Impact' as text beside 'Impact' as a level is told by its values again.
+    let columns = roles.into_iter().filter_map(|(header, mut roles)| {
+        let role = roles.pop_first()?;
+        let is_only = roles.iter().all(|other| *other == Role::Property);
+        is_only.then_some((header, role))
+    });
+    let settings = SavedSettings {
+        numbers: register.readings.numbers(&register.layout),
+        date_order: register.readings.date_order(),
+        scales: &register.scales,
+        columns: columns.collect(),
+    };
+    // Strings, numbers and string-keyed tables always have a TOML form.
+    toml::to_string(&settings).unwrap_or_default()
+}
+
+fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), XlsxError> {
+    let plain = boxed()
+        .set_align(FormatAlign::Top)
+        .set_align(FormatAlign::Left);
+    // The quote prefix keeps the cell a text when someone edits it.
+    let (guarded, date) = (
+        plain.clone().set_quote_prefix(),
+        plain.clone().set_num_format("yyyy-mm-dd"),
+    );
+    let (mut last, mut total_width) = (0, 0_usize);
+    let mut heights = vec![1; register.rows.len() + 1];
+    for (at, (index, column)) in (0_u16..).zip(register.layout.columns.iter().enumerate()) {
+        let cells = || register.rows.iter().map(|row| row[index].as_str());
+        sheet.write_string_with_format(0, at, &column.header, &heading())?;
+        let width = column_width(&column.header, cells());
+        sheet.set_column_width(at, width as f64)?;
+        total_width += width;
+        let texts = std::iter::once(column.header.as_str()).chain(cells());
+        for (height, text) in heights.iter_mut().zip(texts) {
+            *height = wrapped_lines(text, width).max(*height);
+        }
+        for (row, cell) in (1..).zip(cells()) {
+            if needs_guard(cell) {
+                sheet.write_string_with_format(row, at, cell, &guarded)?;
+            } else if let Some(number) = exact_number(cell)
+                .filter(|_| column.role.axis().is_some() || column.role == Role::Property)
+            {
+                sheet.write_number_with_format(row, at, number, &plain)?;
+            } else if let Some(day) = exact_date(cell).filter(|_| column.role == Role::Date) {
+                sheet.write_datetime_with_format(row, at, day, &date)?;
+            } else {
+                sheet.write_string_with_format(row, at, cell, &plain)?;
+            }
+        }
+        last = at;
+    }
+    // LibreOffice does not fit a row to its wrapped text when it opens a file.
+    for (row, lines) in (0..).zip(heights).filter(|(_, lines)| *lines > 1) {
+        sheet.set_row_height(row, (lines as f64 * LINE_POINTS).min(MAX_ROW_POINTS))?;
+    }
+    sheet.autofilter(0, 0, register.rows.len() as u32, last)?;
+    sheet
+        .set_freeze_panes(1, 1)?
+        .set_repeat_rows(0, 0)?
+        .set_repeat_columns(0, 0)?;
+    sheet.set_print_fit_to_pages(total_width.div_ceil(PAGE_WIDTH) as u16, 0);
+    Ok(())
+}
+
+/// Wide enough for the header's longest word and its filter button, and for cells up to a limit.
+fn column_width<'a>(header: &str, cells: impl Iterator<Item = &'a str>) -> usize {
+    let word = header.split_whitespace().map(str::width).max().unwrap_or(0);
+    let line = cells
+        .flat_map(str::lines)
+        .map(str::width)
+        .max()
+        .unwrap_or(0);
+    (word + 4).max(line + 2).clamp(8, 36)
+}
+
+/// How many lines a text takes in a column, if it breaks at spaces.
+fn wrapped_lines(text: &str, width: usize) -> usize {
+    let of_line = |line: &str| {
+        let mut taken = 0;
+        for length in line.split_inclusive(' ').map(str::width) {
+            if taken % width + length > width {
+                taken = taken.next_multiple_of(width);
+            }
+            taken += length;
+        }
+        taken.div_ceil(width).max(1)
+    };
+    text.lines().map(of_line).sum()
+}
+
+/// The number, if a workbook gives back the same text for it.
+fn exact_number(cell: &str) -> Option<f64> {
+    cell.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && number_text(rounded(*value)) == cell)
+}
+
+fn exact_date(cell: &str) -> Option<ExcelDateTime> {
+    let date: NaiveDate = cell
+        .parse()
+        .ok()
+        .filter(|date: &NaiveDate| date.to_string() == cell && date.year() > 1900)?;
+    ExcelDateTime::from_ymd(
+        u16::try_from(date.year()).ok()?,
+        date.month() as u8,
+        date.day() as u8,
+    )
+    .ok()
+}

@@ -1,0 +1,64 @@
+//! Writes the event of a perception, with its probability.
+
+use super::instances::{measure, one, text};
+use super::{MimWriter, Subject};
+use crate::part21::Value::{self, Unset};
+use crate::register::conventions::UNNAMED_EVENT;
+use crate::register::entry::Likelihood;
+
+impl MimWriter<'_> {
+    /// A probability belongs to an event, so one is made up for a likelihood that has none.
+    pub(super) fn event(
+        &mut self,
+        subject: &Subject<'_>,
+        perception: &Value,
+        likelihood: Option<&Likelihood>,
+    ) {
+        let (name, purpose) = match subject.perception.event.as_str() {
+            "" if likelihood.is_none() => return,
+            "" => (subject.risk.name.as_str(), UNNAMED_EVENT),
+            event => (event, "describes the event"),
+        };
+        let method = self.out.add(
+            "ACTION_METHOD",
+            [text(name), Unset, text(""), text(purpose)],
+        );
+        let role = self
+            .out
+            .shared("ACTION_METHOD_ROLE", [text("risk of event"), Unset]);
+        self.out
+            .add("RISK_EVENT", [method.clone(), role, one(perception)]);
+        if let Some(likelihood) = likelihood {
+            let value = self.probability(likelihood);
+            let property = self
+                .out
+                .add("ACTION_PROPERTY", [text("probability"), text(""), method]);
+            self.out.add(
+                "ACTION_PROPERTY_REPRESENTATION",
+                [text("estimate"), text(""), property, value],
+            );
+        }
+    }
+
+    fn probability(&mut self, likelihood: &Likelihood) -> Value {
+        let (item, context) = match likelihood {
+            Likelihood::Probability(value) => (
+                self.out.shared(
+                    "VALUE_REPRESENTATION_ITEM",
+                    [text("probability"), measure("RATIO_MEASURE", *value)],
+                ),
+                self.ratio_context("numeric", "probability numeric"),
+            ),
+            Likelihood::Named(name) => (
+                self.out
+                    .shared("DESCRIPTIVE_REPRESENTATION_ITEM", [text(name), text(name)]),
+                self.out.shared(
+                    "REPRESENTATION_CONTEXT",
+                    [text("named"), text("probability by name")],
+                ),
+            ),
+        };
+        self.out
+            .shared("REPRESENTATION", [text("probability"), one(&item), context])
+    }
+}

@@ -1,0 +1,7 @@
+//! The server's pages and the report, as HTML text. `tests/peers/test_pages.py` has a browser.
+
+mod hostile;
+mod html;
+mod report;
+mod served;
+mod site;

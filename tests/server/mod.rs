@@ -1,0 +1,10 @@
+//! The server: its protocols, linked data and guards. Everything listens on loopback.
+
+mod client;
+mod federation;
+mod graph_store;
+mod guards;
+mod limits;
+mod linked_data;
+mod protocol;
+mod w3c;

@@ -1,0 +1,56 @@
+//! The repository: in memory through the library, and on disk through the command.
+
+#[cfg(feature = "rocksdb")]
+mod commands;
+#[cfg(feature = "rocksdb")]
+mod folder;
+#[cfg(feature = "rocksdb")]
+mod replace;
+mod updates;
+
+use crate::support;
+use steprdf::oxigraph::model::Term;
+use steprdf::{Format, ImportOptions, Query, ReadOptions, Repository, Source, WriteOptions};
+
+fn import(repository: &Repository, name: &str, text: &str) -> steprdf::Result<()> {
+    let source = Source::from_bytes(name, text.into(), &ReadOptions::default())?;
+    let mut options = ImportOptions::default();
+    options.replace = true;
+    repository.import(&source, &options).map(drop)
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(support::project("examples").join(name)).unwrap()
+}
+
+fn export(repository: &Repository, model: &str) -> steprdf::Result<String> {
+    let mut out = Vec::new();
+    repository.export(model, Format::Part21, &WriteOptions::default(), &mut out)?;
+    Ok(String::from_utf8(out).unwrap())
+}
+
+/// Each row with its cells joined by blanks, in sorted order.
+fn rows(repository: &Repository, query: &Query) -> Vec<String> {
+    let text = |term: &Term| match term {
+        Term::Literal(literal) => literal.value().to_owned(),
+        other => other.to_string(),
+    };
+    let rows = repository.query(query).unwrap().rows().unwrap();
+    let mut rows: Vec<String> = rows
+        .iter()
+        .map(|row| {
+            row.iter()
+                .map(|(_, term)| text(term))
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+        .collect();
+    rows.sort();
+    rows
+}
+
+fn graph(repository: &Repository, name: &str) -> Vec<String> {
+    let text =
+        format!("SELECT ?s ?p ?o {{ GRAPH <http://localhost:7878/models/{name}> {{ ?s ?p ?o }} }}");
+    rows(repository, &Query::new(text).without_entailment())
+}
