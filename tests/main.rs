@@ -2,14 +2,17 @@
 
 mod conformance;
 mod convert;
+mod diff;
 mod manual;
 mod ontology;
 mod pages;
+mod products;
 mod query;
 mod register;
 mod risk;
 mod schemas;
 mod server;
+mod snapshots;
 mod store;
 mod support;
 mod validate;

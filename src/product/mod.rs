@@ -1,0 +1,1 @@
+//! Product trees, quantities and properties, and the match of the part that a risk names.

@@ -1,0 +1,1 @@
+//! CSV, XLSX and ODS files as grids of cells.

@@ -1,0 +1,1 @@
+//! `steprdf diff`.

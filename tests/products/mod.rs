@@ -1,0 +1,1 @@
+//! Product trees, bills of materials, and the join of risks to parts.
