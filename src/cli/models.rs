@@ -5,10 +5,9 @@ use super::store_options::StoreOption;
 use crate::Result;
 use crate::schemas::Schemas;
 use crate::store::Access;
-use crate::text::printable;
+use crate::text::aligned;
 use std::io::Write;
 use std::process::ExitCode;
-use unicode_width::UnicodeWidthStr;
 
 /// List the models in the store
 #[derive(clap::Args)]
@@ -56,26 +55,12 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
                 model.schema.unwrap_or_default(),
                 model.file.unwrap_or_default(),
             ]
-            .map(|cell| printable(&cell))
         });
         let rows: Vec<_> = [["model", "triples", "schema", "file"].map(String::from)]
             .into_iter()
             .chain(cells)
             .collect();
-        let width = |column: usize| {
-            rows.iter()
-                .map(|row| row[column].width())
-                .max()
-                .unwrap_or(0)
-        };
-        let widths = [0, 1, 2, 3].map(width);
-        for row in &rows {
-            let padded = row
-                .iter()
-                .zip(widths)
-                .map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.width()));
-            writeln!(out, "{}", padded.collect::<String>().trim_end())?;
-        }
+        out.write_all(aligned(&rows).as_bytes())?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -3,6 +3,7 @@
 use super::Terminal;
 use crate::Result;
 use crate::query::{Bundled, catalogue};
+use crate::text::aligned;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -24,20 +25,13 @@ pub(super) fn run(args: Args, _terminal: &Terminal) -> Result<ExitCode> {
 }
 
 fn list(out: &mut impl Write) -> Result<()> {
-    let width = catalogue()
-        .iter()
-        .map(|query| query.name.len())
-        .max()
-        .unwrap_or(0);
+    let mut rows = Vec::new();
     for query in catalogue() {
-        writeln!(out, "{:width$}  {}", query.name, query.purpose)?;
+        rows.push([query.name.to_string(), query.purpose.to_string()]);
         for parameter in &query.parameters {
-            writeln!(
-                out,
-                "{:width$}    --param {}=...  {}",
-                "", parameter.name, parameter.purpose
-            )?;
+            let usage = format!("  --param {}=...  {}", parameter.name, parameter.purpose);
+            rows.push([String::new(), usage]);
         }
     }
-    Ok(())
+    Ok(out.write_all(aligned(&rows).as_bytes())?)
 }

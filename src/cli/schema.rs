@@ -6,7 +6,7 @@ use super::store_options::StoreOption;
 use crate::Result;
 use crate::schemas::{self, Origin, Schemas};
 use crate::store::Access;
-use crate::text::counted;
+use crate::text::{aligned, counted};
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -94,19 +94,13 @@ fn known(store: &StoreOption) -> Result<Arc<Schemas>> {
 }
 
 fn list(schemas: &Schemas) -> Result<()> {
-    let width = schemas
+    let place = |origin| match origin {
+        Origin::Kept => "in the store",
+        _ => "bundled",
+    };
+    let rows: Vec<_> = schemas
         .listed()
-        .map(|(name, _)| name.len())
-        .max()
-        .unwrap_or(0);
-    let mut out = std::io::stdout().lock();
-    for (name, origin) in schemas.listed() {
-        let place = if origin == Origin::Kept {
-            "in the store"
-        } else {
-            "bundled"
-        };
-        writeln!(out, "{name:width$}  {place}")?;
-    }
-    Ok(())
+        .map(|(name, origin)| [name, place(origin).to_owned()])
+        .collect();
+    Ok(std::io::stdout().write_all(aligned(&rows).as_bytes())?)
 }
