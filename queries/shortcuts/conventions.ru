@@ -1,5 +1,6 @@
 # What the standards leave out and risk registers have: category, owner, severity, status,
 # treatments and other properties, each carried by a generic construct.
+# Order: 80
 
 INSERT { ?risk risk:category ?name }
 WHERE {

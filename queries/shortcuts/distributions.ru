@@ -1,4 +1,5 @@
 # Distributions and derived probabilities, in the form from which their figures are computed.
+# Order: 50
 
 INSERT { ?probability risk:distribution ?distribution } WHERE { ?probability arm:probability_derived.derives_from ?distribution } ;
 

@@ -1,4 +1,5 @@
 # ISO/TS 10303-1064, table F.1: what an event is, by its dates and by whether another realizes it.
+# Order: 600
 
 INSERT { ?event risk:status ?status ; risk:discouraged ?discouraged }
 WHERE {

@@ -1,4 +1,5 @@
 # Events, with the dates that they state, from which all starts are computed.
+# Order: 100
 
 INSERT { ?event a risk:Event ; risk:baseEvent ?base }
 WHERE { ?event a arm:event OPTIONAL { ?event arm:relative_event.base_event ?base } } ;

@@ -1,4 +1,5 @@
 # The id, name and description of every object, under one property each.
+# Order: 10
 
 INSERT { ?object risk:id ?id }
 WHERE {

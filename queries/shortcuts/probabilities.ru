@@ -1,4 +1,5 @@
 # Probabilities, and the events that they belong to.
+# Order: 40
 
 INSERT { ?probability a risk:Probability } WHERE { ?probability a arm:probability } ;
 

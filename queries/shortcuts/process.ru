@@ -1,4 +1,5 @@
 # Methods and activities, with the risk process of ISO 10303-58, which only the MIM has.
+# Order: 90
 
 INSERT { ?method a risk:Method ; risk:kind "method" } WHERE { ?method a arm:activity_method } ;
 

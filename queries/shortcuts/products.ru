@@ -1,4 +1,5 @@
 # Products, their versions and assemblies.
+# Order: 20
 
 INSERT { ?risk a risk:Risk ; risk:kind "risk" } WHERE { ?risk a arm:risk } ;
 

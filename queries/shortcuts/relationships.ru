@@ -1,4 +1,5 @@
 # Relationships between risks, versions, perceptions and events, in one form.
+# Order: 70
 
 INSERT { ?link a risk:Relationship ; risk:kind ?kind ; risk:from ?from ; risk:to ?to ; risk:relation ?relation ; risk:description ?text }
 WHERE {

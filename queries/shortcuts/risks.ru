@@ -1,4 +1,5 @@
 # Perceptions and consequences.
+# Order: 60
 
 INSERT { ?view a ?class ; risk:version ?version ; risk:ofRisk ?risk }
 WHERE {

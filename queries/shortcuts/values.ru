@@ -1,4 +1,5 @@
 # The number or the text of each item, for the shortcuts that follow.
+# Order: 30
 
 INSERT { ?item scratch:number ?number ; scratch:value ?value }
 WHERE {

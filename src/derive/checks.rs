@@ -4,14 +4,14 @@ use crate::Warnings;
 use crate::graph::{Graph, Node};
 use crate::mapping::ModelIri;
 use crate::risk::ComputedFact;
-use crate::risk::Distribution;
+use crate::risk::StatedDistribution;
 use crate::risk::probability::Computed;
 use oxigraph::model::Literal;
 
 pub(super) fn compute_probabilities(graph: &Graph) -> Vec<ComputedFact> {
     let mut values: Vec<ComputedFact> = Vec::new();
     for node in graph.instances("risk:Distribution") {
-        let distribution = Distribution::read(node);
+        let distribution = StatedDistribution::read(node);
         if !distribution.family.is_empty() {
             values.push((node.id, "risk:family", distribution.family.as_str().into()));
         }
@@ -23,7 +23,7 @@ pub(super) fn compute_probabilities(graph: &Graph) -> Vec<ComputedFact> {
     values
 }
 
-fn check(probability: Node<'_>, distribution: &Distribution) -> Vec<(&'static str, Literal)> {
+fn check(probability: Node<'_>, distribution: &StatedDistribution) -> Vec<(&'static str, Literal)> {
     let computed = match Computed::of(probability, distribution) {
         Ok(computed) => computed,
         Err(reason) => {

@@ -63,10 +63,11 @@ impl<'a> Deriver<'a> {
         let mut workspace = self.workspace;
         workspace.map_to(Layer::Arm)?;
         workspace.add_computed(timeline::date_values);
-        workspace.run(&files::SHORTCUTS)?;
+        let (early_shortcuts, late_shortcuts) = files::shortcuts();
+        workspace.run(early_shortcuts)?;
         workspace.add_computed(checks::compute_probabilities);
         workspace.add_computed(timeline::resolve_events);
-        workspace.run(&files::EVENT_STATUS)?;
+        workspace.run(late_shortcuts)?;
         checks::warn(&workspace.graph, &self.model, warnings);
 
         let is_published = |term: Id| {

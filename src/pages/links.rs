@@ -62,23 +62,26 @@ impl Site<'_> {
 #[derive(Clone, Copy)]
 pub(super) enum Links<'a> {
     Site(Site<'a>),
-    /// For each risk of the survey, whether the report has it.
+    /// For each risk of the risk index, whether the report has it.
     Report(&'a [bool]),
 }
 
 impl Links<'_> {
-    pub fn risk(self, survey: &RiskIndex, risk: usize) -> Option<String> {
+    pub fn risk(self, risk_index: &RiskIndex, risk: usize) -> Option<String> {
         match self {
             Self::Site(site) => Some(site.page(
                 "/risk",
-                &[("iri", survey.overview.risks[risk].identity.iri.as_str())],
+                &[(
+                    "iri",
+                    risk_index.risk_model.risks[risk].identity.iri.as_str(),
+                )],
             )),
             Self::Report(included) => included[risk].then(|| format!("#risk-{risk}")),
         }
     }
 
-    pub fn part(self, survey: &RiskIndex, product: usize) -> Option<String> {
-        let iri = survey.overview.products[product].iris.first()?;
+    pub fn part(self, risk_index: &RiskIndex, product: usize) -> Option<String> {
+        let iri = risk_index.risk_model.products[product].iris.first()?;
         self.page("/part", &[("iri", iri.as_str())])
     }
 

@@ -1,6 +1,6 @@
 //! The HTML pages of the server, and the report. They share their templates and diagrams.
 //!
-//! `survey` works out once what `views` show; `served` and `report` put the views on pages.
+//! `risk index` works out once what `views` show; `served` and `report` put the views on pages.
 
 mod assets;
 mod cache;
@@ -29,7 +29,7 @@ use served::Visit;
 /// Renders the pages of one repository, and keeps what is slow to read until the next write.
 #[derive(Default)]
 pub(crate) struct Pages {
-    survey: Cache<RiskIndex>,
+    risk_index: Cache<RiskIndex>,
     models: Cache<Vec<Model>>,
     /// By the IRI of the model.
     findings: Cache<Report>,

@@ -67,22 +67,22 @@ pub(crate) fn write_report(
 }
 
 pub(super) fn render(
-    survey: &RiskIndex,
+    risk_index: &RiskIndex,
     title: &str,
     models: &[(ModelIri, &Report)],
     style: Style,
 ) -> Result<Written> {
     let names: Vec<String> = models.iter().map(|(model, _)| model.name()).collect();
-    let included: Vec<bool> = survey
-        .standings
+    let included: Vec<bool> = risk_index
+        .summaries
         .iter()
-        .map(|standing| names.contains(&standing.model))
+        .map(|summary| names.contains(&summary.model))
         .collect();
     let view = View {
-        survey,
+        risk_index,
         links: Links::Report(&included),
     };
-    let risks: Vec<usize> = survey
+    let risks: Vec<usize> = risk_index
         .ranked
         .iter()
         .copied()
@@ -90,8 +90,8 @@ pub(super) fn render(
         .collect();
     let without_treatment = |has_controls| {
         let is_listed = |risk: &usize| {
-            let standing = &survey.standings[*risk];
-            !standing.has_treatments && standing.has_controls == has_controls
+            let summary = &risk_index.summaries[*risk];
+            !summary.has_treatments && summary.has_controls == has_controls
         };
         view.register(
             &risks.iter().copied().filter(is_listed).collect::<Vec<_>>(),
@@ -111,14 +111,14 @@ pub(super) fn render(
     let document = Document {
         title,
         style,
-        css: stylesheet(survey.band_colours()),
+        css: stylesheet(risk_index.band_colours()),
         subject: format!(
             "{} in {} · {}",
             count(risks.len(), "risk"),
             names.join(", "),
             chrono::Utc::now().date_naive()
         ),
-        remarks: &survey.remarks,
+        remarks: &risk_index.remarks,
         view,
         risks: &risks,
         matrices: view.matrices(&risks, &|_| None)?,
@@ -136,7 +136,7 @@ pub(super) fn render(
 
 /// The product with the worst risk comes first.
 fn by_product(view: View<'_>, included: &[bool]) -> Table {
-    let survey = view.survey;
+    let risk_index = view.risk_index;
     let own = |risks: &[usize]| -> Vec<usize> {
         risks
             .iter()
@@ -145,16 +145,16 @@ fn by_product(view: View<'_>, included: &[bool]) -> Table {
             .collect()
     };
     let products =
-        (0..survey.hits.len()).map(|product| (product, own(&survey.risks_under(product))));
+        (0..risk_index.hits.len()).map(|product| (product, own(&risk_index.risks_under(product))));
     let mut products: Vec<_> = products.filter(|(_, risks)| !risks.is_empty()).collect();
     products.sort_by_key(|(_, risks)| {
         (
-            survey.standings[risks[0]].rank,
+            risk_index.summaries[risks[0]].rank,
             std::cmp::Reverse(risks.len()),
         )
     });
     let rows = products.into_iter().map(|(product, all)| {
-        let direct = own(&survey.hits[product]);
+        let direct = own(&risk_index.hits[product]);
         let with_parts = (all.len() > direct.len()).then(|| view.band_counts(&all, Stage::Before));
         vec![
             view.part(product).into(),

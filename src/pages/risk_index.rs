@@ -1,22 +1,22 @@
 //! What pages need to know of all risks at once: their ratings, their rank and what they hit.
 
 use super::markup::colour_of;
-use super::risk_summary::{RiskSummary, standing, weight};
+use super::risk_summary::{RiskSummary, summarize, weight};
 use crate::Result;
 use crate::mapping::Base;
 use crate::register::{Band, Scales};
 use crate::repository::Repository;
-use crate::risk::read::{Overview, Risk, Stage, reachable};
+use crate::risk::read::{Risk, RiskModel, Stage, reachable};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 pub(super) struct RiskIndex {
-    pub overview: Overview,
+    pub risk_model: RiskModel,
     /// The different scales that models have, the usual ones first.
     pub scales: Vec<Scales>,
-    /// One for each of the overview's risks.
-    pub standings: Vec<RiskSummary>,
+    /// One for each of the risk model's risks.
+    pub summaries: Vec<RiskSummary>,
     /// The risks, worst first.
     pub ranked: Vec<usize>,
     /// For each product, the risks that hit it, worst first.
@@ -31,11 +31,11 @@ pub(super) struct RiskIndex {
 
 impl RiskIndex {
     pub fn read(repository: &Repository) -> Result<Self> {
-        let overview = repository.at_rest(|| Overview::read(&repository.store()))?;
-        Ok(Self::of(overview, repository.base()))
+        let risk_model = repository.at_rest(|| RiskModel::read(&repository.store()))?;
+        Ok(Self::of(risk_model, repository.base()))
     }
 
-    fn of(overview: Overview, base: &Base) -> Self {
+    fn of(risk_model: RiskModel, base: &Base) -> Self {
         let model_of = |iri: &str| {
             base.model_of(iri)
                 .map(|model| model.name())
@@ -44,7 +44,7 @@ impl RiskIndex {
         let mut scales = vec![Scales::default()];
         let mut scales_of = FxHashMap::default();
         let mut remarks = Vec::new();
-        for (iri, own) in &overview.scales {
+        for (iri, own) in &risk_model.scales {
             let own = match own {
                 Ok(own) => own,
                 Err(error) => {
@@ -59,34 +59,34 @@ impl RiskIndex {
             scales_of.insert(model_of(iri), known.unwrap_or(scales.len()));
             scales.extend(known.is_none().then(|| own.clone()));
         }
-        let standing = |risk: &Risk| {
+        let summary = |risk: &Risk| {
             let model = model_of(risk.identity.iri.as_str());
             let index = scales_of.get(&model).copied().unwrap_or(0);
-            standing(&overview, risk, model, index, &scales[index])
+            summarize(&risk_model, risk, model, index, &scales[index])
         };
-        let standings = overview.risks.iter().map(standing).collect();
-        let (users, roots) = structure(&overview);
-        let hits = vec![Vec::new(); overview.products.len()];
-        let mut survey = Self {
-            overview,
+        let summaries = risk_model.risks.iter().map(summary).collect();
+        let (users, roots) = structure(&risk_model);
+        let hits = vec![Vec::new(); risk_model.products.len()];
+        let mut risk_index = Self {
+            risk_model,
             scales,
-            standings,
+            summaries,
             ranked: Vec::new(),
             hits,
             users,
             roots,
             remarks,
         };
-        survey.rank();
-        survey
+        risk_index.rank();
+        risk_index
     }
 
     fn rank(&mut self) {
-        let mut ranked: Vec<usize> = (0..self.standings.len()).collect();
+        let mut ranked: Vec<usize> = (0..self.summaries.len()).collect();
         ranked.sort_by(|a, b| self.compare(*b, *a, Stage::Before));
         for (rank, risk) in ranked.iter().enumerate() {
-            self.standings[*risk].rank = rank;
-            for product in &self.standings[*risk].products {
+            self.summaries[*risk].rank = rank;
+            for product in &self.summaries[*risk].products {
                 self.hits[*product].push(*risk);
             }
         }
@@ -95,21 +95,21 @@ impl RiskIndex {
 
     /// The worse risk is the greater.
     pub fn compare(&self, a: usize, b: usize, stage: Stage) -> Ordering {
-        let [a, b] = [a, b].map(|risk| &self.standings[risk]);
+        let [a, b] = [a, b].map(|risk| &self.summaries[risk]);
         let weight =
-            |standing: &RiskSummary| weight(standing.rating(stage), &self.scales[standing.scales]);
-        let probability = |standing: &RiskSummary| standing.probability.unwrap_or(-1.0);
+            |summary: &RiskSummary| weight(summary.rating(stage), &self.scales[summary.scales]);
+        let probability = |summary: &RiskSummary| summary.probability.unwrap_or(-1.0);
         weight(a)
             .cmp(&weight(b))
             .then(probability(a).total_cmp(&probability(b)))
     }
 
     pub fn scales_of(&self, risk: usize) -> &Scales {
-        &self.scales[self.standings[risk].scales]
+        &self.scales[self.summaries[risk].scales]
     }
 
     pub fn band(&self, risk: usize, stage: Stage) -> Option<&Band> {
-        let (likelihood, severity) = self.standings[risk].rating(stage).cell()?;
+        let (likelihood, severity) = self.summaries[risk].rating(stage).cell()?;
         Some(self.scales_of(risk).band(likelihood, severity))
     }
 
@@ -123,16 +123,16 @@ impl RiskIndex {
 
     /// The risks that hit a product or anything below it, worst first.
     pub fn risks_under(&self, product: usize) -> Vec<usize> {
-        let parts = self.overview.with_components(product).into_iter();
+        let parts = self.risk_model.with_components(product).into_iter();
         let mut risks: Vec<usize> = parts.flat_map(|part| &self.hits[part]).copied().collect();
-        risks.sort_unstable_by_key(|risk| self.standings[*risk].rank);
+        risks.sort_unstable_by_key(|risk| self.summaries[*risk].rank);
         risks.dedup();
         risks
     }
 
     /// The product that has this id or IRI.
     pub fn product(&self, key: &str) -> Option<usize> {
-        let mut products = self.overview.products.iter();
+        let mut products = self.risk_model.products.iter();
         products.position(|product| {
             product.id == key || product.iris.iter().any(|iri| iri.as_str() == key)
         })
@@ -140,8 +140,8 @@ impl RiskIndex {
 }
 
 /// The users of each product, and the top assemblies. Of a cycle with no top, one member serves.
-fn structure(overview: &Overview) -> (Vec<Vec<usize>>, Vec<usize>) {
-    let products = &overview.products;
+fn structure(risk_model: &RiskModel) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let products = &risk_model.products;
     let mut users = vec![Vec::new(); products.len()];
     for (assembly, product) in products.iter().enumerate() {
         product

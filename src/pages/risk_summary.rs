@@ -1,13 +1,13 @@
 //! The ratings of one risk, and what it is searched and filtered by.
 
 use crate::register::Scales;
-use crate::risk::read::{Identity, Overview, Perception, Rating, Risk, Stage};
+use crate::risk::read::{Identity, Perception, Rating, Risk, RiskModel, Stage};
 use std::collections::BTreeSet;
 
 /// How one risk stands.
 pub(super) struct RiskSummary {
     pub model: String,
-    /// An index into the survey's scales.
+    /// An index into the risk index's scales.
     pub scales: usize,
     /// The rating of each perception, worst first.
     pub before: Vec<Rating>,
@@ -57,25 +57,25 @@ pub(super) fn weight(rating: Rating, scales: &Scales) -> impl Ord + use<> {
     )
 }
 
-pub(super) fn standing(
-    overview: &Overview,
+pub(super) fn summarize(
+    risk_model: &RiskModel,
     risk: &Risk,
     model: String,
     index: usize,
     scales: &Scales,
 ) -> RiskSummary {
     let number = |perception: usize| {
-        let probability = overview.perceptions[perception].probability.as_ref()?;
+        let probability = risk_model.perceptions[perception].probability.as_ref()?;
         probability.value.or(probability.computed)
     };
     let rated = |stage| {
         let own = risk
             .perceptions
             .iter()
-            .map(|index| (*index, &overview.perceptions[*index]));
+            .map(|index| (*index, &risk_model.perceptions[*index]));
         let inherent = own.filter(|(_, perception)| !perception.is_residual);
         let mut rated: Vec<_> = inherent
-            .map(|(index, perception)| (index, overview.rating(perception, scales, stage)))
+            .map(|(index, perception)| (index, risk_model.rating(perception, scales, stage)))
             .collect();
         rated.sort_by(|(a, of_a), (b, of_b)| {
             let by_number = number(*b)
@@ -91,7 +91,7 @@ pub(super) fn standing(
     let perceptions = || {
         risk.perceptions
             .iter()
-            .map(|index| &overview.perceptions[*index])
+            .map(|index| &risk_model.perceptions[*index])
     };
     let owners = perceptions()
         .flat_map(|perception| &perception.owners)
@@ -99,7 +99,7 @@ pub(super) fn standing(
     let statuses = perceptions()
         .map(|perception| &perception.status)
         .filter(|status| !status.is_empty());
-    let products = overview.products_hit(risk);
+    let products = risk_model.products_hit(risk);
     RiskSummary {
         model,
         scales: index,
@@ -113,18 +113,18 @@ pub(super) fn standing(
         has_treatments: perceptions().any(|perception| !perception.treatments.is_empty()),
         owners: owners.cloned().collect(),
         statuses: statuses.cloned().collect(),
-        words: words(overview, risk, &products),
+        words: words(risk_model, risk, &products),
         products,
     }
 }
 
-fn words(overview: &Overview, risk: &Risk, products: &[usize]) -> String {
+fn words(risk_model: &RiskModel, risk: &Risk, products: &[usize]) -> String {
     let mut things: Vec<&Identity> = vec![&risk.identity];
     let mut texts: Vec<&String> = risk.categories.iter().chain(&risk.owners).collect();
     for perception in risk
         .perceptions
         .iter()
-        .map(|index| &overview.perceptions[*index])
+        .map(|index| &risk_model.perceptions[*index])
     {
         let Perception {
             identity,
@@ -143,14 +143,14 @@ fn words(overview: &Overview, risk: &Risk, products: &[usize]) -> String {
     things.extend(
         risk.consequences
             .iter()
-            .map(|index| &overview.consequences[*index].identity),
+            .map(|index| &risk_model.consequences[*index].identity),
     );
     texts.extend(
         things
             .iter()
             .flat_map(|thing| [&thing.id, &thing.name, &thing.description]),
     );
-    let products = products.iter().map(|index| &overview.products[*index]);
+    let products = products.iter().map(|index| &risk_model.products[*index]);
     texts.extend(products.flat_map(|product| [&product.id, &product.name]));
     texts
         .into_iter()

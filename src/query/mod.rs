@@ -29,7 +29,7 @@ mod sorting;
 mod spelling;
 mod syntax_error;
 mod table;
-mod tokens;
+pub(crate) mod tokens;
 mod update;
 mod xml;
 

@@ -1,7 +1,7 @@
 //! SPARQL text as tokens, for the checks that come before the parser and for wording its errors.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// A keyword or the name of a built-in function.
     Word,
     PrefixedName,
@@ -16,7 +16,7 @@ pub(super) enum Kind {
 
 /// What a pair of brackets holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(crate) enum Content {
     /// The clauses of a query or subquery, where a parenthesis starts an expression.
     Clauses,
     Patterns,
@@ -26,7 +26,7 @@ pub(super) enum Content {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub offset: usize,
@@ -41,6 +41,11 @@ impl<'a> Token<'a> {
 
     pub fn is_any_word(&self, words: &[&str]) -> bool {
         words.iter().any(|word| self.is_word(word))
+    }
+
+    /// Whether the token is outside every graph pattern and expression.
+    pub fn is_outermost(&self) -> bool {
+        self.within == Content::Clauses
     }
 
     /// The prefix of a prefixed name.
@@ -64,7 +69,7 @@ impl<'a> Token<'a> {
     }
 }
 
-pub(super) struct Tokens<'a> {
+pub(crate) struct Tokens<'a> {
     text: &'a str,
     offset: usize,
     outermost: Content,

@@ -1,4 +1,5 @@
 # Clause 5.1 of modules 1249, 1364, 1114, 1047 and 1030: roles and links that the ARM holds in one object.
+# Order: 60
 
 INSERT { ?assignment a ?class ; ?arm ?name }
 WHERE {

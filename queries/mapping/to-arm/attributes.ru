@@ -1,5 +1,6 @@
 # Clause 5.1 of modules 1019, 1030, 1047, 1006, 1054 and 1070: ids, names and descriptions that the
 # MIM keeps in instances of their own.
+# Order: 70
 
 INSERT { ?item ?arm ?value }
 WHERE {

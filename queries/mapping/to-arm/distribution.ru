@@ -1,5 +1,6 @@
 # ISO/TS 10303-1274, clause 5.1. The attributes of a distribution are items of a representation,
 # told apart by their places, which rdf:_1 to rdf:_7 give here.
+# Order: 20
 
 INSERT {
   ?distribution a ?class ; ?naming ?way ; ?holding ?content ;

@@ -1,4 +1,5 @@
 # ISO/TS 10303-1064, clauses 5.1.1.4 to 5.1.1.7, and clause 5.1 of modules 1010 and 1014.
+# Order: 50
 
 INSERT { ?zone arm:time_offset.sense ?arm }
 WHERE {

@@ -1,4 +1,5 @@
 # ISO/TS 10303-1252, clauses 5.1.2 to 5.1.8, and ISO/TS 10303-1786, clauses 5.1.4 and 5.1.10.
+# Order: 30
 
 # 5.1.2 and 5.1.7. The value is the item's description, or else its name.
 INSERT {

@@ -1,4 +1,5 @@
 # Clause 5.1 of modules 1019 and 1041, categories and assemblies, and 5.1.3 of ISO/TS 10303-1786.
+# Order: 10
 
 # A context with no description is described by its name, which the ARM has no other place for.
 INSERT {

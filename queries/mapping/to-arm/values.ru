@@ -1,4 +1,5 @@
 # Clause 5.1 of modules 1006, 1118 and 1054: contexts, items, measures and units.
+# Order: 40
 
 INSERT { ?context a arm:numerical_representation_context }
 WHERE { ?context mim:global_unit_assigned_context.units|mim:global_uncertainty_assigned_context.uncertainty ?member } ;

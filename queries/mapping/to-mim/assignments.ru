@@ -1,5 +1,6 @@
 # Clause 5.1 of modules 1249, 1364, 1014, 1114, 1047 and 1030, and 5.1.9 of ISO/TS 10303-1786, read
 # backwards: roles and links become instances.
+# Order: 70
 
 INSERT { ?link a mim:action_relationship } WHERE { ?link a arm:activity_relationship } ;
 

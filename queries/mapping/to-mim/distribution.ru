@@ -1,5 +1,6 @@
 # ISO/TS 10303-1274, clause 5.1, read backwards. New instances are numbered in the order of their
 # IRIs, which keeps the seven items in their places.
+# Order: 30
 
 INSERT {
   ?distribution a mim:probability_generator ; mim:representation.items ?item .

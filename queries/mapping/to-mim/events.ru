@@ -1,4 +1,5 @@
 # ISO/TS 10303-1064, clauses 5.1.1.4 to 5.1.1.7, and clause 5.1 of modules 1010 and 1014, read backwards.
+# Order: 60
 
 INSERT { ?zone mim:coordinated_universal_time_offset.sense ?mim }
 WHERE {

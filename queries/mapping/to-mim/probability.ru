@@ -1,4 +1,5 @@
 # ISO/TS 10303-1252, clauses 5.1.2 to 5.1.8, read backwards.
+# Order: 20
 
 INSERT { scratch:ratio a arm:ratio_unit, mim:ratio_unit } WHERE {} ;
 

@@ -1,5 +1,6 @@
 # Clause 5.1 of modules 1017, 1019 and 1041, categories and assemblies, and 5.1.12 of
 # ISO/TS 10303-1786, read backwards.
+# Order: 10
 
 # The MIM puts every product in a context, of which the ARM says nothing.
 INSERT {

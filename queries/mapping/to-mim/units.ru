@@ -1,4 +1,5 @@
 # Clause 5.1 of module 1054, read backwards.
+# Order: 50
 
 # The name of an SI unit is its prefix and its base.
 INSERT { ?unit a mim:si_unit ; mim:si_unit.prefix ?mim_prefix ; mim:si_unit.name ?mim_name }

@@ -1,4 +1,5 @@
 # Clause 5.1 of modules 1006 and 1118, read backwards: contexts, items and measures.
+# Order: 40
 
 INSERT { ?item a mim:descriptive_representation_item } WHERE { ?item a arm:string_representation_item } ;
 INSERT { ?context a mim:global_unit_assigned_context } WHERE { ?context arm:numerical_representation_context.units ?unit } ;

@@ -1,32 +1,72 @@
-//! The SPARQL files of the mapping and the shortcuts, in the order in which they run.
+//! Finds the rule files under `queries/`, and the order in which those of a folder run.
+//!
+//! A comment line `# Order: 30` gives a file its place. A file without one runs last, so it sees
+//! all that the others derive.
 
 use super::rule::RuleFile;
+use include_dir::{Dir, include_dir};
+use std::sync::LazyLock;
 
-macro_rules! files {
-    ($folder:literal: $($name:literal),+) => {
-        [$(RuleFile::new(
-            concat!("queries/", $folder, "/", $name),
-            include_str!(concat!("../../../queries/", $folder, "/", $name)),
-        )),+]
-    };
+static MAPPING: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/queries/mapping");
+static SHORTCUT_FILES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/queries/shortcuts");
+
+type Folder = LazyLock<Vec<RuleFile>>;
+
+/// Tables of the terms that map one to one.
+pub(in crate::derive) static PAIRS: Folder = LazyLock::new(|| mapping("pairs"));
+pub(in crate::derive) static TO_ARM: Folder = LazyLock::new(|| mapping("to-arm"));
+pub(in crate::derive) static TO_MIM: Folder = LazyLock::new(|| mapping("to-mim"));
+/// What a translated Part 21 file needs beyond the view of the other layer.
+pub(in crate::derive) static ARM_FILE: Folder = LazyLock::new(|| mapping("to-arm/file"));
+pub(in crate::derive) static MIM_FILE: Folder = LazyLock::new(|| mapping("to-mim/file"));
+static SHORTCUTS: Folder = LazyLock::new(|| rule_files("shortcuts", &SHORTCUT_FILES));
+
+/// The place among the shortcuts at which Rust computes probabilities and the dates of events.
+const COMPUTED_VALUES_ORDER: u32 = 500;
+
+/// The shortcuts that run before the computed values, and those that run after them.
+pub(in crate::derive) fn shortcuts() -> (&'static [RuleFile], &'static [RuleFile]) {
+    SHORTCUTS.split_at(SHORTCUTS.partition_point(|file| file.order() < COMPUTED_VALUES_ORDER))
 }
 
-pub(in crate::derive) static PAIRS: [RuleFile; 6] = files!("mapping/pairs":
-    "products.rq", "risk.rq", "properties.rq", "values.rq", "events.rq", "assignments.rq");
+fn mapping(folder: &str) -> Vec<RuleFile> {
+    let folder = MAPPING.get_dir(folder);
+    folder.map_or_else(Vec::new, |folder| rule_files("mapping", folder))
+}
 
-pub(in crate::derive) static TO_ARM: [RuleFile; 7] = files!("mapping/to-arm":
-    "products.ru", "distribution.ru", "probability.ru", "values.ru", "events.ru", "assignments.ru", "attributes.ru");
+fn rule_files(root: &str, folder: &'static Dir<'static>) -> Vec<RuleFile> {
+    let mut files: Vec<RuleFile> = folder
+        .files()
+        .filter(|file| is_rule_file(file.path()))
+        .map(|file| {
+            let path = format!("queries/{root}/{}", file.path().display());
+            RuleFile::new(path, file.contents_utf8().unwrap_or_default())
+        })
+        .collect();
+    files.sort_by_cached_key(|file| (file.order(), file.path.clone()));
+    files
+}
 
-pub(in crate::derive) static ARM_FILE: [RuleFile; 1] = files!("mapping/to-arm": "file.ru");
+fn is_rule_file(path: &std::path::Path) -> bool {
+    path.extension().is_some_and(|it| it == "ru" || it == "rq")
+}
 
-pub(in crate::derive) static TO_MIM: [RuleFile; 8] = files!("mapping/to-mim":
-    "products.ru", "probability.ru", "distribution.ru", "values.ru", "units.ru", "events.ru", "assignments.ru", "attributes.ru");
+#[cfg(test)]
+pub(super) fn all() -> impl Iterator<Item = &'static RuleFile> {
+    let folders = [&PAIRS, &TO_ARM, &TO_MIM, &ARM_FILE, &MIM_FILE, &SHORTCUTS];
+    folders.into_iter().flat_map(|folder| folder.iter())
+}
 
-pub(in crate::derive) static MIM_FILE: [RuleFile; 1] = files!("mapping/to-mim": "file.ru");
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub(in crate::derive) static SHORTCUTS: [RuleFile; 10] = files!("shortcuts":
-    "names.ru", "products.ru", "values.ru", "probabilities.ru", "distributions.ru", "risks.ru",
-    "relationships.ru", "conventions.ru", "process.ru", "events.ru");
-
-/// Runs once the dates of relative events are known.
-pub(in crate::derive) static EVENT_STATUS: [RuleFile; 1] = files!("shortcuts": "event-status.ru");
+    #[test]
+    fn no_rule_file_lies_in_a_folder_that_does_not_run() {
+        fn count(folder: &Dir<'_>) -> usize {
+            let own = folder.files().filter(|file| is_rule_file(file.path()));
+            own.count() + folder.dirs().map(count).sum::<usize>()
+        }
+        assert_eq!(all().count(), count(&MAPPING) + count(&SHORTCUT_FILES));
+    }
+}

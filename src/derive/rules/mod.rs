@@ -97,8 +97,7 @@ impl<'a> Workspace<'a> {
     pub fn run(&mut self, files: &[RuleFile]) -> Result<()> {
         for rule in files.iter().flat_map(RuleFile::rules) {
             // Parsing every rule would take longer than the whole work on a small file.
-            let mut terms = rule.terms_read().peekable();
-            if terms.peek().is_none() || terms.any(|name| self.is_used(name)) {
+            if rule.may_match(|name| self.is_used(name)) {
                 self.apply(rule)?;
             }
         }

@@ -36,10 +36,7 @@ impl Workspace<'_> {
         };
         let mut pairs = Vec::new();
         for table in files::PAIRS.iter().flat_map(RuleFile::rules) {
-            if table
-                .terms_read()
-                .any(|name| name.starts_with(from) && self.is_used(name))
-            {
+            if table.may_match(|name| name.starts_with(from) && self.is_used(name)) {
                 table.solutions(&Graph::default(), |row| {
                     if let (Some(Term::NamedNode(from)), Some(Term::NamedNode(to))) =
                         (row.get(from), row.get(to))

@@ -3,6 +3,7 @@
 use super::order::in_written_order;
 use crate::graph::{Graph, SCRATCH};
 use crate::mapping::vocabulary::PREFIXES;
+use crate::query::tokens::{Kind, Token, Tokens};
 use crate::{Error, ErrorKind, Result};
 use spareval::{QueryEvaluator, QueryResults, QuerySolution};
 use spargebra::algebra::GraphPattern;
@@ -11,15 +12,15 @@ use spargebra::{GraphUpdateOperation, Query, SparqlParser};
 use std::fmt::Display;
 use std::sync::OnceLock;
 
-/// A file with one SELECT, or with INSERT operations that each start a line.
+/// A file with one SELECT, or with any number of INSERT operations.
 pub(in crate::derive) struct RuleFile {
-    path: &'static str,
+    pub(super) path: String,
     text: &'static str,
     rules: OnceLock<Vec<Rule>>,
 }
 
 impl RuleFile {
-    pub(super) const fn new(path: &'static str, text: &'static str) -> Self {
+    pub(super) fn new(path: String, text: &'static str) -> Self {
         Self {
             path,
             text,
@@ -27,30 +28,62 @@ impl RuleFile {
         }
     }
 
+    /// The number in the comment `# Order: 30`, or else the last place.
+    pub(super) fn order(&self) -> u32 {
+        let number = |line: &str| {
+            let comment = line.trim_start().strip_prefix('#')?.trim_start();
+            comment.strip_prefix("Order:")?.trim().parse().ok()
+        };
+        self.text.lines().find_map(number).unwrap_or(u32::MAX)
+    }
+
     pub(super) fn rules(&self) -> &[Rule] {
         self.rules.get_or_init(|| {
-            let mut starts: Vec<usize> = self
-                .text
-                .match_indices("\nINSERT ")
-                .map(|(at, _)| at)
-                .collect();
-            if starts.is_empty() {
-                starts.push(0);
-            }
-            let ends = starts.iter().copied().skip(1).chain([self.text.len()]);
-            let rule = |(start, end)| Rule {
-                path: self.path,
-                text: &self.text[start..end],
-                parsed: OnceLock::new(),
+            let tokens: Vec<Token<'static>> = Tokens::new(self.text).collect();
+            let mut prologue = String::new();
+            let operations = tokens.split(|token| token.text == ";" && token.is_outermost());
+            let rule = |tokens: &[Token<'static>]| {
+                let start = tokens.iter().position(|token| {
+                    token.kind == Kind::Word && !token.is_any_word(&["PREFIX", "BASE"])
+                });
+                let (declarations, operation) = tokens.split_at(start.unwrap_or(0));
+                prologue.push_str(self.span(declarations));
+                let has_own_prefixes = !prologue.is_empty();
+                Some(Rule {
+                    path: self.path.clone(),
+                    is_select: operation.first()?.is_word("SELECT"),
+                    text: format!("{prologue}\n{}", self.span(operation)),
+                    terms_read: terms_read(operation).filter(|_| !has_own_prefixes),
+                    parsed: OnceLock::new(),
+                })
             };
-            starts.iter().copied().zip(ends).map(rule).collect()
+            operations.filter_map(rule).collect()
         })
+    }
+
+    fn span(&self, tokens: &[Token<'_>]) -> &'static str {
+        match (tokens.first(), tokens.last()) {
+            (Some(first), Some(last)) => &self.text[first.offset..last.offset + last.text.len()],
+            _ => "",
+        }
     }
 }
 
+/// The prefixed names in the WHERE clause; `None` if they are not all the terms that it reads.
+fn terms_read(operation: &[Token<'static>]) -> Option<Vec<&'static str>> {
+    let start = operation.iter().position(|token| token.is_word("WHERE"))?;
+    let clause = &operation[start..];
+    let names = clause.iter().filter(|it| it.kind == Kind::PrefixedName);
+    let names: Vec<_> = names.map(|token| token.text).collect();
+    let has_full_iris = clause.iter().any(|token| token.kind == Kind::Iri);
+    (!has_full_iris && !names.is_empty()).then_some(names)
+}
+
 pub(super) struct Rule {
-    path: &'static str,
-    text: &'static str,
+    path: String,
+    text: String,
+    is_select: bool,
+    terms_read: Option<Vec<&'static str>>,
     parsed: OnceLock<Result<Parsed>>,
 }
 
@@ -60,12 +93,11 @@ struct Parsed {
 }
 
 impl Rule {
-    /// The names such as `arm:event.id` in the WHERE clause, or none if the rule has no such clause.
-    pub fn terms_read(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.text
-            .split_once("WHERE")
-            .into_iter()
-            .flat_map(|(_, clause)| prefixed_names(clause))
+    /// Whether the rule can match data, given a test of whether the data has a term such as
+    /// `arm:event.id`.
+    pub fn may_match(&self, has_term: impl Fn(&str) -> bool) -> bool {
+        let terms = self.terms_read.as_ref();
+        terms.is_none_or(|terms| terms.iter().any(|term| has_term(term)))
     }
 
     pub fn template(&self) -> Result<&[[TermPattern; 3]]> {
@@ -99,9 +131,9 @@ impl Rule {
                     .map_err(|cause| self.error(cause))?;
             }
         }
-        if !self.text.starts_with("\nINSERT ") {
+        if self.is_select {
             let query = parser
-                .parse_query(self.text)
+                .parse_query(&self.text)
                 .map_err(|cause| self.error(cause))?;
             return Ok(Parsed {
                 template: Vec::new(),
@@ -109,11 +141,11 @@ impl Rule {
             });
         }
         let update = parser
-            .parse_update(self.text)
+            .parse_update(&self.text)
             .map_err(|cause| self.error(cause))?;
         let Some(GraphUpdateOperation::DeleteInsert {
             insert, pattern, ..
-        }) = update.operations.into_iter().next()
+        }) = update.operations.into_iter().next().filter(only_inserts)
         else {
             return Err(self.error("a rule is an INSERT with a WHERE clause"));
         };
@@ -134,8 +166,12 @@ impl Rule {
     }
 
     fn error(&self, cause: impl Display) -> Error {
-        Error::new(ErrorKind::Query, cause.to_string()).in_file(self.path)
+        Error::new(ErrorKind::Query, cause.to_string()).in_file(&self.path)
     }
+}
+
+fn only_inserts(operation: &GraphUpdateOperation) -> bool {
+    matches!(operation, GraphUpdateOperation::DeleteInsert { delete, .. } if delete.is_empty())
 }
 
 fn variables(template: &[[TermPattern; 3]]) -> Vec<spargebra::term::Variable> {
@@ -150,29 +186,23 @@ fn variables(template: &[[TermPattern; 3]]) -> Vec<spargebra::term::Variable> {
     variables
 }
 
-fn prefixed_names(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| !(c.is_ascii_alphanumeric() || matches!(c, '_' | ':' | '.')));
-    words.filter(|word| word.contains(':') && !word.ends_with(':'))
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::files::*;
+    use super::super::{Workspace, files::all as all_files};
     use super::*;
-    use crate::derive::schema::all_terms;
+    use crate::derive::schema::{Vocabulary, all_terms};
     use crate::graph::expand;
 
-    fn all_files() -> impl Iterator<Item = &'static RuleFile> {
-        let groups: [&[RuleFile]; 7] = [
-            &PAIRS,
-            &TO_ARM,
-            &ARM_FILE,
-            &TO_MIM,
-            &MIM_FILE,
-            &SHORTCUTS,
-            &EVENT_STATUS,
-        ];
-        groups.into_iter().flatten()
+    #[test]
+    fn rules_run_however_they_are_laid_out() {
+        let text = "  # INSERT nothing; this is a comment
+            PREFIX x: <urn:x:> insert { x:a x:p 'one; two' } where {} ;
+            \tINSERT{?s <urn:x:q> ?o ; x:r ?o}WHERE{?s x:p ?o};INSERT
+            { ?s x:s ?o } WHERE { ?s <urn:x:r> ?o } ;";
+        let file = RuleFile::new("test.ru".to_owned(), text);
+        let mut workspace = Workspace::new(Vocabulary::One(None));
+        workspace.run(std::slice::from_ref(&file)).unwrap();
+        assert_eq!((workspace.added().len(), file.order()), (4, u32::MAX));
     }
 
     #[test]
@@ -189,14 +219,16 @@ mod tests {
         let known = all_terms();
         let mut unknown = Vec::new();
         for file in all_files() {
-            let ours = prefixed_names(file.text).filter(|name| {
-                ["mim:", "arm:", "risk:"]
-                    .iter()
-                    .any(|prefix| name.starts_with(prefix))
-            });
+            let ours = Tokens::new(file.text)
+                .map(|token| token.text)
+                .filter(|name| {
+                    ["mim:", "arm:", "risk:"]
+                        .iter()
+                        .any(|prefix| name.starts_with(prefix))
+                });
             unknown.extend(
                 ours.filter(|name| !known.contains(&expand(name)))
-                    .map(|name| (file.path, name)),
+                    .map(|name| (&file.path, name)),
             );
         }
         assert_eq!(unknown, []);

@@ -61,28 +61,25 @@ pub(crate) struct BowTieNode {
 /// The boxes and arrows of a bow-tie, before layout.
 #[derive(Default)]
 pub(crate) struct BowTie {
-    stations: Vec<BowTieNode>,
+    nodes: Vec<BowTieNode>,
     arrows: Vec<(usize, usize)>,
     left_out: FxHashSet<(Role, String)>,
 }
 
 impl BowTie {
     /// Adds a box unless it is there already. Gives `None` if there is no room for it.
-    pub fn add(&mut self, station: BowTieNode) -> Option<usize> {
-        let same = |other: &BowTieNode| other.role == station.role && other.key == station.key;
-        if let Some(known) = self.stations.iter().position(same) {
+    pub fn add(&mut self, node: BowTieNode) -> Option<usize> {
+        let same = |other: &BowTieNode| other.role == node.role && other.key == node.key;
+        if let Some(known) = self.nodes.iter().position(same) {
             return Some(known);
         }
-        let peers = self
-            .stations
-            .iter()
-            .filter(|other| other.role == station.role);
+        let peers = self.nodes.iter().filter(|other| other.role == node.role);
         if peers.count() == MOST_PER_ROLE {
-            self.left_out.insert((station.role, station.key));
+            self.left_out.insert((node.role, node.key));
             return None;
         }
-        self.stations.push(station);
-        Some(self.stations.len() - 1)
+        self.nodes.push(node);
+        Some(self.nodes.len() - 1)
     }
 
     /// Draws an arrow, if both boxes found room.
@@ -93,37 +90,30 @@ impl BowTie {
 
     /// Whether every box found room, and every text fits its box.
     pub fn shows_everything(&self) -> bool {
-        let fits = |station: &BowTieNode| {
-            wrapped(&station.text, CHARACTERS_PER_LINE, MOST_LINES + 1).len() <= MOST_LINES
+        let fits = |node: &BowTieNode| {
+            wrapped(&node.text, CHARACTERS_PER_LINE, MOST_LINES + 1).len() <= MOST_LINES
         };
-        self.left_out.is_empty() && self.stations.iter().all(fits)
+        self.left_out.is_empty() && self.nodes.iter().all(fits)
     }
 
     /// The diagram, with `title` as its name for screen readers.
     pub fn drawn(self, title: String) -> impl Template {
-        let has_sources = self
-            .stations
-            .iter()
-            .any(|station| station.role == Role::Source);
+        let has_sources = self.nodes.iter().any(|node| node.role == Role::Source);
         let least_column = |role| match role {
             Role::Source => 0,
             Role::Event => usize::from(has_sources),
             Role::Consequence | Role::Product => usize::from(has_sources) + 1,
         };
-        let lines = |station: &BowTieNode| wrapped(&station.text, CHARACTERS_PER_LINE, MOST_LINES);
-        let texts: Vec<Vec<String>> = self.stations.iter().map(lines).collect();
-        let blocks = self
-            .stations
-            .iter()
-            .zip(&texts)
-            .map(|(station, lines)| Block {
-                least_column: least_column(station.role),
-                is_last: station.role == Role::Product,
-                height: box_height(lines.len(), &station.note),
-            });
+        let lines = |node: &BowTieNode| wrapped(&node.text, CHARACTERS_PER_LINE, MOST_LINES);
+        let texts: Vec<Vec<String>> = self.nodes.iter().map(lines).collect();
+        let blocks = self.nodes.iter().zip(&texts).map(|(node, lines)| Block {
+            least_column: least_column(node.role),
+            is_last: node.role == Role::Product,
+            height: box_height(lines.len(), &node.note),
+        });
         let layout = lay_out(&blocks.collect::<Vec<_>>(), &self.arrows);
-        let placed = self.stations.into_iter().zip(texts).zip(&layout.blocks);
-        let boxes = placed.map(|((station, lines), spot)| DrawnBox::new(station, lines, *spot));
+        let placed = self.nodes.into_iter().zip(texts).zip(&layout.blocks);
+        let boxes = placed.map(|((node, lines), spot)| DrawnBox::new(node, lines, *spot));
         let boxes: Vec<DrawnBox> = boxes.collect();
         Drawing {
             title,
@@ -150,7 +140,7 @@ struct Drawing {
 }
 
 struct DrawnBox {
-    station: BowTieNode,
+    node: BowTieNode,
     x: f64,
     y: f64,
     height: f64,
@@ -160,8 +150,8 @@ struct DrawnBox {
 }
 
 impl DrawnBox {
-    fn new(station: BowTieNode, lines: Vec<String>, spot: Spot) -> Self {
-        let height = box_height(lines.len(), &station.note);
+    fn new(node: BowTieNode, lines: Vec<String>, spot: Spot) -> Self {
+        let height = box_height(lines.len(), &node.note);
         let y = HEADING_HEIGHT + spot.y - height / 2.0;
         let baseline = |line: usize| y + PADDING + 12.0 + line as f64 * LINE_HEIGHT;
         Self {
@@ -170,10 +160,10 @@ impl DrawnBox {
             height,
             note: (
                 baseline(lines.len()),
-                shortened(&station.note, CHARACTERS_PER_LINE + 4),
+                shortened(&node.note, CHARACTERS_PER_LINE + 4),
             ),
             lines: (0..).map(baseline).zip(lines).collect(),
-            station,
+            node,
         }
     }
 }
@@ -223,7 +213,7 @@ fn box_height(lines: usize, note: &str) -> f64 {
 /// Names each role above its first column.
 fn headings(boxes: &[DrawnBox]) -> Vec<(f64, &'static str)> {
     let heading = |role: Role| {
-        let of_role = boxes.iter().filter(|drawn| drawn.station.role == role);
+        let of_role = boxes.iter().filter(|drawn| drawn.node.role == role);
         Some((
             of_role.map(|drawn| drawn.x).reduce(f64::min)?,
             role.heading(),
@@ -237,7 +227,7 @@ fn headings(boxes: &[DrawnBox]) -> Vec<(f64, &'static str)> {
 mod tests {
     use super::*;
 
-    fn station(role: Role, text: &str) -> BowTieNode {
+    fn node(role: Role, text: &str) -> BowTieNode {
         BowTieNode {
             role,
             key: text.to_owned(),
@@ -250,9 +240,9 @@ mod tests {
     #[test]
     fn boxes_past_the_limit_are_counted_once_each() {
         let mut bow_tie = BowTie::default();
-        let event = bow_tie.add(station(Role::Event, "leak"));
+        let event = bow_tie.add(node(Role::Event, "leak"));
         for number in (0..20).chain(0..20) {
-            let source = bow_tie.add(station(Role::Source, &format!("seal {number}")));
+            let source = bow_tie.add(node(Role::Source, &format!("seal {number}")));
             bow_tie.connect(source, event);
         }
         let svg = bow_tie.drawn("leak".to_owned()).to_string();

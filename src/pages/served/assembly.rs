@@ -39,13 +39,14 @@ struct Part<'a> {
 }
 
 pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
-    let products = &survey.overview.products;
+    let risk_index = visit.risk_index()?;
+    let products = &risk_index.risk_model.products;
     let search = visit.request.get("q").unwrap_or_default();
-    let is_loose =
-        |index: &usize| products[*index].components.is_empty() && survey.users[*index].is_empty();
+    let is_loose = |index: &usize| {
+        products[*index].components.is_empty() && risk_index.users[*index].is_empty()
+    };
     let tops: Vec<usize> = if search.is_empty() {
-        survey
+        risk_index
             .roots
             .iter()
             .copied()
@@ -67,7 +68,7 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         .filter(|(_, tops)| !tops.is_empty());
     let tree = |tops: Vec<usize>| {
         let tops: Vec<_> = tops.into_iter().map(|top| (top, 1.0)).collect();
-        Tree::new(visit.view(&survey), &tops, None)
+        Tree::new(visit.view(&risk_index), &tops, None)
     };
     let content = Assemblies {
         action: visit.site.page("/assembly", &[]),
@@ -76,21 +77,21 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         lists: lists.map(|(heading, tops)| (heading, tree(tops))).collect(),
         pager,
     };
-    visit.framed("/assembly", "Assembly", Some(&survey), &content)
+    visit.framed("/assembly", "Assembly", Some(&risk_index), &content)
 }
 
 pub(super) fn part(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
-    let view = visit.view(&survey);
+    let risk_index = visit.risk_index()?;
+    let view = visit.view(&risk_index);
     let key = visit.request.get("iri").or(visit.request.get("id"));
-    let index = key.and_then(|key| survey.product(key));
+    let index = key.and_then(|key| risk_index.product(key));
     let index = index.ok_or_else(|| {
         not_found(format!(
             "no product has the id or IRI '{}'",
             key.unwrap_or_default()
         ))
     })?;
-    let product = &survey.overview.products[index];
+    let product = &risk_index.risk_model.products[index];
     let key = if product.id.is_empty() {
         product.iris[0].as_str()
     } else {
@@ -101,15 +102,17 @@ pub(super) fn part(visit: &Visit<'_>) -> Result<Page> {
         Item::new(model.map_or_else(|| iri.as_str().to_owned(), |model| model.name()))
             .linked(visit.site.resource(iri.as_str()))
     });
-    let users = survey.users[index].iter().map(|user| view.part(*user));
-    let risks = survey.risks_under(index);
+    let users = risk_index.users[index].iter().map(|user| view.part(*user));
+    let risks = risk_index.risks_under(index);
     let is_its_source = |risk: &usize| {
-        let perceptions = survey.overview.inherent(&survey.overview.risks[*risk]);
+        let perceptions = risk_index
+            .risk_model
+            .inherent(&risk_index.risk_model.risks[*risk]);
         perceptions
             .flat_map(|perception| &perception.sources)
             .any(|source| source.product == Some(index))
     };
-    let caused: Vec<usize> = survey
+    let caused: Vec<usize> = risk_index
         .ranked
         .iter()
         .copied()
@@ -139,5 +142,5 @@ pub(super) fn part(visit: &Visit<'_>) -> Result<Page> {
         components: (!components.is_empty())
             .then(|| (Tree::new(view, components, Some(index)), pager)),
     };
-    visit.framed("/assembly", &name, Some(&survey), &content)
+    visit.framed("/assembly", &name, Some(&risk_index), &content)
 }

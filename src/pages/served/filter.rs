@@ -31,7 +31,7 @@ const LINKED: [&str; 7] = [
 const MOST_CHOICES: usize = 200;
 
 pub(super) struct Filter<'a> {
-    pub survey: &'a RiskIndex,
+    pub risk_index: &'a RiskIndex,
     pub request: &'a PageRequest<'a>,
     stage: Stage,
 }
@@ -56,14 +56,14 @@ struct Facet<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn new(survey: &'a RiskIndex, request: &'a PageRequest<'a>) -> Self {
+    pub fn new(risk_index: &'a RiskIndex, request: &'a PageRequest<'a>) -> Self {
         let stage = if request.get("stage") == Some("after") {
             Stage::After
         } else {
             Stage::Before
         };
         Self {
-            survey,
+            risk_index,
             request,
             stage,
         }
@@ -72,14 +72,16 @@ impl<'a> Filter<'a> {
     /// The risks that pass, worst first.
     pub fn risks(&self) -> Vec<usize> {
         let Self {
-            survey, request, ..
+            risk_index,
+            request,
+            ..
         } = self;
         let mut risks = match request.get("product") {
-            Some(key) => survey
+            Some(key) => risk_index
                 .product(key)
-                .map(|product| survey.risks_under(product))
+                .map(|product| risk_index.risks_under(product))
                 .unwrap_or_default(),
-            None => survey.ranked.clone(),
+            None => risk_index.ranked.clone(),
         };
         for (facet, _) in FACETS {
             let wanted: Vec<&str> = request.all(facet).collect();
@@ -96,7 +98,7 @@ impl<'a> Filter<'a> {
         risks.retain(|risk| {
             words
                 .iter()
-                .all(|word| survey.standings[*risk].words.contains(word))
+                .all(|word| risk_index.summaries[*risk].words.contains(word))
                 && self.is_in_cell(*risk)
                 && self.has_ids(*risk)
         });
@@ -104,24 +106,24 @@ impl<'a> Filter<'a> {
     }
 
     pub fn values(&self, facet: &str, risk: usize) -> Vec<&'a str> {
-        let standing = &self.survey.standings[risk];
+        let summary = &self.risk_index.summaries[risk];
         match facet {
             "band" => vec![
-                self.survey
+                self.risk_index
                     .band(risk, Stage::Before)
                     .map_or("Not rated", |band| &band.name),
             ],
-            "category" => self.survey.overview.risks[risk]
+            "category" => self.risk_index.risk_model.risks[risk]
                 .categories
                 .iter()
                 .map(String::as_str)
                 .collect(),
-            "owner" => standing.owners.iter().map(String::as_str).collect(),
-            "status" => standing.statuses.iter().map(String::as_str).collect(),
-            "treatment" if standing.has_treatments => vec!["Treated"],
-            "treatment" if standing.has_controls => vec!["Existing controls only"],
+            "owner" => summary.owners.iter().map(String::as_str).collect(),
+            "status" => summary.statuses.iter().map(String::as_str).collect(),
+            "treatment" if summary.has_treatments => vec!["Treated"],
+            "treatment" if summary.has_controls => vec!["Existing controls only"],
             "treatment" => vec!["Not treated"],
-            _ => vec![&standing.model],
+            _ => vec![&summary.model],
         }
     }
 
@@ -130,7 +132,7 @@ impl<'a> Filter<'a> {
         let fits = |wanted: Option<&str>, step: Option<usize>| {
             wanted.is_none_or(|wanted| step.is_some() && wanted.parse().ok() == step)
         };
-        let mut ratings = self.survey.standings[risk].ratings(self.stage).iter();
+        let mut ratings = self.risk_index.summaries[risk].ratings(self.stage).iter();
         likelihood.or(severity).is_none()
             || ratings.any(|rating| {
                 fits(likelihood, rating.likelihood) && fits(severity, rating.severity)
@@ -138,8 +140,8 @@ impl<'a> Filter<'a> {
     }
 
     fn has_ids(&self, risk: usize) -> bool {
-        let overview = &self.survey.overview;
-        let risk = &overview.risks[risk];
+        let risk_model = &self.risk_index.risk_model;
+        let risk = &risk_model.risks[risk];
         let has = |key, things: &mut dyn Iterator<Item = &Identity>| {
             self.request
                 .get(key)
@@ -151,14 +153,14 @@ impl<'a> Filter<'a> {
                 &mut risk
                     .perceptions
                     .iter()
-                    .map(|index| &overview.perceptions[*index].identity),
+                    .map(|index| &risk_model.perceptions[*index].identity),
             )
             && has(
                 "consequence",
                 &mut risk
                     .consequences
                     .iter()
-                    .map(|index| &overview.consequences[*index].identity),
+                    .map(|index| &risk_model.consequences[*index].identity),
             )
     }
 
@@ -201,7 +203,7 @@ impl<'a> Filter<'a> {
     /// `None` if there is nothing to choose.
     fn facet(&self, name: &'static str, any: &'static str) -> Option<Facet<'a>> {
         let values = self
-            .survey
+            .risk_index
             .ranked
             .iter()
             .map(|risk| self.values(name, *risk));
@@ -229,7 +231,7 @@ impl<'a> Filter<'a> {
         let value = self.request.get(name)?;
         let scales = shown
             .first()
-            .map(|risk| self.survey.scales_of(*risk))
+            .map(|risk| self.risk_index.scales_of(*risk))
             .zip(value.parse().ok());
         Some(match (name, scales) {
             ("sort", _) => return None,
@@ -242,9 +244,9 @@ impl<'a> Filter<'a> {
             }
             ("product", _) => {
                 let product = self
-                    .survey
+                    .risk_index
                     .product(value)
-                    .map(|index| &self.survey.overview.products[index]);
+                    .map(|index| &self.risk_index.risk_model.products[index]);
                 format!("hits {}", product.map_or(value, |product| &product.id))
             }
             _ => format!(

@@ -94,28 +94,28 @@ impl<'a> Visit<'a> {
         page.map(Some)
     }
 
-    fn survey(&self) -> Result<Arc<RiskIndex>> {
+    fn risk_index(&self) -> Result<Arc<RiskIndex>> {
         self.pages
-            .survey
+            .risk_index
             .get(self.repository, "", || RiskIndex::read(self.repository))
     }
 
-    fn view<'v>(&'v self, survey: &'v RiskIndex) -> View<'v> {
+    fn view<'v>(&'v self, risk_index: &'v RiskIndex) -> View<'v> {
         View {
-            survey,
+            risk_index,
             links: Links::Site(self.site),
         }
     }
 
-    /// A page that shows bands needs the survey for their colours.
+    /// A page that shows bands needs the risk index for their colours.
     fn framed(
         &self,
         section: &str,
         title: &str,
-        survey: Option<&RiskIndex>,
+        risk_index: Option<&RiskIndex>,
         content: &impl Template,
     ) -> Result<Page> {
-        framed(self.request.root, section, title, survey, content)
+        framed(self.request.root, section, title, risk_index, content)
     }
 }
 
@@ -123,22 +123,22 @@ fn framed(
     root: &str,
     section: &str,
     title: &str,
-    survey: Option<&RiskIndex>,
+    risk_index: Option<&RiskIndex>,
     content: &impl Template,
 ) -> Result<Page> {
     let frame = Frame {
         root,
         title,
         section,
-        stylesheet: stylesheet(root, survey),
-        remarks: survey.map_or(&[], |survey| &survey.remarks),
+        stylesheet: stylesheet(root, risk_index),
+        remarks: risk_index.map_or(&[], |risk_index| &risk_index.remarks),
         content: Html::of(content)?,
     };
     Ok(Page::html(Html::of(&frame)?.into_string()))
 }
 
-fn stylesheet(root: &str, survey: Option<&RiskIndex>) -> String {
-    let colours = survey.into_iter().flat_map(RiskIndex::band_colours);
+fn stylesheet(root: &str, risk_index: Option<&RiskIndex>) -> String {
+    let colours = risk_index.into_iter().flat_map(RiskIndex::band_colours);
     with_parameters(
         format!("{root}/assets/style.css"),
         colours.map(|colour| ("band", colour)),

@@ -28,7 +28,7 @@ struct Card {
 }
 
 pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
+    let risk_index = visit.risk_index()?;
     let site = visit.site;
     let mut cards = Vec::new();
     let models = visit
@@ -37,8 +37,13 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         .get(visit.repository, "", || visit.repository.models())?;
     for model in models.iter() {
         let iri = &model.iri;
-        let is_its_own = |risk: &usize| survey.standings[*risk].model == model.name;
-        let risks: Vec<usize> = survey.ranked.iter().copied().filter(is_its_own).collect();
+        let is_its_own = |risk: &usize| risk_index.summaries[*risk].model == model.name;
+        let risks: Vec<usize> = risk_index
+            .ranked
+            .iter()
+            .copied()
+            .filter(is_its_own)
+            .collect();
         let page =
             |name: &str, path| Item::new(name).linked(site.page(path, &[("model", &model.name)]));
         let download = |(name, format): (&str, &str)| {
@@ -65,7 +70,7 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         cards.push(Card {
             link: site.resource(iri.as_str()),
             about: about(model),
-            bands: visit.view(&survey).band_counts(&risks, Stage::Before),
+            bands: visit.view(&risk_index).band_counts(&risks, Stage::Before),
             pages,
             downloads: formats.into_iter().map(download).collect(),
             name: model.name.clone(),
@@ -75,10 +80,10 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         root: site.root,
         is_writable: visit.request.writable,
         count: count(cards.len(), "model"),
-        has_risks: !survey.ranked.is_empty(),
+        has_risks: !risk_index.ranked.is_empty(),
         cards,
     };
-    visit.framed("/", "Models", Some(&survey), &content)
+    visit.framed("/", "Models", Some(&risk_index), &content)
 }
 
 fn about(model: &Model) -> String {

@@ -31,11 +31,11 @@ impl Filter<'_> {
     }
 
     fn compare(&self, column: RegisterColumn, a: usize, b: usize) -> Ordering {
-        let survey = self.survey;
-        let [first, second] = [a, b].map(|risk| survey.standings[risk].rating(Stage::Before));
+        let risk_index = self.risk_index;
+        let [first, second] = [a, b].map(|risk| risk_index.summaries[risk].rating(Stage::Before));
         let text = |risk: usize| match column {
-            RegisterColumn::Id => &survey.overview.risks[risk].identity.id,
-            RegisterColumn::Name => label(&survey.overview.risks[risk].identity),
+            RegisterColumn::Id => &risk_index.risk_model.risks[risk].identity.id,
+            RegisterColumn::Name => label(&risk_index.risk_model.risks[risk].identity),
             _ => self
                 .values(column.description().0, risk)
                 .first()
@@ -43,12 +43,12 @@ impl Filter<'_> {
                 .unwrap_or_default(),
         };
         match column {
-            RegisterColumn::Rating => survey.compare(a, b, Stage::Before),
-            RegisterColumn::Residual => survey.compare(a, b, Stage::After),
+            RegisterColumn::Rating => risk_index.compare(a, b, Stage::Before),
+            RegisterColumn::Residual => risk_index.compare(a, b, Stage::After),
             RegisterColumn::Severity => first.severity.cmp(&second.severity),
             RegisterColumn::Likelihood => {
                 let [of_a, of_b] =
-                    [a, b].map(|risk| survey.standings[risk].probability.unwrap_or(-1.0));
+                    [a, b].map(|risk| risk_index.summaries[risk].probability.unwrap_or(-1.0));
                 first
                     .likelihood
                     .cmp(&second.likelihood)

@@ -67,17 +67,17 @@ impl<'a> Filtered<'a> {
 }
 
 pub(super) fn register(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
-    let filter = Filter::new(&survey, visit.request);
+    let risk_index = visit.risk_index()?;
+    let filter = Filter::new(&risk_index, visit.request);
     let mut risks = filter.risks();
     filter.sort(&mut risks);
     let (shown, pager) = Pager::over(&risks, RISKS_PER_PAGE, visit.request);
-    let table = visit.view(&survey).register(shown, |which, column| {
+    let table = visit.view(&risk_index).register(shown, |which, column| {
         sorting(visit, filter.order(), which, column)
     });
-    let mut content = Filtered::new(visit, &filter, &risks, survey.ranked.len());
+    let mut content = Filtered::new(visit, &filter, &risks, risk_index.ranked.len());
     content.table = (!risks.is_empty()).then_some((table, pager));
-    visit.framed("/risks", content.title, Some(&survey), &content)
+    visit.framed("/risks", content.title, Some(&risk_index), &content)
 }
 
 /// Makes the heading a link that sorts by its column, or turns the order round.
@@ -116,10 +116,10 @@ pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
         ..*visit.request
     };
     let visit = &Visit::new(visit.pages, visit.repository, &request);
-    let survey = visit.survey()?;
-    let filter = Filter::new(&survey, visit.request);
+    let risk_index = visit.risk_index()?;
+    let filter = Filter::new(&risk_index, visit.request);
     let risks = filter.risks();
-    let mut content = Filtered::new(visit, &filter, &risks, survey.ranked.len());
+    let mut content = Filtered::new(visit, &filter, &risks, risk_index.ranked.len());
     let list = PageRequest {
         path: "/risks",
         ..*visit.request
@@ -127,17 +127,17 @@ pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
     if !risks.is_empty() {
         content.matrices = Some(
             visit
-                .view(&survey)
+                .view(&risk_index)
                 .matrices(&risks, &|cell| Some(list.changed(cell)))?,
         );
     }
-    visit.framed("/matrix", content.title, Some(&survey), &content)
+    visit.framed("/matrix", content.title, Some(&risk_index), &content)
 }
 
 /// By IRI, or by an id of its own or of a part. An id that several risks have gives their list.
 pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
-    let risks = &survey.overview.risks;
+    let risk_index = visit.risk_index()?;
+    let risks = &risk_index.risk_model.risks;
     let index = match visit.request.get("iri") {
         Some(iri) => {
             let found = risks
@@ -145,7 +145,7 @@ pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
                 .position(|risk| risk.identity.iri.as_str() == iri);
             found.ok_or_else(|| not_found(format!("no risk has the IRI {iri}")))?
         }
-        None => match Filter::new(&survey, visit.request).risks()[..] {
+        None => match Filter::new(&risk_index, visit.request).risks()[..] {
             [] => return Err(not_found("no risk fits this address".to_owned())),
             [only] => only,
             _ => {
@@ -169,7 +169,7 @@ pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
         .iter()
         .filter(|query| query.parameters.iter().any(|it| it.name == "risk"));
     let content = OneRisk {
-        detail: Detail::new(visit.view(&survey), index, false)?,
+        detail: Detail::new(visit.view(&risk_index), index, false)?,
         queries: for_one_risk
             .map(|bundled| query(bundled.name).titled(bundled.purpose))
             .collect(),
@@ -177,7 +177,7 @@ pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
     visit.framed(
         "/risks",
         format!("{} {}", identity.id, label(identity)).trim(),
-        Some(&survey),
+        Some(&risk_index),
         &content,
     )
 }

@@ -22,8 +22,8 @@ struct Events {
 }
 
 pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
-    let all = &survey.overview.events;
+    let risk_index = visit.risk_index()?;
+    let all = &risk_index.risk_model.events;
     let mut events: Vec<&Event> = all.iter().collect();
     // With its Z, a whole second would come after its fractions.
     events.sort_by_key(|&event| {

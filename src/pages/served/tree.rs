@@ -53,8 +53,8 @@ impl Tree {
 
 impl Walk<'_> {
     fn visit(&mut self, product: usize, quantity: f64, level: usize) {
-        let survey = self.view.survey;
-        let components = &survey.overview.products[product].components;
+        let risk_index = self.view.risk_index;
+        let components = &risk_index.risk_model.products[product].components;
         let mut row = Row {
             part: self.view.part(product),
             quantity: if quantity == 1.0 {
@@ -69,8 +69,8 @@ impl Walk<'_> {
             return self.steps.push(Step::Leaf(row));
         }
         let (own, all) = (
-            survey.hits[product].len(),
-            survey.risks_under(product).len(),
+            risk_index.hits[product].len(),
+            risk_index.risks_under(product).len(),
         );
         let mut remarks =
             Vec::from_iter((all > own).then(|| format!("{} with its parts", count(all, "risk"))));
@@ -98,10 +98,10 @@ impl Walk<'_> {
 
 /// The worst risks that hit the product itself.
 fn chips(view: View<'_>, product: usize) -> Cell {
-    let risks = &view.survey.hits[product];
+    let risks = &view.risk_index.hits[product];
     let more = (risks.len() > MOST_CHIPS).then(|| {
         let item = Item::new(format!("+{}", risks.len() - MOST_CHIPS)).styled("chip");
-        item.linked(view.links.part(view.survey, product))
+        item.linked(view.links.part(view.risk_index, product))
     });
     risks
         .iter()

@@ -55,13 +55,13 @@ pub(super) fn findings(visit: &Visit<'_>) -> Result<Page> {
 
 /// `/report` is to look at, and `/report.html`, which has its styles inside, is to save.
 pub(super) fn report(visit: &Visit<'_>) -> Result<Page> {
-    let survey = visit.survey()?;
+    let risk_index = visit.risk_index()?;
     let names = model_names(visit)?;
     let has_risks = |name: &&str| {
-        survey
-            .standings
+        risk_index
+            .summaries
             .iter()
-            .any(|standing| standing.model == *name)
+            .any(|summary| summary.model == *name)
     };
     let asked: Vec<&str> = visit.request.all("model").collect();
     let chosen = if asked.is_empty() {
@@ -78,11 +78,11 @@ pub(super) fn report(visit: &Visit<'_>) -> Result<Page> {
         .map(|(model, report)| (model.clone(), &**report))
         .collect();
     let style = match visit.request.path {
-        "/report" => Style::At(stylesheet(visit.request.root, Some(&survey))),
+        "/report" => Style::At(stylesheet(visit.request.root, Some(&risk_index))),
         _ => Style::Inside,
     };
     Ok(Page::html(
-        report::render(&survey, report::TITLE, &models, style)?.html,
+        report::render(&risk_index, report::TITLE, &models, style)?.html,
     ))
 }
 

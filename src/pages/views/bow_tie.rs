@@ -7,9 +7,9 @@ use crate::risk::read::{Identity, Perception, Source};
 impl View<'_> {
     /// Each perception before treatment is an event, with its own sources and consequences.
     pub(super) fn bow_tie(self, index: usize) -> BowTie {
-        let overview = &self.survey.overview;
-        let risk = &overview.risks[index];
-        let perceptions: Vec<&Perception> = overview.inherent(risk).collect();
+        let risk_model = &self.risk_index.risk_model;
+        let risk = &risk_model.risks[index];
+        let perceptions: Vec<&Perception> = risk_model.inherent(risk).collect();
         let mut bow_tie = BowTie::default();
         let mut direct = Vec::new();
         for perception in &perceptions {
@@ -27,7 +27,7 @@ impl View<'_> {
             );
         }
         if perceptions.is_empty() {
-            let event = bow_tie.add(self.station(Role::Event, &risk.identity));
+            let event = bow_tie.add(self.node(Role::Event, &risk.identity));
             direct.extend(
                 risk.consequences
                     .iter()
@@ -40,13 +40,13 @@ impl View<'_> {
         }
         let mut starts: Vec<usize> = direct.iter().map(|(_, consequence)| *consequence).collect();
         starts.extend(self.unperceived_consequences(index));
-        for index in overview.chain(&starts) {
+        for index in risk_model.chain(&starts) {
             let cause = bow_tie.add(self.consequence_box(index));
-            for effect in &overview.consequences[index].leads_to {
+            for effect in &risk_model.consequences[index].leads_to {
                 let effect = bow_tie.add(self.consequence_box(*effect));
                 bow_tie.connect(cause, effect);
             }
-            for product in &overview.consequences[index].products {
+            for product in &risk_model.consequences[index].products {
                 let product = bow_tie.add(self.product_box(Role::Product, *product));
                 bow_tie.connect(cause, product);
             }
@@ -56,12 +56,12 @@ impl View<'_> {
 
     /// Those defined for the risk that none of its perceptions names.
     fn unperceived_consequences(self, risk: usize) -> Vec<usize> {
-        let overview = &self.survey.overview;
-        let risk = &overview.risks[risk];
+        let risk_model = &self.risk_index.risk_model;
+        let risk = &risk_model.risks[risk];
         let perceptions = risk
             .perceptions
             .iter()
-            .map(|index| &overview.perceptions[*index]);
+            .map(|index| &risk_model.perceptions[*index]);
         let named: rustc_hash::FxHashSet<_> = perceptions
             .flat_map(|perception| &perception.consequences)
             .collect();
@@ -72,7 +72,7 @@ impl View<'_> {
             .collect()
     }
 
-    fn station(self, role: Role, identity: &Identity) -> BowTieNode {
+    fn node(self, role: Role, identity: &Identity) -> BowTieNode {
         BowTieNode {
             role,
             key: identity.iri.as_str().to_owned(),
@@ -98,29 +98,29 @@ impl View<'_> {
                 .filter(|note| !note.is_empty())
                 .collect::<Vec<_>>()
                 .join(" · "),
-            ..self.station(Role::Event, &perception.identity)
+            ..self.node(Role::Event, &perception.identity)
         }
     }
 
     fn source_box(self, source: &Source) -> BowTieNode {
         match source.product {
             Some(product) => self.product_box(Role::Source, product),
-            None => self.station(Role::Source, &source.identity),
+            None => self.node(Role::Source, &source.identity),
         }
     }
 
     fn consequence_box(self, index: usize) -> BowTieNode {
-        let consequence = &self.survey.overview.consequences[index];
+        let consequence = &self.risk_index.risk_model.consequences[index];
         BowTieNode {
             note: consequence.severity.clone(),
-            ..self.station(Role::Consequence, &consequence.identity)
+            ..self.node(Role::Consequence, &consequence.identity)
         }
     }
 
     fn product_box(self, role: Role, index: usize) -> BowTieNode {
         let (text, id) = (
             self.part(index).text,
-            &self.survey.overview.products[index].id,
+            &self.risk_index.risk_model.products[index].id,
         );
         let note = if text == *id {
             String::new()
@@ -132,7 +132,7 @@ impl View<'_> {
             key: index.to_string(),
             text,
             note,
-            link: self.links.part(self.survey, index),
+            link: self.links.part(self.risk_index, index),
         }
     }
 }

@@ -38,10 +38,13 @@ impl<'a> Detail<'a> {
     }
 
     pub fn new(view: View<'a>, index: usize, is_brief: bool) -> Result<Self> {
-        let View { survey, links } = view;
-        let (risk, standing) = (&survey.overview.risks[index], &survey.standings[index]);
+        let View { risk_index, links } = view;
+        let (risk, summary) = (
+            &risk_index.risk_model.risks[index],
+            &risk_index.summaries[index],
+        );
         let name = label(&risk.identity);
-        let chip = |stage| rating_chip(standing.rating(stage), survey.scales_of(index));
+        let chip = |stage| rating_chip(summary.rating(stage), risk_index.scales_of(index));
         let tag = |key, value: &String| {
             Item::new(format!("{key}: {value}"))
                 .styled("chip")
@@ -57,7 +60,7 @@ impl<'a> Detail<'a> {
         let perceptions = risk
             .perceptions
             .iter()
-            .map(|index| &survey.overview.perceptions[*index]);
+            .map(|index| &risk_index.risk_model.perceptions[*index]);
         Ok(Self {
             is_brief,
             anchor: format!("risk-{index}"),
@@ -70,7 +73,7 @@ impl<'a> Detail<'a> {
             },
             before: chip(Stage::Before),
             after: Some(chip(Stage::After))
-                .filter(|chip| standing.has_residual && !chip.text.is_empty()),
+                .filter(|chip| summary.has_residual && !chip.text.is_empty()),
             tags,
             perceptions: view.perceptions(index, !is_brief || !bow_tie.shows_everything()),
             bow_tie: Html::of(&bow_tie.drawn(format!("Bow-tie of {name}")))?,
@@ -81,8 +84,11 @@ impl<'a> Detail<'a> {
 }
 
 fn facts(view: View<'_>, index: usize, is_brief: bool) -> Table {
-    let View { survey, links } = view;
-    let (risk, standing) = (&survey.overview.risks[index], &survey.standings[index]);
+    let View { risk_index, links } = view;
+    let (risk, summary) = (
+        &risk_index.risk_model.risks[index],
+        &risk_index.summaries[index],
+    );
     let versions = risk
         .versions
         .iter()
@@ -93,18 +99,18 @@ fn facts(view: View<'_>, index: usize, is_brief: bool) -> Table {
                 .linked(links.resource(version.iri.as_str()))
         });
     let related = risk.relationships.iter().map(|link| {
-        let other = &survey.overview.risks[link.other].identity;
+        let other = &risk_index.risk_model.risks[link.other].identity;
         Item::new(format!("{} {}", other.id, label(other)))
             .noted(direction(link))
-            .linked(links.risk(survey, link.other))
+            .linked(links.risk(risk_index, link.other))
     });
-    let products = standing
+    let products = summary
         .products
         .iter()
         .filter(|_| !is_brief)
         .map(|product| view.part(*product));
     let model =
-        Item::new(&standing.model).linked(links.page("/risks", &[("model", &standing.model)]));
+        Item::new(&summary.model).linked(links.page("/risks", &[("model", &summary.model)]));
     let iri = risk.identity.iri.as_str();
     let facts = [
         ("Versions", versions.collect()),

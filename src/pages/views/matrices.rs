@@ -27,18 +27,18 @@ type Listing<'a> = &'a dyn Fn(&[(&str, &str)]) -> Option<String>;
 
 impl View<'_> {
     pub fn matrices(self, risks: &[usize], listing: Listing<'_>) -> Result<Html> {
-        let standings = &self.survey.standings;
+        let summaries = &self.risk_index.summaries;
         let mut by_scales = BTreeMap::<usize, Vec<usize>>::new();
         for risk in risks {
             by_scales
-                .entry(standings[*risk].scales)
+                .entry(summaries[*risk].scales)
                 .or_default()
                 .push(*risk);
         }
         let pair = |members: &Vec<usize>| {
             let models: BTreeSet<&str> = members
                 .iter()
-                .map(|risk| &*standings[*risk].model)
+                .map(|risk| &*summaries[*risk].model)
                 .collect();
             let models = Vec::from_iter(models);
             let scope = if by_scales.len() == 1 {
@@ -70,11 +70,11 @@ impl View<'_> {
         models: &[&str],
         listing: Listing<'_>,
     ) -> RiskMatrix {
-        let scales = self.survey.scales_of(risks[0]);
+        let scales = self.risk_index.scales_of(risks[0]);
         let mut counts = FxHashMap::<(usize, usize), usize>::default();
         let mut unplaced = 0;
         for risk in risks {
-            let ratings = self.survey.standings[*risk].ratings(stage);
+            let ratings = self.risk_index.summaries[*risk].ratings(stage);
             let cells: BTreeSet<_> = ratings.iter().filter_map(|rating| rating.cell()).collect();
             unplaced += usize::from(cells.is_empty());
             cells

@@ -18,38 +18,41 @@ use crate::pages::diagram::number;
 use crate::register::Scales;
 use crate::risk::read::{Identity, Probability, Rating, Stage};
 
-/// A survey, and where its links lead.
+/// A risk index, and where its links lead.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
-    pub survey: &'a RiskIndex,
+    pub risk_index: &'a RiskIndex,
     pub links: Links<'a>,
 }
 
 impl View<'_> {
     /// The risk's id in the colour of its band.
     pub fn risk_chip(self, risk: usize) -> Item {
-        let identity = &self.survey.overview.risks[risk].identity;
+        let identity = &self.risk_index.risk_model.risks[risk].identity;
         Item::new(first_of([&identity.id], label(identity)))
-            .chip(self.survey.band(risk, Stage::Before))
+            .chip(self.risk_index.band(risk, Stage::Before))
             .titled(label(identity))
-            .linked(self.links.risk(self.survey, risk))
+            .linked(self.links.risk(self.risk_index, risk))
     }
 
     /// The product's name, and its id if that says more.
     pub fn part(self, index: usize) -> Item {
-        let product = &self.survey.overview.products[index];
+        let product = &self.risk_index.risk_model.products[index];
         let name = first_of([&product.name, &product.id], "(unnamed)");
         Item::new(name)
             .noted(if name == product.id { "" } else { &product.id })
-            .linked(self.links.part(self.survey, index))
+            .linked(self.links.part(self.risk_index, index))
     }
 
     /// How many of the risks are in each band, worst first.
     pub fn band_counts(self, risks: &[usize], stage: Stage) -> Cell {
         let mut risks = risks.to_vec();
-        risks.sort_by(|a, b| self.survey.compare(*b, *a, stage));
+        risks.sort_by(|a, b| self.risk_index.compare(*b, *a, stage));
         let mut counts = Vec::new();
-        for band in risks.into_iter().map(|risk| self.survey.band(risk, stage)) {
+        for band in risks
+            .into_iter()
+            .map(|risk| self.risk_index.band(risk, stage))
+        {
             let name = band.map_or("Not rated", |band| &band.name);
             match counts.iter_mut().find(|(known, _, _)| *known == name) {
                 Some((_, _, count)) => *count += 1,

@@ -20,21 +20,21 @@ struct Side {
 
 impl View<'_> {
     pub(super) fn perceptions(self, risk: usize, with_drawn_rows: bool) -> Vec<Table> {
-        let overview = &self.survey.overview;
-        let scales = self.survey.scales_of(risk);
+        let risk_model = &self.risk_index.risk_model;
+        let scales = self.risk_index.scales_of(risk);
         let mut sides = Vec::new();
-        for perception in overview.inherent(&overview.risks[risk]) {
+        for perception in risk_model.inherent(&risk_model.risks[risk]) {
             let before = self.side(
                 risk,
                 perception,
-                overview.rating(perception, scales, Stage::Before),
+                risk_model.rating(perception, scales, Stage::Before),
             );
             let after = perception.residual.map(|residual| {
-                let rating = overview.rating(perception, scales, Stage::After);
-                let side = self.side(risk, &overview.perceptions[residual], rating);
+                let rating = risk_model.rating(perception, scales, Stage::After);
+                let side = self.side(risk, &risk_model.perceptions[residual], rating);
                 Side {
                     heading: Item::new("After treatment")
-                        .linked(self.link_to(&overview.perceptions[residual].identity)),
+                        .linked(self.link_to(&risk_model.perceptions[residual].identity)),
                     ..side
                 }
             });
@@ -42,21 +42,21 @@ impl View<'_> {
             sides.extend(after);
         }
         // What is left after a second treatment, or after that of another risk, has no pair here.
-        let paired: Vec<usize> = overview
-            .inherent(&overview.risks[risk])
+        let paired: Vec<usize> = risk_model
+            .inherent(&risk_model.risks[risk])
             .filter_map(|perception| perception.residual)
             .collect();
-        for index in overview.risks[risk]
+        for index in risk_model.risks[risk]
             .perceptions
             .iter()
             .filter(|index| !paired.contains(index))
         {
-            let perception = &overview.perceptions[*index];
+            let perception = &risk_model.perceptions[*index];
             if perception.is_residual {
                 let side = self.side(
                     risk,
                     perception,
-                    overview.rating(perception, scales, Stage::Before),
+                    risk_model.rating(perception, scales, Stage::Before),
                 );
                 sides.push(Side {
                     heading: side.heading.noted("after treatment"),
@@ -75,8 +75,8 @@ impl View<'_> {
     }
 
     fn side(self, risk: usize, perception: &Perception, rating: Rating) -> Side {
-        let overview = &self.survey.overview;
-        let scales = self.survey.scales_of(risk);
+        let risk_model = &self.risk_index.risk_model;
+        let scales = self.risk_index.scales_of(risk);
         let Perception {
             identity,
             context,
@@ -91,15 +91,15 @@ impl View<'_> {
                 Some(product) => self.part(product),
                 None => Item::new(label(&source.identity)),
             });
-        let consequences = overview
+        let consequences = risk_model
             .chain(&perception.consequences)
             .into_iter()
             .map(|index| {
-                let consequence = &overview.consequences[index];
+                let consequence = &risk_model.consequences[index];
                 Item::new(label(&consequence.identity)).noted(&consequence.severity)
             });
         let related = perception.relationships.iter().filter_map(|link| {
-            let other = &overview.perceptions[link.other];
+            let other = &risk_model.perceptions[link.other];
             let is_treatment = perception.residual == Some(link.other)
                 || (perception.is_residual && other.residual.is_some());
             let item = Item::new(super::first_of(
@@ -108,13 +108,13 @@ impl View<'_> {
             ));
             let link_to_risk = other
                 .risk
-                .and_then(|risk| self.links.risk(self.survey, risk));
+                .and_then(|risk| self.links.risk(self.risk_index, risk));
             (!is_treatment).then(|| {
                 item.linked(link_to_risk)
                     .noted(super::detail::direction(link))
             })
         });
-        let has_versions = overview.risks[risk].versions.len() > 1;
+        let has_versions = risk_model.risks[risk].versions.len() > 1;
         let facts = [
             ("Name", Cell::text(&identity.name)),
             ("Description", Cell::text(&identity.description)),

@@ -56,7 +56,7 @@ impl View<'_> {
         risks: &[usize],
         head: impl Fn(RegisterColumn, Column) -> Column,
     ) -> Table {
-        let model = |risk: &usize| &self.survey.standings[*risk].model;
+        let model = |risk: &usize| &self.risk_index.summaries[*risk].model;
         let has_several_models = risks
             .windows(2)
             .any(|pair| model(&pair[0]) != model(&pair[1]));
@@ -81,16 +81,19 @@ impl View<'_> {
     }
 
     fn register_cell(self, index: usize, column: RegisterColumn) -> Cell {
-        let survey = self.survey;
-        let (risk, standing) = (&survey.overview.risks[index], &survey.standings[index]);
-        let (rating, scales) = (standing.rating(Stage::Before), survey.scales_of(index));
-        let worst = standing
+        let risk_index = self.risk_index;
+        let (risk, summary) = (
+            &risk_index.risk_model.risks[index],
+            &risk_index.summaries[index],
+        );
+        let (rating, scales) = (summary.rating(Stage::Before), risk_index.scales_of(index));
+        let worst = summary
             .worst
-            .map(|perception| &survey.overview.perceptions[perception]);
+            .map(|perception| &risk_index.risk_model.perceptions[perception]);
         match column {
             RegisterColumn::Id => Cell::text(&risk.identity.id),
             RegisterColumn::Name => Item::new(label(&risk.identity))
-                .linked(self.links.risk(survey, index))
+                .linked(self.links.risk(risk_index, index))
                 .into(),
             RegisterColumn::Likelihood => {
                 let probability = worst.and_then(|perception| perception.probability.as_ref());
@@ -100,14 +103,14 @@ impl View<'_> {
                 Cell::texts(rating.severity.map(|step| scales.severity.label(step)))
             }
             RegisterColumn::Rating => rating_chip(rating, scales).into(),
-            RegisterColumn::Residual if standing.has_residual => {
-                rating_chip(standing.rating(Stage::After), scales).into()
+            RegisterColumn::Residual if summary.has_residual => {
+                rating_chip(summary.rating(Stage::After), scales).into()
             }
             RegisterColumn::Residual => Cell::default(),
             RegisterColumn::Category => Cell::texts(&risk.categories),
-            RegisterColumn::Owner => Cell::texts(&standing.owners),
-            RegisterColumn::Status => Cell::texts(&standing.statuses),
-            RegisterColumn::Model => Cell::text(&standing.model),
+            RegisterColumn::Owner => Cell::texts(&summary.owners),
+            RegisterColumn::Status => Cell::texts(&summary.statuses),
+            RegisterColumn::Model => Cell::text(&summary.model),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Reference data: the derivation parameters that pick a probability from a distribution.
 
-use super::law::Law;
+use super::distribution::Distribution;
 use super::{Reason, is_called, plain};
 
 #[derive(Clone, Copy)]
@@ -66,13 +66,22 @@ pub(super) struct Interval {
 }
 
 impl Interval {
-    pub fn picked_by(parameters: &[(String, f64)], law: &dyn Law) -> Result<Self, Reason> {
+    pub fn picked_by(
+        parameters: &[(String, f64)],
+        distribution: &dyn Distribution,
+    ) -> Result<Self, Reason> {
         let mut interval = Self {
             after: None,
             up_to: None,
         };
         // Only a discrete distribution has any probability on the bound itself.
-        let before = |x: f64| if law.is_discrete() { x.next_down() } else { x };
+        let before = |x: f64| {
+            if distribution.is_discrete() {
+                x.next_down()
+            } else {
+                x
+            }
+        };
         for (name, value) in parameters {
             let value = *value;
             let (after, up_to) = match role(name)? {
@@ -85,7 +94,7 @@ impl Interval {
                 Role::LessThan => (None, Some(before(value))),
                 Role::Exactly => (Some(before(value)), Some(value)),
                 Role::Deviations => {
-                    let (mean, deviation) = law.mean_and_deviation();
+                    let (mean, deviation) = distribution.mean_and_deviation();
                     let reach = value.abs() * deviation;
                     if !reach.is_finite() {
                         return Err("the distribution has no standard deviation".to_owned());
@@ -105,27 +114,27 @@ impl Interval {
         }
     }
 
-    pub fn probability(&self, law: &dyn Law) -> f64 {
+    pub fn probability(&self, distribution: &dyn Distribution) -> f64 {
         match (self.after, self.up_to) {
             (None, None) => 1.0,
-            (Some(after), None) => law.beyond(after),
-            (None, Some(up_to)) => law.up_to(up_to),
-            (Some(after), Some(up_to)) if law.up_to(after) > 0.5 => {
-                law.beyond(after) - law.beyond(up_to)
+            (Some(after), None) => distribution.survival(after),
+            (None, Some(up_to)) => distribution.cdf(up_to),
+            (Some(after), Some(up_to)) if distribution.cdf(after) > 0.5 => {
+                distribution.survival(after) - distribution.survival(up_to)
             }
-            (Some(after), Some(up_to)) => law.up_to(up_to) - law.up_to(after),
+            (Some(after), Some(up_to)) => distribution.cdf(up_to) - distribution.cdf(after),
         }
     }
 
     /// The least and the greatest value inside.
-    pub fn ends(&self, law: &dyn Law) -> (Option<f64>, Option<f64>) {
-        if law.takes_whole_numbers() {
+    pub fn ends(&self, distribution: &dyn Distribution) -> (Option<f64>, Option<f64>) {
+        if distribution.takes_whole_numbers() {
             (
                 self.after.map(|x| x.floor() + 1.0),
                 self.up_to.map(f64::floor),
             )
-        } else if law.is_discrete() {
-            let values = || law.curve().into_iter().map(|(x, _)| x);
+        } else if distribution.is_discrete() {
+            let values = || distribution.curve().into_iter().map(|(x, _)| x);
             (
                 self.after.and_then(|after| values().find(|x| *x > after)),
                 self.up_to.and_then(|up_to| values().rfind(|x| *x <= up_to)),

@@ -1,6 +1,6 @@
 //! Reference data: the families of distributions, and the names of their parameters.
 
-use super::law::{Counted, HUGE, Law, Smooth};
+use super::distribution::{Counted, Distribution, HUGE, Smooth};
 use super::{Reason, is_called, plain};
 use statrs::distribution::{
     Beta, Binomial, Gamma, LogNormal, Normal, Poisson, Triangular, Uniform, Weibull,
@@ -18,7 +18,7 @@ type Names = &'static [&'static str];
 struct Family {
     names: Names,
     parameters: &'static [Names],
-    build: fn(&Given) -> Option<Arc<dyn Law>>,
+    build: fn(&Given) -> Option<Arc<dyn Distribution>>,
 }
 
 /// Parameters that every family takes.
@@ -116,18 +116,18 @@ const FAMILIES: &[Family] = &[
 ];
 
 /// The family's own name and its arithmetic. `moments` stand in for parameters of their names.
-pub(super) fn law<'a>(
+pub(super) fn distribution<'a>(
     written: &'a str,
     parameters: &[(String, f64)],
     moments: &[(&'static str, Option<f64>)],
-) -> (&'a str, Result<Arc<dyn Law>, Reason>) {
+) -> (&'a str, Result<Arc<dyn Distribution>, Reason>) {
     let wanted = plain(written);
     let wanted = wanted.trim_end_matches(" distribution");
     let found = FAMILIES
         .iter()
         .find(|family| family.names.iter().any(|name| plain(name) == wanted));
     match found {
-        Some(family) => (family.names[0], family.law(parameters, moments)),
+        Some(family) => (family.names[0], family.distribution(parameters, moments)),
         None if wanted.is_empty() => (written, Err("the distribution names no family".to_owned())),
         None => (
             written,
@@ -139,11 +139,11 @@ pub(super) fn law<'a>(
 }
 
 impl Family {
-    fn law(
+    fn distribution(
         &self,
         parameters: &[(String, f64)],
         moments: &[(&'static str, Option<f64>)],
-    ) -> Result<Arc<dyn Law>, Reason> {
+    ) -> Result<Arc<dyn Distribution>, Reason> {
         let family = self.names[0];
         let mut given = Given(Vec::new());
         for (written, value) in parameters {
@@ -160,8 +160,8 @@ impl Family {
                 .iter()
                 .filter_map(|(name, value)| Some((*name, (*value)?))),
         );
-        let law = (self.build)(&given);
-        law.ok_or_else(|| {
+        let distribution = (self.build)(&given);
+        distribution.ok_or_else(|| {
             format!("a parameter of the {family} distribution is missing or out of range")
         })
     }
@@ -209,23 +209,23 @@ impl Given {
     }
 }
 
-fn smooth<D: 'static, E>(distribution: Result<D, E>) -> Option<Arc<dyn Law>>
+fn smooth<D: 'static, E>(distribution: Result<D, E>) -> Option<Arc<dyn Distribution>>
 where
-    Smooth<D>: Law,
+    Smooth<D>: Distribution,
 {
     scaled(distribution, 1.0)
 }
 
-fn scaled<D: 'static, E>(unscaled: Result<D, E>, scale: f64) -> Option<Arc<dyn Law>>
+fn scaled<D: 'static, E>(unscaled: Result<D, E>, scale: f64) -> Option<Arc<dyn Distribution>>
 where
-    Smooth<D>: Law,
+    Smooth<D>: Distribution,
 {
     let is_usable = (1.0 / HUGE..HUGE).contains(&scale);
     let unscaled = unscaled.ok().filter(|_| is_usable)?;
     Some(Arc::new(Smooth { unscaled, scale }))
 }
 
-fn log_normal(given: &Given) -> Option<Arc<dyn Law>> {
+fn log_normal(given: &Given) -> Option<Arc<dyn Distribution>> {
     let (mu, sigma) = given.pair("mu", "sigma", |mean, variance| {
         let log_variance = (variance / (mean * mean)).ln_1p();
         (mean.ln() - log_variance / 2.0, log_variance.sqrt())
@@ -233,7 +233,7 @@ fn log_normal(given: &Given) -> Option<Arc<dyn Law>> {
     smooth(LogNormal::new(mu, sigma))
 }
 
-fn beta(given: &Given) -> Option<Arc<dyn Law>> {
+fn beta(given: &Given) -> Option<Arc<dyn Distribution>> {
     let (alpha, beta) = given.pair("alpha", "beta", |mean, variance| {
         let size = mean * (1.0 - mean) / variance - 1.0;
         (mean * size, (1.0 - mean) * size)
@@ -242,7 +242,7 @@ fn beta(given: &Given) -> Option<Arc<dyn Law>> {
     smooth(Beta::new(alpha, beta)).filter(|_| exact)
 }
 
-fn gamma(given: &Given) -> Option<Arc<dyn Law>> {
+fn gamma(given: &Given) -> Option<Arc<dyn Distribution>> {
     let (shape, rate) = match given.get("scale") {
         Some(scale) => (given.get("shape")?, scale.recip()),
         None => given.pair("shape", "rate", |mean, variance| {
@@ -252,7 +252,7 @@ fn gamma(given: &Given) -> Option<Arc<dyn Law>> {
     scaled(Gamma::new(shape, 1.0), rate.recip()).filter(|_| shape <= LARGEST_COUNT)
 }
 
-fn binomial(given: &Given) -> Option<Arc<dyn Law>> {
+fn binomial(given: &Given) -> Option<Arc<dyn Distribution>> {
     let (trials, probability) = given.pair("trials", "probability", |mean, variance| {
         let trials = (mean / (1.0 - variance / mean)).round();
         (trials, mean / trials)
@@ -277,7 +277,7 @@ mod tests {
             ("Weibull", 100.0, 4e4),
         ] {
             let parameters = [("shape".to_owned(), shape), ("scale".to_owned(), scale)];
-            let curve = law(family, &parameters, &[]).1.unwrap().curve();
+            let curve = distribution(family, &parameters, &[]).1.unwrap().curve();
             let strips = curve.windows(2).map(|it| (it[1].0 - it[0].0) * it[0].1);
             let area: f64 = strips.sum();
             assert!((area - 1.0).abs() < 0.01, "{family} {shape}: {area}");
@@ -304,18 +304,18 @@ mod tests {
             for (a, b) in odd.iter().flat_map(|a| odd.map(|b| (*a, b))) {
                 let names = family.parameters.iter().map(|names| names[0].to_owned());
                 let parameters: Vec<_> = names.zip([a, b, b]).take(3).collect();
-                let Ok(law) = family.law(&parameters, &[]) else {
+                let Ok(distribution) = family.distribution(&parameters, &[]) else {
                     continue;
                 };
                 built += 1;
                 for x in odd {
-                    let value = law.up_to(x) + law.beyond(x);
+                    let value = distribution.cdf(x) + distribution.survival(x);
                     assert!(
                         value.is_nan() || (value - 1.0).abs() < 1e-3,
                         "{parameters:?} at {x}"
                     );
                 }
-                assert!(law.curve().len() <= 202);
+                assert!(distribution.curve().len() <= 202);
             }
         }
         assert!(built > 100);

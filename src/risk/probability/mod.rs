@@ -1,13 +1,13 @@
 //! Computes a derived probability from its distribution, and compares it with the stated one.
 
 mod bounds;
+mod distribution;
 mod families;
-mod law;
 mod table;
 
 use crate::graph::Node;
 use bounds::Interval;
-use law::Law;
+use distribution::Distribution;
 use std::sync::Arc;
 use table::Table;
 
@@ -20,59 +20,65 @@ const ROUNDING_SHARE: f64 = 0.05;
 /// Why a probability cannot be computed.
 type Reason = String;
 
-/// A probability distribution, with its arithmetic if the reference data covers it.
+/// A distribution as a model states it, with its arithmetic if the reference data covers it.
 #[derive(Clone)]
-pub(crate) struct Distribution {
+pub(crate) struct StatedDistribution {
     pub name: String,
     /// The name of the family in the reference data; for an unknown one, the name as written.
     pub family: String,
     pub parameters: Vec<(String, f64)>,
-    law: Result<Arc<dyn Law>, Reason>,
+    distribution: Result<Arc<dyn Distribution>, Reason>,
 }
 
-impl Distribution {
+impl StatedDistribution {
     /// Reads a `risk:Distribution`.
     pub fn read(node: Node<'_>) -> Self {
         let parameters = parameters(node);
         let written = node.text("risk:distributionName").unwrap_or_default();
-        let (family, law) = match node.text("risk:function") {
+        let (family, distribution) = match node.text("risk:function") {
             Some(function) => (BY_VALUE, table(node, function)),
             None => {
                 let moments = [
                     ("mean", node.number("risk:mean")),
                     ("variance", node.number("risk:variance")),
                 ];
-                families::law(written, &parameters, &moments)
+                families::distribution(written, &parameters, &moments)
             }
         };
         Self {
             name: node.text("risk:name").unwrap_or_default().to_owned(),
             family: family.to_owned(),
             parameters,
-            law,
+            distribution,
         }
     }
 
     pub fn is_discrete(&self) -> bool {
-        self.law.as_ref().is_ok_and(|law| law.is_discrete())
+        self.distribution
+            .as_ref()
+            .is_ok_and(|distribution| distribution.is_discrete())
     }
 
     /// Points of the density, or of the mass function; none if the distribution is unknown.
     pub fn curve(&self) -> Vec<(f64, f64)> {
-        let mut points = self.law.as_ref().map(|law| law.curve()).unwrap_or_default();
+        let mut points = self
+            .distribution
+            .as_ref()
+            .map(|distribution| distribution.curve())
+            .unwrap_or_default();
         points.retain(|(x, y)| x.is_finite() && y.is_finite());
         points
     }
 
     /// The probability that the derivation parameters pick.
     fn compute(&self, parameters: &[(String, f64)]) -> Result<Computed, Reason> {
-        let law = self.law.as_deref().map_err(Clone::clone)?;
-        let interval = Interval::picked_by(parameters, law)?;
-        let value = interval.probability(law);
+        let distribution = self.distribution.as_deref().map_err(Clone::clone)?;
+        let interval = Interval::picked_by(parameters, distribution)?;
+        let value = interval.probability(distribution);
         if value.is_nan() {
             return Err("the distribution gives no value at these bounds".to_owned());
         }
-        let (lower, upper) = interval.ends(law);
+        let (lower, upper) = interval.ends(distribution);
         Ok(Computed {
             value: value.clamp(0.0, 1.0),
             lower,
@@ -90,7 +96,7 @@ pub(crate) struct Computed {
 
 impl Computed {
     /// Computes a `risk:Probability` from its distribution.
-    pub fn of(probability: Node<'_>, distribution: &Distribution) -> Result<Self, Reason> {
+    pub fn of(probability: Node<'_>, distribution: &StatedDistribution) -> Result<Self, Reason> {
         distribution.compute(&parameters(probability))
     }
 
@@ -122,7 +128,7 @@ fn parameters(node: Node<'_>) -> Vec<(String, f64)> {
         .collect()
 }
 
-fn table(node: Node<'_>, function: &str) -> Result<Arc<dyn Law>, Reason> {
+fn table(node: Node<'_>, function: &str) -> Result<Arc<dyn Distribution>, Reason> {
     let point = |pair: Node<'_>| Some((pair.number("risk:variable")?, pair.number("risk:value")?));
     let points = node
         .all("risk:point")

@@ -1,6 +1,6 @@
 //! A distribution by value: a table of its mass, its density or its cumulative function.
 
-use super::law::Law;
+use super::distribution::Distribution;
 use super::{Reason, plain};
 
 /// How far the total of a table with rounded entries may be from 1.
@@ -117,8 +117,8 @@ impl Table {
     }
 }
 
-impl Law for Table {
-    fn up_to(&self, x: f64) -> f64 {
+impl Distribution for Table {
+    fn cdf(&self, x: f64) -> f64 {
         let next = self.points.partition_point(|(value, _)| *value <= x);
         let Some(index) = next.checked_sub(1) else {
             let starts_at_zero = self.is_discrete() || self.cumulative[0] <= SLACK;
@@ -140,13 +140,13 @@ impl Law for Table {
         }
     }
 
-    fn beyond(&self, x: f64) -> f64 {
+    fn survival(&self, x: f64) -> f64 {
         let all = if self.shape == Shape::Straight || !self.is_complete() {
             1.0
         } else {
             self.total()
         };
-        all - self.up_to(x)
+        all - self.cdf(x)
     }
 
     fn is_discrete(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Copies out of a store just the triples that the overview is read from.
+//! Copies out of a store just the triples that the risk model is read from.
 
 use crate::Result;
 use crate::graph::{Graph, expand};

@@ -8,7 +8,7 @@ pub(crate) use crate::register::Stage;
 pub(crate) use model::*;
 pub(crate) use rating::{Rating, reachable};
 
-use super::Distribution;
+use super::StatedDistribution;
 use crate::Result;
 use crate::graph::{Graph, Id, Node};
 use crate::register::CONTROL_ROLE;
@@ -72,7 +72,7 @@ struct Reader<'g> {
     products: Members<'g>,
 }
 
-impl Overview {
+impl RiskModel {
     pub fn read(store: &Store) -> Result<Self> {
         Ok(Self {
             scales: load::scales(store)?,
@@ -293,7 +293,7 @@ fn probability(estimates: &[Node<'_>]) -> Option<Probability> {
         note: text(node, "risk:note"),
         lower_bound: node.number("risk:lowerBound"),
         upper_bound: node.number("risk:upperBound"),
-        distribution: node.get("risk:distribution").map(Distribution::read),
+        distribution: node.get("risk:distribution").map(StatedDistribution::read),
     })
 }
 

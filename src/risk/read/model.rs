@@ -1,14 +1,14 @@
-//! The risks, products and events of a store as plain values. Links are indexes into [`Overview`].
+//! The risks, products and events of a store as plain values. Links are indexes into [`RiskModel`].
 //!
 //! Text that the data does not give is empty.
 
 use crate::register::Scales;
-use crate::risk::Distribution;
+use crate::risk::StatedDistribution;
 use oxigraph::model::NamedNode;
 
 /// Everything about risks in all models, the same from MIM and from ARM data.
 #[derive(Clone, Default)]
-pub(crate) struct Overview {
+pub(crate) struct RiskModel {
     /// By model, then in file order, as are perceptions and consequences.
     pub risks: Vec<Risk>,
     pub perceptions: Vec<Perception>,
@@ -104,7 +104,7 @@ pub(crate) struct Probability {
     /// The least and the greatest value of the variable that count.
     pub lower_bound: Option<f64>,
     pub upper_bound: Option<f64>,
-    pub distribution: Option<Distribution>,
+    pub distribution: Option<StatedDistribution>,
 }
 
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! Where perceptions lie in the matrix, and what risks reach.
 
-use super::{Overview, Perception, Risk};
+use super::{Perception, Risk, RiskModel};
 use crate::register::{RESIDUAL_SUFFIX, Scales, Stage};
 use rustc_hash::FxHashSet;
 
@@ -45,7 +45,7 @@ pub(crate) fn reachable<I: IntoIterator<Item = usize>>(
     found
 }
 
-impl Overview {
+impl RiskModel {
     /// The consequences with all their after-effects.
     pub fn chain(&self, consequences: &[usize]) -> Vec<usize> {
         let effects = |cause: usize| self.consequences[cause].leads_to.iter().copied();

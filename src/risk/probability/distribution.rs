@@ -11,11 +11,11 @@ const TAIL: f64 = 0.001;
 pub(super) const HUGE: f64 = 1e100;
 
 /// A distribution of one variable. A value that it cannot give is NaN.
-pub(super) trait Law: Send + Sync {
+pub(super) trait Distribution: Send + Sync {
     /// P(X <= x)
-    fn up_to(&self, x: f64) -> f64;
+    fn cdf(&self, x: f64) -> f64;
     /// P(X > x), which is exact in the far tail where `1 - up_to` is not.
-    fn beyond(&self, x: f64) -> f64;
+    fn survival(&self, x: f64) -> f64;
     fn is_discrete(&self) -> bool;
     fn takes_whole_numbers(&self) -> bool {
         false
@@ -34,15 +34,15 @@ pub(super) struct Smooth<D> {
 /// A distribution of counts.
 pub(super) struct Counted<D>(pub D);
 
-impl<D> Law for Smooth<D>
+impl<D> Distribution for Smooth<D>
 where
     D: ContinuousCDF<f64, f64> + Continuous<f64, f64> + Moments<f64> + Send + Sync,
 {
-    fn up_to(&self, x: f64) -> f64 {
+    fn cdf(&self, x: f64) -> f64 {
         self.unscaled.cdf(tamed(x / self.scale))
     }
 
-    fn beyond(&self, x: f64) -> f64 {
+    fn survival(&self, x: f64) -> f64 {
         self.unscaled.sf(tamed(x / self.scale))
     }
 
@@ -67,15 +67,15 @@ where
     }
 }
 
-impl<D> Law for Counted<D>
+impl<D> Distribution for Counted<D>
 where
     D: DiscreteCDF<u64, f64> + Discrete<u64, f64> + Moments<f64> + Send + Sync,
 {
-    fn up_to(&self, x: f64) -> f64 {
+    fn cdf(&self, x: f64) -> f64 {
         count(x).map_or(0.0, |count| self.0.cdf(count))
     }
 
-    fn beyond(&self, x: f64) -> f64 {
+    fn survival(&self, x: f64) -> f64 {
         count(x).map_or(1.0, |count| self.0.sf(count))
     }
 
@@ -124,14 +124,14 @@ fn moments(distribution: &impl Moments<f64>) -> (f64, f64) {
 }
 
 /// The values that cut off the two tails, by bisection within Chebyshev's bound.
-fn plot_range(law: &impl Law) -> (f64, f64) {
-    let (mean, deviation) = law.mean_and_deviation();
+fn plot_range(distribution: &impl Distribution) -> (f64, f64) {
+    let (mean, deviation) = distribution.mean_and_deviation();
     let reach = deviation / TAIL.sqrt();
     let quantile = |probability: f64| {
         let (mut low, mut high) = (tamed(mean - reach), tamed(mean + reach));
         for _ in 0..50 {
             let middle = f64::midpoint(low, high);
-            if law.up_to(middle) < probability {
+            if distribution.cdf(middle) < probability {
                 low = middle
             } else {
                 high = middle
