@@ -1,6 +1,7 @@
 //! Cells that list several items.
 
 use super::cell::is_placeholder;
+use crate::sheet::cell::unquote;
 
 /// The marks between items.
 #[derive(Clone, Copy)]
@@ -61,20 +62,6 @@ pub(super) fn join<S: AsRef<str>>(
         }
     });
     written.collect::<Vec<_>>().join("; ")
-}
-
-/// The text up to the closing quote, with doubled quotes made single, and what follows that quote.
-pub(super) fn unquote(mut rest: &str) -> Option<(String, &str)> {
-    let mut text = String::new();
-    loop {
-        let (part, after) = rest.split_once('"')?;
-        text.push_str(part);
-        let Some(more) = after.strip_prefix('"') else {
-            return Some((text, after));
-        };
-        text.push('"');
-        rest = more;
-    }
 }
 
 fn quoted_item(text: &str, separators: Separators) -> Option<(String, &str)> {

@@ -2,7 +2,6 @@
 
 use super::header;
 use super::reading::Remarks;
-use super::sheet::CellWarning;
 use super::table::{Line, Table};
 use super::vocabulary::Meaning;
 use crate::register::Settings;
@@ -14,6 +13,7 @@ use crate::register::layout::Layout;
 use crate::register::level_words::is_level_word;
 use crate::register::role::Role;
 use crate::register::scales::Axis;
+use crate::sheet::CellWarning;
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
 

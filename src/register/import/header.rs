@@ -1,9 +1,9 @@
 //! Finds the header of a sheet: below any title, and on one row or two.
 
-use super::sheet::Row;
 use super::vocabulary::{self, Meaning};
 use crate::register::Settings;
 use crate::register::role::Role;
+use crate::sheet::Row;
 use std::collections::HashSet;
 use std::ops::Range;
 

@@ -2,21 +2,16 @@
 
 mod cells;
 mod columns;
-mod delimited;
 mod grouping;
 mod header;
 mod merging;
-mod number_format;
-mod ods;
 mod ratings;
 mod reading;
-mod sheet;
 mod sheet_choice;
 mod table;
 mod to_mim;
 mod usual_headers;
 mod vocabulary;
-mod workbook;
 
 use super::dates::{self, Calendar};
 use super::layout::Layout;
@@ -25,13 +20,13 @@ use super::spelling::Spelling;
 use super::{Format, OWN_SHEETS, SETTINGS_SHEET, Settings};
 use crate::error::InFile;
 use crate::part21::Document;
+use crate::sheet::{self, Dialect, Sheet};
 use crate::{Error, ErrorKind, Result, Warnings};
 use cells::CellReader;
 use encoding_rs::Encoding;
 use grouping::Group;
 use ratings::Ratings;
 use reading::{Reading, Remarks};
-use sheet::Sheet;
 use table::Table;
 use to_mim::MimWriter;
 
@@ -50,26 +45,14 @@ pub(crate) fn read(
     settings: &Settings,
     warnings: &mut Warnings,
 ) -> Result<Imported> {
-    let (sheets, settings) = if workbook::is_workbook(bytes) {
-        workbook::read(bytes)
-            .and_then(|sheets| without_own_sheets(sheets, settings))
-            .in_file(file)?
-    } else if bytes.starts_with(b"PK\x03\x04") {
-        return Err(
-            workbook::damaged("its zip archive is cut short or has no sheets").in_file(file),
-        );
-    } else {
-        let text = crate::text::decode(bytes, encoding, warnings).in_file(file)?;
-        let usual = if matches!(format, Format::Tsv) {
-            '\t'
-        } else {
-            ','
-        };
-        (
-            vec![delimited::read(&text, usual, settings).in_file(file)?],
-            settings.clone(),
-        )
+    let dialect = Dialect {
+        separator: settings.separator,
+        usual: if format == Format::Tsv { '\t' } else { ',' },
+        merit: &|rows| header::find(rows, settings).map_or(0, |header| header.score),
     };
+    let (sheets, settings) = sheet::read(bytes, encoding, &dialect, warnings)
+        .and_then(|sheets| without_own_sheets(sheets, settings))
+        .in_file(file)?;
     let imported = import(sheets, &settings, file).in_file(file)?;
     imported.reading.remarks.report_to(warnings);
     Ok(imported)

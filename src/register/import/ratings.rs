@@ -2,7 +2,6 @@
 
 use super::columns::significant;
 use super::reading::Remarks;
-use super::sheet::CellWarning;
 use super::table::{Cell, Line, Table};
 use crate::Result;
 use crate::register::cell::{hundredth, labelled_step, number, number_text, percentage, whole};
@@ -12,6 +11,7 @@ use crate::register::layout::Layout;
 use crate::register::role::Role;
 use crate::register::scales::{Axis, MAX_STEPS, numbered_step};
 use crate::register::{Numbers, Scale, Scales, Settings};
+use crate::sheet::CellWarning;
 use std::collections::HashMap;
 
 const HOW_TO_CHOOSE: &str =

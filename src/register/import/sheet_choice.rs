@@ -2,9 +2,9 @@
 
 use super::header::{self, Header};
 use super::reading::Remarks;
-use super::sheet::{Sheet, row_place};
 use crate::register::Settings;
 use crate::register::cell::{fold, quoted};
+use crate::sheet::{Sheet, row_place};
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
 

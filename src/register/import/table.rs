@@ -2,10 +2,10 @@
 
 use super::header::Header;
 use super::reading::Remarks;
-use super::sheet::{CellWarning, Row, Sheet, row_place};
 use super::sheet_choice::choose;
 use crate::register::Settings;
 use crate::register::cell::{column_letters, fold, quoted};
+use crate::sheet::{CellWarning, Row, Sheet, row_place};
 use crate::{Error, ErrorKind, Result};
 
 /// A row of data, with one cell for each column of the table.
@@ -95,8 +95,8 @@ impl Table {
         let positions = self.place_columns(header, &rows);
         self.counts_from_1904 = sheet.counts_from_1904;
         for mut row in rows {
-            let from = sheet.doubts.partition_point(|it| it.0 < row.number);
-            let doubts = sheet.doubts[from..].iter();
+            let from = sheet.warnings.partition_point(|it| it.0 < row.number);
+            let doubts = sheet.warnings[from..].iter();
             for (_, at, doubt) in doubts.take_while(|it| it.0 == row.number) {
                 let column = positions.iter().position(|it| it == at);
                 self.doubts

@@ -1,27 +1,42 @@
 //! Reads CSV and TSV. The `csv` crate takes a stray quote in silence and swallows the rows after it,
 //! so the cells are split here.
 
-use super::header;
-use super::sheet::{Row, Sheet};
-use crate::register::Settings;
-use crate::register::cell::{column_letters, tidy, unguarded};
+use super::cell::{column_letters, tidy, unguarded, unquote};
+use super::grid::{Row, Sheet};
 use crate::{Error, ErrorKind, Result};
 
-/// Splits the text at the separator that gives the best header. `usual` wins a tie.
-pub(super) fn read(text: &str, usual: char, settings: &Settings) -> Result<Sheet> {
+/// How many rows are split with each separator, to choose between them.
+const TRIED_ROWS: usize = 60;
+
+/// How to find the separator of a text file.
+pub(crate) struct Dialect<'a> {
+    /// The separator that the user gave.
+    pub separator: Option<char>,
+    /// The separator that the file's name suggests. It wins a tie.
+    pub usual: char,
+    /// How well the first rows, split at one separator, suit the caller. The highest wins.
+    pub merit: &'a dyn Fn(&[Row]) -> usize,
+}
+
+pub(super) fn read(text: &str, dialect: &Dialect<'_>) -> Result<Sheet> {
     let (declared, text) = declared_separator(text);
-    let separator = settings.separator.or(declared).unwrap_or_else(|| {
+    let separator = dialect.separator.or(declared).unwrap_or_else(|| {
         let merit = |&separator: &char| {
-            let start = Rows::new(text, separator)
-                .map_while(Result::ok)
-                .take(header::SEARCHED_ROWS);
-            let rows: Vec<Row> = start.collect();
-            header::find(&rows, settings).map(|found| (found.score, found.texts.len()))
+            let start = Rows::new(text, separator).map_while(Result::ok);
+            let rows: Vec<Row> = start.take(TRIED_ROWS).collect();
+            let first_width = rows.first().map_or(0, |row| row.cells.len());
+            let is_split = rows.iter().any(|row| row.cells.len() > 1);
+            let merit = if is_split || separator == dialect.usual {
+                (dialect.merit)(&rows)
+            } else {
+                0
+            };
+            (merit, first_width)
         };
-        ['|', '\t', ';', ',', usual]
+        ['|', '\t', ';', ',', dialect.usual]
             .into_iter()
             .max_by_key(merit)
-            .unwrap_or(usual)
+            .unwrap_or(dialect.usual)
     });
     Ok(Sheet {
         rows: Rows::new(text, separator).collect::<Result<_>>()?,
@@ -58,8 +73,11 @@ impl<'a> Rows<'a> {
 
     fn row(&mut self) -> Result<Row> {
         self.number += 1;
-        let mut cells = Vec::new();
+        let (mut cells, mut after_space) = (Vec::new(), Vec::new());
         loop {
+            if self.rest.starts_with(' ') && !self.rest.starts_with(" \"") {
+                after_space.push(cells.len());
+            }
             let cell = self.cell().ok_or_else(|| self.stray_quote(cells.len()))?;
             cells.push(plain(&cell));
             match self.rest.strip_prefix(self.separator) {
@@ -72,6 +90,8 @@ impl<'a> Rows<'a> {
         Ok(Row {
             number: self.number,
             cells,
+            after_space,
+            ..Row::default()
         })
     }
 
@@ -79,7 +99,7 @@ impl<'a> Rows<'a> {
     fn cell(&mut self) -> Option<String> {
         let ends = [self.separator, '\r', '\n'];
         if let Some(inside) = self.rest.trim_start_matches(' ').strip_prefix('"') {
-            let (text, after) = crate::register::list::unquote(inside)?;
+            let (text, after) = unquote(inside)?;
             let after = after.trim_start_matches(' ');
             if after.is_empty() || after.starts_with(ends) {
                 self.rest = after;
@@ -152,7 +172,12 @@ mod tests {
     use super::*;
 
     fn cells(text: &str) -> Result<Vec<Vec<String>>> {
-        Ok(read(text, ',', &Settings::default())?
+        let dialect = Dialect {
+            separator: None,
+            usual: ',',
+            merit: &|_| 0,
+        };
+        Ok(read(text, &dialect)?
             .rows
             .into_iter()
             .map(|row| row.cells)
@@ -160,7 +185,7 @@ mod tests {
     }
 
     #[test]
-    fn the_header_decides_the_separator() {
+    fn the_first_row_decides_the_separator() {
         let rows = cells("ID;Risk\rR-1;a, b, c, d\r").unwrap();
         assert_eq!(rows[1], ["R-1", "a, b, c, d"]);
     }

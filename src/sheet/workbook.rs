@@ -1,9 +1,9 @@
 //! Reads the sheets of XLSX, XLSB, XLS and ODS files as text.
 
+use super::cell::{is_formula_error, number_text, rounded, tidy};
+use super::grid::{CellWarning, Row, Sheet};
 use super::number_format::NumberFormat;
 use super::ods::{self, Extras};
-use super::sheet::{CellWarning, Row, Sheet};
-use crate::register::cell::{is_formula_error, number_text, rounded, tidy};
 use crate::{Error, ErrorKind, Result};
 use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx};
 use std::collections::BTreeMap;
@@ -58,15 +58,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
                 format!("sheet '{}': {}", about.name, error.message()),
             )
         })?;
-        let rows = grid.rows.into_iter().map(|(index, cells)| Row {
-            number: u64::from(index) + 1,
-            cells,
-        });
         sheets.push(Sheet {
             name: Some(about.name),
             hidden: about.visible != SheetVisible::Visible,
-            rows: rows.collect(),
-            doubts: grid.doubts,
+            rows: grid.rows.into_values().collect(),
+            warnings: grid.warnings,
             counts_from_1904,
         });
     }
@@ -106,7 +102,7 @@ fn read_grid(
             let (row, column) = (top + row as u32, left as usize + column);
             grid.set(row, column, text_of(value))?;
             if lacks_formats && matches!(value, Data::Float(_) | Data::Int(_)) {
-                grid.doubt(row, column, CellWarning::Unformatted);
+                grid.warn(row, column, CellWarning::Unformatted);
             }
         }
     }
@@ -114,7 +110,7 @@ fn read_grid(
         grid.format(area, format);
     }
     for (row, column) in extras.uncomputed {
-        grid.doubt(row, column as usize, CellWarning::Uncomputed);
+        grid.warn(row, column as usize, CellWarning::Uncomputed);
         let cell = Dimensions::new((row, column), (row, column));
         grid.cells_in(&cell).for_each(String::clear);
     }
@@ -124,7 +120,7 @@ fn read_grid(
         Sheets::Xls(xls) => xls.merge_cells_by_sheet_name(name).map_err(damaged)?,
         Sheets::Ods(_) => extras.merges,
     };
-    merges.iter().try_for_each(|merge| grid.fill_down(merge))?;
+    merges.iter().try_for_each(|merge| grid.merge(merge))?;
     Ok(grid)
 }
 
@@ -142,7 +138,7 @@ fn stream_cells(
         let text = text_of(&cell.value.into());
         let is_stand_in = !is_computed && matches!(text.as_str(), "" | "0");
         if cell.formula.is_some() && (has_no_value || is_stand_in) {
-            grid.doubt(row, column, CellWarning::Uncomputed);
+            grid.warn(row, column, CellWarning::Uncomputed);
             continue;
         }
         grid.set(row, column, text)?;
@@ -173,8 +169,8 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
 
 #[derive(Default)]
 struct Grid {
-    rows: BTreeMap<u32, Vec<String>>,
-    doubts: Vec<(u64, usize, CellWarning)>,
+    rows: BTreeMap<u32, Row>,
+    warnings: Vec<(u64, usize, CellWarning)>,
     cells: usize,
     text_bytes: usize,
 }
@@ -184,7 +180,11 @@ impl Grid {
         if text.is_empty() {
             return Ok(());
         }
-        let cells = self.rows.entry(row).or_default();
+        let new = || Row {
+            number: u64::from(row) + 1,
+            ..Row::default()
+        };
+        let cells = &mut self.rows.entry(row).or_insert_with(new).cells;
         self.cells += (column + 1).saturating_sub(cells.len()).max(1);
         self.text_bytes += text.len();
         if self.cells > MAX_CELLS || self.text_bytes > MAX_TEXT_BYTES {
@@ -198,14 +198,14 @@ impl Grid {
         Ok(())
     }
 
-    fn doubt(&mut self, row: u32, column: usize, doubt: CellWarning) {
-        self.doubts.push((u64::from(row) + 1, column, doubt));
+    fn warn(&mut self, row: u32, column: usize, warning: CellWarning) {
+        self.warnings.push((u64::from(row) + 1, column, warning));
     }
 
     fn cells_in(&mut self, area: &Dimensions) -> impl Iterator<Item = &mut String> {
         let (left, right) = (area.start.1 as usize, area.end.1 as usize);
         let rows = self.rows.range_mut(area.start.0..=area.end.0);
-        rows.flat_map(move |(_, cells)| cells.iter_mut().take(right + 1).skip(left))
+        rows.flat_map(move |(_, row)| row.cells.iter_mut().take(right + 1).skip(left))
     }
 
     fn format(&mut self, area: &Dimensions, format: &NumberFormat) {
@@ -216,21 +216,31 @@ impl Grid {
         }
     }
 
-    /// A cell merged over several rows holds for each of them.
-    fn fill_down(&mut self, merge: &Dimensions) -> Result<()> {
-        let (top, bottom, column) = (merge.start.0, merge.end.0, merge.start.1 as usize);
-        let first = self.rows.get(&top).and_then(|cells| cells.get(column));
-        let Some(text) = first.filter(|_| top < bottom).cloned() else {
-            return Ok(());
-        };
-        let covered: Vec<u32> = self
+    /// Notes the columns that a merged cell spans, and copies its text to each row that it covers.
+    fn merge(&mut self, area: &Dimensions) -> Result<()> {
+        let (top, bottom) = (area.start.0, area.end.0);
+        let (left, right) = (area.start.1 as usize, area.end.1 as usize);
+        let text = self
             .rows
-            .range(top + 1..=bottom)
-            .map(|(row, _)| *row)
-            .collect();
+            .get(&top)
+            .map_or("", |row| row.cell(left))
+            .to_owned();
+        if text.is_empty() || bottom < top {
+            return Ok(());
+        }
+        let mut covered = Vec::new();
+        for (&index, row) in self.rows.range_mut(top..=bottom) {
+            if left < right {
+                row.spans.push(left..=right);
+            }
+            if index > top {
+                row.merged_from_above.push(left);
+                covered.push(index);
+            }
+        }
         covered
             .into_iter()
-            .try_for_each(|row| self.set(row, column, text.clone()))
+            .try_for_each(|row| self.set(row, left, text.clone()))
     }
 }
 

@@ -7,7 +7,7 @@ use calamine::Dimensions;
 /// What is known of a sheet beside its values.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Extras {
-    /// The cells that span several rows.
+    /// The cells that span several rows or columns.
     pub merges: Vec<Dimensions>,
     pub formats: Vec<(Dimensions, NumberFormat)>,
     /// The row and the column of each formula that has no stored value.
@@ -56,8 +56,9 @@ impl Extras {
     fn note_cell(&mut self, area: Dimensions, tag: &str, inside: &str) {
         let (row, column) = area.start;
         let below = count(tag, "table:number-rows-spanned=") - 1;
-        if below > 0 {
-            let end = (row.saturating_add(below), column);
+        let beside = count(tag, "table:number-columns-spanned=") - 1;
+        if below > 0 || beside > 0 {
+            let end = (row.saturating_add(below), column.saturating_add(beside));
             self.merges.push(Dimensions::new(area.start, end));
         }
         let text = inside.rsplit("</office:annotation>").next().unwrap_or("");

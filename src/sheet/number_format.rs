@@ -1,6 +1,6 @@
 //! The number formats of a workbook that change what a number says.
 
-use crate::register::cell::{number_text, rounded};
+use super::cell::{number_text, rounded};
 
 #[derive(Debug, PartialEq)]
 pub(super) enum NumberFormat {
