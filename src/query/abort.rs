@@ -3,7 +3,7 @@
 //! A function cannot give the evaluator an error. One from a service is dropped in MINUS and
 //! OFFSET, and counts as a match in EXISTS. So both unwind to the caller of the evaluator.
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// It returns only in a program that aborts on panics, where the evaluation goes on.
@@ -18,17 +18,6 @@ pub(super) fn abort(error: Error) -> Error {
 pub(super) fn evaluating<T>(work: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|cause| match cause.downcast::<Error>() {
         Ok(error) => *error,
-        Err(panic)
-            if panic
-                .downcast_ref::<&str>()
-                .is_some_and(|text| text.contains("total order")) =>
-        {
-            Error::new(
-                ErrorKind::Query,
-                "ORDER BY met values that have no common order",
-            )
-            .with_hint("sort by STR(...), or by DATATYPE(...) first")
-        }
         Err(panic) => resume_unwind(panic),
     })
 }

@@ -45,6 +45,10 @@ impl Answer {
         &self.warnings
     }
 
+    pub(crate) fn warnings_mut(&mut self) -> &mut Warnings {
+        &mut self.warnings
+    }
+
     /// The rows, the boolean or the triples.
     pub fn into_results(self) -> QueryResults<'static> {
         self.results

@@ -5,6 +5,7 @@ use super::algebra::{call, extend, helper_variable, in_scope};
 use super::hierarchy::Hierarchies;
 use super::network::Services;
 use super::request::Controls;
+use super::sorting::sort_key;
 use crate::mapping::vocabulary::RDF_JSON;
 use crate::{Error, ErrorKind};
 use oxigraph::model::vocab::xsd;
@@ -28,6 +29,8 @@ const SIZE: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#size");
 pub(super) const ALIVE: NamedNodeRef<'_> = function("urn:steprdf:alive");
 /// `(n)`: counts so many values as held in memory. It has no value itself.
 const HOLD: NamedNodeRef<'_> = function("urn:steprdf:hold");
+/// `(term)`: what ORDER BY compares in place of the term.
+pub(super) const SORT_KEY: NamedNodeRef<'_> = function("urn:steprdf:sortKey");
 /// `(class, other)`: whether the class is the other or one of its subtypes.
 pub(super) const IS_A: NamedNodeRef<'_> = function("urn:steprdf:isA");
 /// `(class, n)`: the class if n is 0, then each supertype. `(class)`: how many that makes.
@@ -44,11 +47,18 @@ pub(super) fn evaluator(
     let (most, count) = (controls.most_held_values, AtomicUsize::new(0));
     let token = controls.cancellation.clone();
     let [for_is_a, for_supertypes, for_subtypes] = [(); 3].map(|()| Arc::clone(hierarchies));
-    SparqlEvaluator::new()
+    let mut evaluator = SparqlEvaluator::new();
+    for (name, function) in controls.functions.iter().cloned() {
+        evaluator = evaluator.with_custom_function(name, move |arguments| {
+            function(arguments).map_err(abort).ok()?
+        });
+    }
+    evaluator
         .with_cancellation_token(token.clone())
         .with_default_service_handler(Services::new(controls, silent_services))
         .with_custom_function(AT.into(), member_at)
         .with_custom_function(SIZE.into(), size_at)
+        .with_custom_function(SORT_KEY.into(), |terms| terms.first().map(sort_key))
         .with_custom_function(ALIVE.into(), move |_| Some(boolean(!token.is_cancelled())))
         .with_custom_function(HOLD.into(), move |arguments| {
             let (most, width) = (most?, index(arguments.first()?)?);

@@ -3,11 +3,13 @@
 use super::catalogue::Bundled;
 use super::network::AllowedHost;
 use crate::{Error, ErrorKind, Result, Warnings};
+use oxigraph::model::{NamedNode, Term};
 use oxigraph::sparql::CancellationToken;
 use spargebra::algebra::QueryDataset;
 use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 /// What a front end decides for every query that it runs.
 #[derive(Clone, Default)]
@@ -17,7 +19,12 @@ pub(crate) struct Controls {
     pub allowed_hosts: Vec<AllowedHost>,
     /// Bounds the rows that ORDER BY and the WHERE of an update gather, each times its width.
     pub most_held_values: Option<usize>,
+    /// SPARQL functions that a higher layer supplies.
+    pub functions: Vec<(NamedNode, Arc<CustomFunction>)>,
 }
+
+/// `None` leaves the result unbound. An error ends the query.
+type CustomFunction = dyn Fn(&[Term]) -> Result<Option<Term>> + Send + Sync;
 
 /// A SPARQL query or update, and how to run it.
 ///
@@ -115,7 +122,7 @@ impl Query {
         self
     }
 
-    /// Matches the stored triples only: no supertypes and no RENAMED attributes.
+    /// Matches the stored triples only: no supertypes, and no RENAMED or inherited attribute names.
     pub fn without_entailment(mut self) -> Self {
         self.entailment = false;
         self
@@ -131,6 +138,26 @@ impl Query {
     pub(crate) fn under(mut self, controls: &Controls) -> Self {
         self.controls = controls.clone();
         self
+    }
+
+    pub(crate) fn with_function(
+        mut self,
+        name: NamedNode,
+        function: impl Fn(&[Term]) -> Result<Option<Term>> + Send + Sync + 'static,
+    ) -> Self {
+        self.controls.functions.push((name, Arc::new(function)));
+        self
+    }
+
+    pub(crate) fn bundled_name(&self) -> Option<&'static str> {
+        match self.origin {
+            Origin::Bundled(bundled) => Some(bundled.name),
+            Origin::Text | Origin::File(_) => None,
+        }
+    }
+
+    pub(crate) fn parameters_mut(&mut self) -> &mut Vec<(String, String)> {
+        &mut self.parameters
     }
 
     /// Takes the place of the text's FROM or USING clauses.

@@ -29,18 +29,60 @@ fn numbers_come_in_order_before_other_literals() {
 }
 
 #[test]
-fn values_with_no_common_order_are_sorted_or_refused() {
-    // Durations compare by length with each other, and by their text with strings.
-    let pair = |n| [format!("'PT{n}S'^^xsd:dayTimeDuration"), format!("'PT{n}'")];
-    let values: Vec<String> = (1..=15).flat_map(|n| pair(n * 4 % 59)).collect();
-    let mut refusals = 0;
-    for step in [7, 11, 13, 17, 19, 23] {
-        let outcome = sorted(&values, step, "?v");
-        if outcome.code == 2 && outcome.stderr.contains("no common order") {
-            refusals += 1;
-        } else {
-            assert_eq!(outcome.stdout.lines().count(), 31, "{}", outcome.stderr);
-        }
+fn literals_of_every_kind_have_one_order() {
+    let typed = |kind: &str, texts: &[&str]| -> Vec<String> {
+        let literal = |text| format!("'{text}'^^xsd:{kind}");
+        texts.iter().map(literal).collect()
+    };
+    // Hours of one day, in turn without a zone, in UTC and behind it.
+    let hour = |n: usize| match n % 3 {
+        0 => format!("'2031-05-06T{n:02}:00:00'^^xsd:dateTime"),
+        1 => format!("'2031-05-06T{n:02}:00:00Z'^^xsd:dateTime"),
+        _ => format!("'2031-05-06T{:02}:00:00-05:00'^^xsd:dateTime", n - 5),
+    };
+    let values = [
+        typed("double", &["-INF", "-1.5"]),
+        typed("decimal", &["0.1", "0.100000000000000001"]),
+        typed("integer", &["9007199254740992", "9007199254740993"]),
+        typed("double", &["INF", "NaN"]),
+        typed("date", &["-0044-03-15", "2031-05-06"]),
+        (5..24).map(hour).collect(),
+        typed("gYear", &["2032"]),
+        typed("time", &["09:00:00+02:00", "08:00:00", "04:00:00-05:00"]),
+        typed(
+            "duration",
+            &["-P1D", "PT9S", "PT10S", "P30D", "P1M", "P31D"],
+        ),
+        ["'1'", "'PT1'", "'a'", "'a'@de", "'a'@en", "'b'@de", "true"]
+            .map(String::from)
+            .into(),
+    ]
+    .concat();
+    let ranked = |step: usize| {
+        let row = |n| {
+            format!(
+                "({} {})",
+                values[n * step % values.len()],
+                n * step % values.len()
+            )
+        };
+        (0..values.len()).map(row).collect::<String>()
+    };
+    let expected: Vec<String> = (0..values.len()).map(|n| n.to_string()).collect();
+    for step in [7, 11, 13, 19] {
+        // The second key puts values that wrongly tie in the wrong order.
+        let table = ranked(step);
+        let query = format!("SELECT ?n {{ VALUES (?v ?n) {{ {table} }} }} ORDER BY ?v DESC(?n)");
+        let outcome = risks(&[&query]);
+        assert_eq!(outcome.stderr, "");
+        assert_eq!(Vec::from_iter(outcome.stdout.lines().skip(1)), expected);
     }
-    assert!(refusals > 0);
+}
+
+#[test]
+fn equal_values_leave_the_order_to_the_next_key() {
+    let query =
+        "SELECT ?n { VALUES (?v ?n) { (0.1 3) (1e-1 2) (0.10 1) (-0e0 5) (0 4) } } ORDER BY ?v ?n";
+    let rows = risks(&[query]).stdout;
+    assert_eq!(Vec::from_iter(rows.lines()), ["n", "4", "5", "1", "2", "3"]);
 }

@@ -6,7 +6,7 @@ use super::read::{as_quads, matching, projected};
 use super::select::{Care, Select, Selector};
 use super::terms::DEFAULT_GRAPH;
 use crate::Result;
-use crate::mapping::vocabulary::P21;
+use crate::mapping::vocabulary::{P21, RISK};
 use crate::store::walk::{descendants, parts, subexpressions};
 use crate::store::{Quads, evaluation_error};
 use oxigraph::model::{NamedNode, NamedNodeRef, Term, TermRef, Triple};
@@ -188,7 +188,9 @@ impl Run<'_> {
 
 fn calls_our_functions(pattern: &GraphPattern) -> bool {
     let is_ours = |expression: &Expression| match expression {
-        Expression::FunctionCall(Function::Custom(name), _) => name.as_str().starts_with(P21),
+        Expression::FunctionCall(Function::Custom(name), _) => [P21, RISK]
+            .iter()
+            .any(|ours| name.as_str().starts_with(ours)),
         _ => false,
     };
     descendants(pattern).any(|part| subexpressions(parts(part).1).any(is_ours))
