@@ -38,7 +38,7 @@ pub(super) struct ReadFlags {
     /// The encoding of raw text, such as windows-1251, gbk or shift_jis [default: detected]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Skip and count bad records, where the default is to refuse the file
+    /// Skip bad values and records with a warning, where the default is to refuse the file
     #[arg(long)]
     lenient: bool,
     /// Keep products, structure, properties and risks only; the model is marked partial

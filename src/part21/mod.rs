@@ -1,6 +1,7 @@
 //! ISO 10303-21 bytes to instances and back. Knows nothing of schemas or RDF.
 
 mod fault;
+mod malformed;
 mod model;
 mod parser;
 mod reader;

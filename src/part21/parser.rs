@@ -1,6 +1,7 @@
 //! The tokens and parameters of Part 21.
 
 use super::fault::{Fault, FaultKind, ParseWarning};
+use super::malformed::malformed_value_length;
 use super::{Record, Value, string};
 
 pub(crate) const MAX_NESTING: usize = 64;
@@ -42,6 +43,10 @@ pub(super) struct Parser<'a> {
     pub took_apostrophe: bool,
     /// Where a string began that holds the end of a record, and so may have lost its apostrophe.
     pub suspect_string: Option<usize>,
+    /// Whether a malformed attribute is read as `$`, where the default is to fail.
+    pub drops_bad_values: bool,
+    /// What was wrong with each attribute that was read as `$`.
+    pub dropped_values: Vec<Fault>,
 }
 
 impl<'a> Parser<'a> {
@@ -53,6 +58,8 @@ impl<'a> Parser<'a> {
             apostrophe_closes,
             took_apostrophe: false,
             suspect_string: None,
+            drops_bad_values: false,
+            dropped_values: Vec::new(),
         }
     }
 
@@ -152,7 +159,7 @@ impl<'a> Parser<'a> {
             return Ok(values);
         }
         loop {
-            values.push(self.value(depth)?);
+            values.push(self.value_or_unset(depth)?);
             match (self.peek()?, values.last()) {
                 (b',', _) => self.position += 1,
                 (b')', _) => {
@@ -165,6 +172,33 @@ impl<'a> Parser<'a> {
                 }
                 _ => return self.unexpected("',' or ')'"),
             }
+        }
+    }
+
+    /// When lenient, reads a malformed attribute as `$` if it is plain where the next one starts.
+    /// A bad member of a list costs its whole attribute, since the others would shift.
+    fn value_or_unset(&mut self, depth: usize) -> Parsed<Value> {
+        let start = self.position;
+        let parsed = self.value(depth);
+        if !self.drops_bad_values || depth > 0 {
+            return parsed;
+        }
+        let mut after = Parser::new(self.rest(), false);
+        let fault = match (parsed, after.peek()) {
+            (Ok(value), Ok(b',' | b')' | b'$') | Err(_)) => return Ok(value),
+            (Ok(_), Ok(_)) => Fault {
+                kind: FaultKind::Expected("',' or ')'", after.rest().chars().next().unwrap_or(' ')),
+                offset: self.position + after.position,
+            },
+            (Err(fault), _) => fault,
+        };
+        match malformed_value_length(&self.text[start..]).filter(|_| !fault.kind.is_limit()) {
+            Some(length) => {
+                self.position = start + length;
+                self.dropped_values.push(fault);
+                Ok(Value::Unset)
+            }
+            None => Err(fault),
         }
     }
 

@@ -119,6 +119,47 @@ fn a_lenient_reader_skips_bad_records_only() {
 }
 
 #[test]
+fn a_lenient_reader_keeps_a_record_without_its_one_bad_value() {
+    let bad_values = [
+        "..",
+        ".T",
+        ".A B.",
+        "",
+        "-",
+        "1.E",
+        "1.E+999",
+        "NaN",
+        "#",
+        "\"0G\"",
+        "T(..)",
+        "(1.,..)",
+        "T()",
+        "99999999999999999999",
+    ];
+    for bad in bad_values {
+        let text = file(&format!("#1=A('a',{bad},#2);"));
+        assert!(read(text.as_bytes(), false).is_err(), "{bad}");
+        let (instances, warnings) = read(text.as_bytes(), true).unwrap();
+        assert_eq!(instances, ["#1=A('a',$,#2);"], "{bad}");
+        assert!(warnings.contains("a value is read as $"), "{warnings}");
+    }
+}
+
+#[test]
+fn a_lenient_reader_never_shifts_values_that_may_have_lost_a_comma() {
+    for pair in [
+        "#1#2", "#11.5", "1 2", ".T..F.", "(1)(2)", "1T(2)", "'a'2", "$.T.",
+    ] {
+        let text = file(&format!("#1=A({pair},3);#2=B();"));
+        assert_eq!(
+            read(text.as_bytes(), true).unwrap().0,
+            ["#2=B();"],
+            "{pair}"
+        );
+    }
+}
+
+#[test]
 fn a_lenient_reader_knows_comments_when_it_looks_for_the_next_record() {
     for after in [
         "\n/* a */ #2=B();\n/* b */ #3=C();",

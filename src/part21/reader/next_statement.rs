@@ -1,6 +1,6 @@
 //! One statement out of the window, however long it is.
 
-use super::Reader;
+use super::{Reader, Section};
 use crate::Result;
 use crate::part21::fault::{Fault, FaultKind};
 use crate::part21::parser::{MAX_RECORD, Parser};
@@ -24,6 +24,7 @@ impl<R: Read> Reader<R> {
         loop {
             let rest = self.window.rest();
             let mut parser = Parser::new(rest, first_fault.is_some());
+            parser.drops_bad_values = self.lenient && self.section == Section::Data;
             let parsed = parser.peek().and_then(|_| {
                 let start = parser.position;
                 let statement = parser.statement()?;
@@ -40,6 +41,13 @@ impl<R: Read> Reader<R> {
                         let line = || self.window.line_at(offset);
                         self.warnings
                             .add(topic, || format!("line {}: {message}", line()));
+                    }
+                    for fault in parser.dropped_values {
+                        let error = self.error(&fault);
+                        let (line, cause) = (error.line().unwrap_or_default(), error.message());
+                        self.warnings.add("skipped records", || {
+                            format!("line {line}: a value is read as $, since {cause}")
+                        });
                     }
                     return Ok(Ok(found));
                 }
