@@ -35,4 +35,4 @@ pub(crate) fn compile_text(text: &str) -> Result<Schema> {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -269,12 +269,25 @@ fn long_runs_of_operators_are_not_nesting() {
     );
 }
 
+/// The folder of published schemas, or `None` with a word that the test is skipped.
+/// In CI a missing folder fails the test, since a skipped test would count as passed.
+pub(crate) fn published_schemas() -> Option<std::path::PathBuf> {
+    let Some(shared) = std::env::var_os("STEPRDF_SHARED") else {
+        let in_ci = std::env::var("CI").is_ok_and(|value| value == "true");
+        assert!(!in_ci, "CI=true, but STEPRDF_SHARED is not set");
+        // Written past the harness, which hides what passing tests print.
+        let notice = b"skipped a test of published schemas: STEPRDF_SHARED is not set\n";
+        std::io::Write::write_all(&mut std::io::stderr(), notice).unwrap();
+        return None;
+    };
+    Some(std::path::Path::new(&shared).join("corpus/schemas"))
+}
+
 #[test]
 fn published_schemas_compile() {
-    let Some(shared) = std::env::var_os("STEPRDF_SHARED") else {
+    let Some(folder) = published_schemas() else {
         return;
     };
-    let folder = std::path::Path::new(&shared).join("corpus/schemas");
     let read = |folder: &std::path::Path| -> Vec<(String, String)> {
         let paths = folder
             .read_dir()

@@ -155,14 +155,7 @@ fn is_same_type(ours: (&Schema, &Type), real: (&Schema, &Type)) -> bool {
 
 /// Compares every entity that both have, and gives the names of the others.
 fn compare(ours: &Schema, real_file: &str) -> Option<Vec<String>> {
-    let Some(shared) = std::env::var_os("STEPRDF_SHARED") else {
-        // Written past the harness, which hides what passing tests print.
-        let notice =
-            format!("skipped the comparison with {real_file}: STEPRDF_SHARED is not set\n");
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
-        return None;
-    };
-    let path = Path::new(&shared).join("corpus/schemas").join(real_file);
+    let path = crate::express::tests::published_schemas()?.join(real_file);
     let real = Schemas::from_paths(&[path])
         .unwrap()
         .given()

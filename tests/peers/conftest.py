@@ -23,6 +23,9 @@ def binary():
 @pytest.fixture(scope="session")
 def shared():
     if "STEPRDF_SHARED" not in os.environ:
+        # A skipped test would count as passed.
+        if os.environ.get("CI") == "true":
+            pytest.fail("CI=true, but STEPRDF_SHARED is not set")
         pytest.skip("STEPRDF_SHARED is not set")
     return Path(os.environ["STEPRDF_SHARED"]).resolve()
 
