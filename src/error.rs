@@ -1,6 +1,8 @@
 //! The crate's one error type.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -65,6 +67,17 @@ struct Details {
     place: Place,
     excerpt: Option<String>,
     hint: Option<String>,
+    source: Option<Source>,
+}
+
+/// Shared, so that errors stay `Clone`. It is only ever read, so a panic cannot leave it half changed.
+#[derive(Debug)]
+struct Source(AssertUnwindSafe<Arc<dyn std::error::Error + Send + Sync>>);
+
+impl Clone for Source {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(Arc::clone(&self.0)))
+    }
 }
 
 impl Error {
@@ -76,6 +89,7 @@ impl Error {
             place: Place::default(),
             excerpt: None,
             hint: None,
+            source: None,
         }))
     }
 
@@ -83,10 +97,11 @@ impl Error {
     pub(crate) fn opening(error: std::io::Error) -> Self {
         match error.kind() {
             std::io::ErrorKind::NotFound => Self::new(ErrorKind::Io, "no such file")
-                .with_hint("check the spelling, and the folder that you are in"),
-            std::io::ErrorKind::IsADirectory => {
-                Self::new(ErrorKind::Io, "this is a folder").with_hint("name a file in it")
-            }
+                .with_hint("check the spelling, and the folder that you are in")
+                .caused_by(error),
+            std::io::ErrorKind::IsADirectory => Self::new(ErrorKind::Io, "this is a folder")
+                .with_hint("name a file in it")
+                .caused_by(error),
             _ => error.into(),
         }
     }
@@ -114,6 +129,34 @@ impl Error {
         self
     }
 
+    /// Keeps the error of a lower layer, for [`std::error::Error::source`].
+    pub(crate) fn caused_by(
+        mut self,
+        source: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        self.0.source = Some(Source(AssertUnwindSafe(source.into().into())));
+        self
+    }
+
+    /// An error in the words of a lower layer's, which is its source.
+    pub(crate) fn wrapping(
+        kind: ErrorKind,
+        source: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        let source = source.into();
+        Self::new(kind, source.to_string()).caused_by(source)
+    }
+
+    /// An error that says what failed and then quotes a lower layer's, which is its source.
+    pub(crate) fn because(
+        kind: ErrorKind,
+        what: impl fmt::Display,
+        source: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        let source = source.into();
+        Self::new(kind, format!("{what}: {source}")).caused_by(source)
+    }
+
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -124,7 +167,8 @@ impl Error {
         &self.0.message
     }
 
-    pub(crate) fn hint(&self) -> Option<&str> {
+    /// What to do next, where that is known.
+    pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
     }
 
@@ -165,7 +209,13 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The error of the system or of another crate behind this one. The message already covers it.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let Source(source) = self.0.source.as_ref()?;
+        Some(&***source)
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
@@ -173,11 +223,12 @@ impl From<std::io::Error> for Error {
         match error.downcast::<Self>() {
             Ok(ours) => ours,
             Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {
-                Self::new(ErrorKind::BrokenPipe, error.to_string())
+                Self::wrapping(ErrorKind::BrokenPipe, error)
             }
             Err(error) => {
-                let mut ours = Self::new(ErrorKind::Io, error.to_string());
-                ours.0.hint = remedy(error.kind()).map(str::to_owned);
+                let hint = remedy(error.kind()).map(str::to_owned);
+                let mut ours = Self::wrapping(ErrorKind::Io, error);
+                ours.0.hint = hint;
                 ours
             }
         }
@@ -210,5 +261,24 @@ pub(crate) trait InFile<T> {
 impl<T, E: Into<Error>> InFile<T> for Result<T, E> {
     fn in_file(self, file: impl fmt::Display) -> Result<T> {
         self.map_err(|error| error.into().in_file(file))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::error::Error as _;
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    #[test]
+    fn a_clone_keeps_the_source_and_the_hint() {
+        fn cloned<T: Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(error: &T) -> T {
+            error.clone()
+        }
+        let denied = std::io::ErrorKind::PermissionDenied;
+        let error = cloned(&Error::from(std::io::Error::from(denied)).in_file("a.stp"));
+        let source = error.source().unwrap().downcast_ref::<std::io::Error>();
+        assert_eq!(source.unwrap().kind(), denied);
+        assert!(error.hint().unwrap().contains("permissions"));
     }
 }

@@ -26,7 +26,7 @@ pub(super) struct Args {
     /// Narrow the answer to a business id or an IRI. Repeatable
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     param: Vec<(String, String)>,
-    /// Query this file in memory, in place of the store. Repeatable
+    /// Query this file, folder or zip in memory, in place of the store. Repeatable
     #[arg(long, value_name = "FILE")]
     data: Vec<PathBuf>,
     /// How to write the answer [default: a table on a terminal, else csv; ttl for a graph]
@@ -35,7 +35,7 @@ pub(super) struct Args {
     /// The file to write, whose extension gives the format [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Match the stored triples only: no supertypes and no RENAMED attributes
+    /// Match the stored triples only: no supertypes, and no RENAMED or inherited attribute names
     #[arg(long)]
     no_entailment: bool,
     /// Print the query as the store would run it, and do not run it
@@ -79,6 +79,7 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
         let plan = repository.engine().explain(&repository.store(), &query)?;
         return Ok(writeln!(std::io::stdout(), "{plan}")?);
     }
+    tracing::info!("Running the query");
     let answer = repository.query(&query)?;
     terminal.warnings(answer.warnings());
     let format = chosen_format.unwrap_or(match answer.shape() {

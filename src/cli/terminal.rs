@@ -41,7 +41,9 @@ impl Terminal {
 
     /// A spinner that shows on a terminal only, and clears itself when dropped.
     pub fn progress(&self, activity: &str) -> ProgressBar {
-        if self.quiet {
+        tracing::info!("{}", printable(activity));
+        // A spinner would draw over the lines of the log.
+        if self.quiet || tracing::enabled!(tracing::Level::INFO) {
             return ProgressBar::hidden();
         }
         let style = ProgressStyle::with_template("{spinner} {prefix} {msg} ({elapsed})");

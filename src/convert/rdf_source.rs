@@ -187,7 +187,7 @@ fn parse_error(error: RdfParseError) -> Error {
         RdfParseError::Syntax(error) => {
             let text = error.to_string();
             let Some(place) = error.location() else {
-                return Error::new(ErrorKind::Syntax, text);
+                return Error::wrapping(ErrorKind::Syntax, error);
             };
             // The parser's own wording starts with the place, which we show our way.
             let cause = text
@@ -198,6 +198,7 @@ fn parse_error(error: RdfParseError) -> Error {
                 cause.map_or(text.as_str(), |(_, cause)| cause),
             )
             .at(place.start.line + 1, place.start.column + 1)
+            .caused_by(error)
         }
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn check_end(text: impl Read) -> Result<()> {
             Ok(Event::End(_)) => drop(open.pop()),
             Ok(Event::Eof) => break,
             Ok(_) => {}
-            Err(cause) => return Err(Error::new(ErrorKind::Syntax, cause.to_string()).at(line, 0)),
+            Err(cause) => return Err(Error::wrapping(ErrorKind::Syntax, cause).at(line, 0)),
         }
         line += memchr::memchr_iter(b'\n', &buffer).count() as u64;
     }

@@ -38,6 +38,6 @@ impl DetachedSelect {
             QueryResults::Solutions(solutions) => solutions.collect(),
             QueryResults::Boolean(_) | QueryResults::Graph(_) => Ok(Vec::new()),
         })?;
-        solutions.map_err(|cause| Error::new(ErrorKind::Query, cause.to_string()))
+        solutions.map_err(|cause| Error::wrapping(ErrorKind::Query, cause))
     }
 }

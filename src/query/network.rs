@@ -114,10 +114,12 @@ impl ServiceClient {
     ) -> Result<(String, Vec<u8>)> {
         let mut url = self.check(iri)?;
         for _ in 0..=MAX_REDIRECTS {
-            let (target, query) = (url.to_string(), query.clone());
-            let response =
-                unless_cancelled(&self.0.cancellation, move || send(&target, accept, query))?
-                    .map_err(|cause| failed(iri, cause))?;
+            let (agent, target, query) = (agent()?, url.to_string(), query.clone());
+            tracing::info!(host = url.host_str(), "calling a service");
+            let response = unless_cancelled(&self.0.cancellation, move || {
+                send(&agent, &target, accept, query)
+            })?
+            .map_err(|cause| failed(iri, cause))?;
             let field = |name| {
                 response
                     .headers()
@@ -203,12 +205,20 @@ impl Services {
     }
 }
 
-fn send(url: &str, accept: &str, query: Option<String>) -> Result<Response<Vec<u8>>, ureq::Error> {
+fn agent() -> Result<ureq::Agent> {
     let config = ureq::Agent::config_builder()
         .timeout_global(Some(TIMEOUT))
         .max_redirects(0)
         .http_status_as_error(false);
-    let agent = crate::store::http_agent(config);
+    crate::store::http_agent(config)
+}
+
+fn send(
+    agent: &ureq::Agent,
+    url: &str,
+    accept: &str,
+    query: Option<String>,
+) -> Result<Response<Vec<u8>>, ureq::Error> {
     let response = match query {
         Some(query) => agent
             .post(url)
@@ -240,16 +250,14 @@ fn unless_cancelled<T: Send + 'static>(
         match receiver.recv_timeout(Duration::from_millis(50)) {
             Ok(outcome) => return Ok(outcome),
             Err(RecvTimeoutError::Timeout) => super::answer::ensure_not_cancelled(token)?,
-            Err(cause) => return Err(Error::new(ErrorKind::Io, cause.to_string())),
+            Err(cause) => return Err(Error::wrapping(ErrorKind::Io, cause)),
         }
     }
 }
 
-fn failed(iri: &str, cause: impl std::fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::Query,
-        format!("the request to <{iri}> failed: {cause}"),
-    )
+fn failed(iri: &str, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+    let what = format!("the request to <{iri}> failed");
+    Error::because(ErrorKind::Query, what, cause)
 }
 
 /// A remote store calls services itself, so it gets only those that are known to be allowed.

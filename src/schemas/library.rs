@@ -100,6 +100,7 @@ pub(super) fn compile(files: &[&File], root: &str) -> Result<Arc<Schema>> {
             text: &file.text,
         })
         .collect();
+    tracing::info!(schema = root, files = files.len(), "compiling");
     express::compile(&sources, Some(root)).map(Arc::new)
 }
 

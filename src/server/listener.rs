@@ -1,5 +1,6 @@
 //! The socket, from binding it to a clean stop.
 
+use super::access_log::{self, Peer};
 use super::{App, Settings, routes};
 use crate::query::STACK_SIZE;
 use crate::repository::Repository;
@@ -7,8 +8,10 @@ use crate::{Error, ErrorKind, Result};
 use axum::Router;
 use axum::extract::Request;
 use axum::http::{Method, header};
-use axum::middleware::map_request;
+use axum::middleware::{from_fn, map_request};
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use std::net::{SocketAddr, TcpListener};
@@ -30,11 +33,8 @@ pub(crate) struct Listener(TcpListener);
 impl Listener {
     pub fn bind(address: SocketAddr) -> Result<Self> {
         TcpListener::bind(address).map(Self).map_err(|cause| {
-            Error::new(
-                ErrorKind::Io,
-                format!("cannot listen on {address}: {cause}"),
-            )
-            .with_hint("choose another address or port with --bind")
+            Error::because(ErrorKind::Io, format!("cannot listen on {address}"), cause)
+                .with_hint("choose another address or port with --bind")
         })
     }
 
@@ -96,6 +96,7 @@ fn router(app: &Arc<App>) -> Router {
         Some(cors) => router.layer(cors),
         None => router,
     }
+    .layer(from_fn(access_log::log))
     .with_state(Arc::clone(app))
 }
 
@@ -110,8 +111,9 @@ async fn plain_head(mut request: Request) -> Request {
 async fn accept(listener: tokio::net::TcpListener, router: Router, stop: &watch::Sender<()>) {
     loop {
         match listener.accept().await {
-            Ok((socket, _)) => drop(tokio::spawn(converse(
+            Ok((socket, peer)) => drop(tokio::spawn(serve_connection(
                 socket,
+                Peer(peer),
                 router.clone(),
                 stop.subscribe(),
             ))),
@@ -122,13 +124,22 @@ async fn accept(listener: tokio::net::TcpListener, router: Router, stop: &watch:
 }
 
 /// An error here is the client's, and ends this connection only.
-async fn converse(socket: TcpStream, router: Router, mut stop: watch::Receiver<()>) {
+async fn serve_connection(
+    socket: TcpStream,
+    peer: Peer,
+    router: Router,
+    mut stop: watch::Receiver<()>,
+) {
     let _ = socket.set_nodelay(true);
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new())
         .header_read_timeout(IDLE_LIMIT);
-    let mut connection =
-        pin!(http.serve_connection(TokioIo::new(socket), TowerToHyperService::new(router)));
+    let router = TowerToHyperService::new(router);
+    let service = service_fn(move |mut request: Request<Incoming>| {
+        request.extensions_mut().insert(peer);
+        router.call(request)
+    });
+    let mut connection = pin!(http.serve_connection(TokioIo::new(socket), service));
     tokio::select! {
         _ = &mut connection => return,
         _ = stop.changed() => connection.as_mut().graceful_shutdown(),

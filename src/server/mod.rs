@@ -4,6 +4,7 @@
 //! `routes` chooses, is plain blocking code on a thread of `workers`.
 
 mod access;
+mod access_log;
 mod body;
 mod call;
 mod description;

@@ -29,7 +29,7 @@ pub(super) fn graphs(found: GraphNameIter<'_>) -> Result<Vec<NamedNode>> {
 
 fn select(store: &Store, text: &str) -> Result<QueryResults<'static>> {
     let query = SparqlEvaluator::new().parse_query(text);
-    let query = query.map_err(|error| Error::new(ErrorKind::Store, error.to_string()))?;
+    let query = query.map_err(|error| Error::wrapping(ErrorKind::Store, error))?;
     query.on_store(store).execute().map_err(evaluation_error)
 }
 

@@ -194,14 +194,14 @@ fn newer_format(found: u64, known: u64) -> Error {
 
 impl From<oxigraph::store::StorageError> for Error {
     fn from(error: oxigraph::store::StorageError) -> Self {
-        Self::new(ErrorKind::Store, format!("the store failed: {error}"))
+        Self::because(ErrorKind::Store, "the store failed", error)
     }
 }
 
 pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
     let ours = |cause: Box<dyn std::error::Error + Send + Sync>, kind| match cause.downcast() {
         Ok(ours) => *ours,
-        Err(other) => Error::new(kind, other.to_string()),
+        Err(other) => Error::wrapping(kind, other),
     };
     match error {
         QueryEvaluationError::Cancelled => Error::new(ErrorKind::Limit, "the query was cancelled"),
@@ -211,7 +211,7 @@ pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
             Error::new(ErrorKind::Usage, format!("there is no function {name}"))
                 .with_hint("beside those of SPARQL there are p21:at and p21:size")
         }
-        other => Error::new(ErrorKind::Query, other.to_string()),
+        other => Error::wrapping(ErrorKind::Query, other),
     }
 }
 

@@ -189,6 +189,6 @@ impl Database {
             .for_update(update)
             .on_store(&self.store)
             .execute();
-        done.map_err(|error| Error::new(ErrorKind::Store, format!("the store failed: {error}")))
+        done.map_err(|error| Error::because(ErrorKind::Store, "the store failed", error))
     }
 }

@@ -49,18 +49,18 @@ pub(super) struct Page {
 }
 
 impl Client {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(settings: Settings) -> Result<Self> {
         // A redirect would take the credentials to another server.
         let config = ureq::Agent::config_builder()
             .timeout_global(Some(settings.timeout))
             .timeout_connect(Some(CONNECT_TIMEOUT))
             .max_redirects(0)
             .http_status_as_error(false);
-        Self {
-            agent: http_agent(config),
+        Ok(Self {
+            agent: http_agent(config)?,
             settings,
             challenge: Mutex::default(),
-        }
+        })
     }
 
     pub fn fault(&self, message: impl Into<String>) -> Error {
@@ -144,6 +144,11 @@ impl Client {
             if let Some(authorization) = self.authorization(url, body) {
                 request = request.header(header::AUTHORIZATION, authorization);
             }
+            tracing::debug!(
+                url = &url[..Position::AfterPath],
+                bytes = body.len(),
+                "posting"
+            );
             let (failure, may_pass) = match request.send(body) {
                 Ok(response) if response.status().is_success() => return Ok(response),
                 Ok(response) if !was_challenged && self.take_challenge(&response) => {
@@ -162,18 +167,20 @@ impl Client {
                     )
                 }
                 Err(cause) => {
-                    let lost = Error::new(
-                        ErrorKind::Store,
-                        format!("the server cannot be reached: {cause}"),
-                    );
+                    let may_pass = matches!(cause, ureq::Error::Io(_));
+                    let what = "the server cannot be reached";
+                    let lost = Error::because(ErrorKind::Store, what, cause);
                     (
                         lost.with_hint("check that it runs at this address"),
-                        matches!(cause, ureq::Error::Io(_)),
+                        may_pass,
                     )
                 }
             };
             match pauses.next().filter(|_| may_pass) {
-                Some(pause) => std::thread::sleep(*pause),
+                Some(pause) => {
+                    tracing::info!(cause = ?failure.message(), ?pause, "trying again");
+                    std::thread::sleep(*pause);
+                }
                 None => return Err(failure.in_file(&url[..Position::AfterPath])),
             }
         }

@@ -37,7 +37,7 @@ pub(super) struct Remote {
 
 impl Remote {
     pub fn open(address: &str, access: Access, base: Option<&Base>) -> Result<Self> {
-        let selector = Selector::new(Client::new(Settings::new(address)?));
+        let selector = Selector::new(Client::new(Settings::new(address)?)?);
         let (base, graphs) =
             Catalogue::open(&selector, access, base).map_err(|error| error.in_file(address))?;
         Ok(Self {
