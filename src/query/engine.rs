@@ -5,6 +5,7 @@ use super::algebra::is_type;
 use super::answer::{Answer, ensure_not_cancelled};
 use super::entailment::Entailment;
 use super::hierarchy::Hierarchies;
+use super::inherited::is_inherited;
 use super::network::ServiceClient;
 use super::normalize::normalize;
 use super::parameters::{self, Binding};
@@ -79,6 +80,7 @@ impl Engine {
                 prepared
             }
         };
+        tracing::debug!(plan = ?sparql_text(prepared.algebra.clone()), "running a query");
         let evaluator = functions::evaluator(
             &self.hierarchies,
             &query.controls,
@@ -188,7 +190,11 @@ impl Preparation<'_> {
         }
         let dataset = dataset.as_deref();
         if !matches!(self.query.origin, Origin::Bundled(_)) {
-            self.check_spelling(spelling::terms_of(pattern))?;
+            let mut terms = spelling::terms_of(pattern);
+            if self.query.entailment {
+                terms.retain(|term| !is_inherited(self.hierarchies, term));
+            }
+            self.check_spelling(terms)?;
         }
         let probes = self
             .bindings

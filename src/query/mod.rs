@@ -14,6 +14,7 @@ mod format;
 mod full_scan;
 mod functions;
 mod hierarchy;
+mod inherited;
 mod join_order;
 mod limits;
 mod network;

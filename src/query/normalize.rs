@@ -1,10 +1,11 @@
-//! Brings patterns to the form that entailment works on: no blank nodes, no RENAMED attributes,
-//! and every `a` of a property path in a triple pattern of its own.
+//! Brings patterns to the form that entailment works on: no blank nodes, no RENAMED or
+//! inherited names of attributes, and every `a` of a property path in a triple pattern of its own.
 
 use super::algebra::{
     helper_variable, in_scope, join, rewrite_all, select_distinct, single, type_triple, union,
 };
 use super::hierarchy::Hierarchies;
+use super::inherited::stored_as;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, NamedNode, Variable};
 use rustc_hash::FxHashMap;
@@ -73,12 +74,12 @@ impl Normalizer<'_> {
             .into()
     }
 
-    /// A new name holds for the entity that gives it, so the subject has to be one.
+    /// A RENAMED or inherited name implies its entity, so the subject must be of that class.
     fn triple(&mut self, triple: TriplePattern) -> impl Iterator<Item = TriplePattern> + use<> {
         let (subject, object) = (self.term(triple.subject), self.term(triple.object));
         let renamed = match (&triple.predicate, self.hierarchies) {
             (NamedNodePattern::NamedNode(property), Some(hierarchies)) => {
-                hierarchies.renamed(property)
+                stored_as(hierarchies, property)
             }
             _ => None,
         };
@@ -111,7 +112,7 @@ impl Normalizer<'_> {
         if !has_type
             && properties(&path)
                 .iter()
-                .all(|property| hierarchies.renamed(property).is_none())
+                .all(|property| stored_as(hierarchies, property).is_none())
         {
             return GraphPattern::Path {
                 subject,
@@ -195,11 +196,11 @@ impl Normalizer<'_> {
 
 fn use_original_names(path: &mut Path, hierarchies: &Hierarchies) {
     match path {
-        Path::NamedNode(property) => hierarchies.use_original_name(property),
+        Path::NamedNode(property) => use_original_name(property, hierarchies),
         Path::NegatedPropertySet(properties) => {
             properties
                 .iter_mut()
-                .for_each(|property| hierarchies.use_original_name(property));
+                .for_each(|property| use_original_name(property, hierarchies));
         }
         Path::Sequence(a, b) | Path::Alternative(a, b) => {
             use_original_names(a, hierarchies);
@@ -208,5 +209,11 @@ fn use_original_names(path: &mut Path, hierarchies: &Hierarchies) {
         Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
             use_original_names(a, hierarchies);
         }
+    }
+}
+
+fn use_original_name(property: &mut NamedNode, hierarchies: &Hierarchies) {
+    if let Some(stored) = stored_as(hierarchies, property) {
+        *property = stored.original;
     }
 }

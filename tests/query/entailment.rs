@@ -145,3 +145,14 @@ fn ifc_is_the_prefix_of_the_loaded_edition() {
         ["7"]
     );
 }
+
+#[test]
+fn an_inherited_attribute_matches_under_the_name_of_the_subtype() {
+    let cars = "SELECT ?name { ?x fleet:car.name ?name }";
+    assert_eq!(select(cars), ["cab", "duck", "van"]);
+    let path = "SELECT ?name { ?x fleet:taxi.owner/fleet:depot.name ?name }";
+    assert_eq!(select(path), ["north"]);
+    let stored = fleet(&[cars, "--no-entailment"]);
+    assert!(rows(&stored).is_empty());
+    assert!(stored.stderr.contains("did you mean fleet:vehicle.name?"));
+}

@@ -112,7 +112,7 @@ fn an_unknown_term_gets_a_warning_with_a_suggestion() {
             "mim:risks does not exist; did you mean mim:risk?",
         ),
         ("?x a mim:Risk", "did you mean mim:risk?"),
-        ("?x mim:risk.name ?y", "did you mean mim:product.name?"),
+        ("?x mim:risk.nam ?y", "did you mean mim:product.name?"),
         ("?x mim:product.nam+ ?y", "did you mean mim:product.name?"),
         ("?x risk:consequense ?y", "did you mean risk:consequence?"),
         ("?x fleet:vehicle.label ?y", "is a derived attribute"),
