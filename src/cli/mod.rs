@@ -4,8 +4,10 @@ mod backup;
 mod completions;
 mod convert;
 mod export;
+mod file_sets;
 mod import;
 mod interrupt;
+mod logging;
 mod man;
 mod models;
 mod ontology;
@@ -35,6 +37,9 @@ struct Cli {
     /// Print no warnings, notes or progress
     #[arg(short, long, global = true)]
     quiet: bool,
+    /// Log each step, and each request to the server; -vv adds details
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
     #[command(subcommand)]
     command: Command,
 }
@@ -79,9 +84,11 @@ commands! {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| stray_word::advised(error).exit());
+    let is_server = matches!(cli.command, Command::Serve(_));
+    logging::start(cli.verbose, is_server);
     let terminal = Terminal::new(cli.quiet);
     // The server has its own way of stopping.
-    if !matches!(cli.command, Command::Serve(_)) {
+    if !is_server {
         interrupt::clean_up_on_signal();
     }
     match cli.command.run(&terminal) {

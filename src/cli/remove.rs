@@ -1,13 +1,14 @@
 //! `steprdf remove`
 
 use super::Terminal;
+use super::file_sets::{parts_of, remove};
 use super::store_options::StoreOption;
 use crate::Result;
 use crate::schemas::Schemas;
 use crate::store::Access;
 use std::process::ExitCode;
 
-/// Remove a model from the store
+/// Remove a model from the store, with the files that were imported as its parts
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   steprdf remove pump")]
@@ -20,9 +21,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let repository = args.store.open(Access::Write, Schemas::default(), None)?;
-    let progress = terminal.progress(&format!("Removing {}", args.model));
-    repository.remove(&args.model)?;
-    drop(progress);
-    terminal.note(&format!("removed '{}'", args.model));
+    let parts = parts_of(&repository, &args.model)?;
+    // A folder with several top files has parts, and no model of its own name.
+    if parts.is_empty() || repository.model(&args.model).is_ok() {
+        remove(&repository, &args.model, terminal)?;
+    }
+    for part in parts {
+        remove(&repository, &part, terminal)?;
+    }
     Ok(ExitCode::SUCCESS)
 }

@@ -2,12 +2,13 @@
 
 use super::Terminal;
 use super::options::SchemaOption;
-use crate::convert::{ReadOptions, Source};
+use crate::convert::{ReadOptions, Source, open_sets, unused_name};
 use crate::mapping::ModelIri;
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::schemas::Schemas;
 use crate::store::Access;
 use crate::{Error, ErrorKind, Result};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -142,7 +143,7 @@ pub(super) fn model_in_place_of_file(repository: &Repository, name: &str) -> Res
     })
 }
 
-/// Reads files into memory, each as a model. Namesakes are numbered.
+/// Reads files into memory, each as a model, with those that they refer to. Namesakes are numbered.
 pub(super) fn load_files(
     files: &[PathBuf],
     read: &ReadOptions,
@@ -153,7 +154,7 @@ pub(super) fn load_files(
     load_each(files, read, schemas, base, terminal, |_| Ok(()))
 }
 
-/// The same, with more to do on each file once it is loaded.
+/// Like `load_files`, and calls `then` on each file once it is loaded.
 pub(super) fn load_each(
     files: &[PathBuf],
     read: &ReadOptions,
@@ -167,25 +168,15 @@ pub(super) fn load_each(
         base,
         schemas,
     })?;
-    let mut names = Vec::new();
-    for file in files {
-        let source = Source::open(file, read)?;
-        let stem = source.model_name();
-        let numbered = (2..).map(|number| format!("{stem}-{number}"));
-        let name = [stem.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| !names.contains(name))
-            .unwrap_or_default();
+    let mut names = BTreeSet::new();
+    for source in open_sets(files, read, |name| Some(unused_name(name, &mut names)))? {
         let _progress = terminal.progress(&format!("Reading {}", source.name()));
-        let source = source.with_name(&name);
         terminal.warnings(
             &repository
                 .import(&source, &ImportOptions::default())?
                 .warnings,
         );
         then(&source)?;
-        names.push(name);
     }
     Ok(repository)
 }

@@ -1,25 +1,19 @@
 //! The bytes of an input, unpacked, and readable more than once.
 
+use super::archive::{Archive, Seekable, Unpacked, ZIP_MAGIC};
 use super::format::{FileName, Format};
 use super::spool::Spool;
 use crate::{Error, ErrorKind, Result};
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use zip::ZipArchive;
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
-const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const OLD_WORKBOOK_MAGIC: &[u8] = b"\xD0\xCF\x11\xE0";
-/// Edition 3's name for the main file of an archive.
-const ARCHIVE_ROOT: &str = "ISO-10303.p21";
 /// A workbook in a zip file has two. An archive can be made that holds itself.
 const MOST_ARCHIVES: usize = 3;
-
-trait Seekable: Read + Seek + Send {}
-impl<T: Read + Seek + Send> Seekable for T {}
 
 enum Bytes {
     File(PathBuf),
@@ -57,6 +51,10 @@ impl Input {
 
     pub fn from_bytes(bytes: Vec<u8>, limit: u64) -> Result<Self> {
         Self::new(Bytes::Memory(bytes.into()), limit)
+    }
+
+    pub fn from_spool(spool: Spool) -> Result<Self> {
+        Self::new(Bytes::Spooled(spool), u64::MAX)
     }
 
     fn new(bytes: Bytes, limit: u64) -> Result<Self> {
@@ -127,119 +125,20 @@ impl Input {
 
     /// Takes the one model out of an archive, unless the archive is a workbook.
     fn unzip(&mut self) -> Result<()> {
-        let mut archive = ZipArchive::new(self.raw()?).map_err(damaged)?;
-        let mut names = Vec::new();
-        for index in 0..archive.len() {
-            let member = archive.by_index_raw(index).map_err(damaged)?;
-            names.push(String::from_utf8_lossy(member.name_raw()).into_owned());
+        let mut archive = Archive::new(self.raw()?)?;
+        if let Some(format) = archive.workbook_format() {
+            (self.declared_format, self.is_workbook) = (Some(format), true);
+            return archive.check_unpacked_size(self.limit);
         }
-        let has = |prefix: &str| names.iter().any(|name| name.starts_with(prefix));
-        if has("xl/workbook.") || has("content.xml") && has("mimetype") {
-            self.declared_format = Some(if has("xl/") {
-                Format::Xlsx
-            } else {
-                Format::Ods
-            });
-            self.is_workbook = true;
-            return self.check_unpacked_size(&mut archive);
-        }
-        let index = main_member(&names)?;
-        let member = archive.by_index(index).map_err(damaged)?;
-        self.bytes = spool(Unpacked::new(member, self.limit))?;
-        self.declared_format = FileName::parse(&names[index]).format;
+        let path = archive.main_file()?;
+        self.bytes = Bytes::Spooled(archive.unpack(&path, self.limit)?);
+        self.declared_format = FileName::parse(&path).format;
         Ok(())
     }
-
-    /// Unpacks every member for nothing, since the sizes that an archive states can lie.
-    fn check_unpacked_size(&self, archive: &mut ZipArchive<Box<dyn Seekable>>) -> Result<()> {
-        let mut left = self.limit;
-        for index in (0..archive.len()).filter(|_| self.limit < u64::MAX) {
-            let member = archive.by_index(index).map_err(damaged)?;
-            left -= io::copy(
-                &mut Unpacked {
-                    inner: member,
-                    left,
-                    limit: self.limit,
-                },
-                &mut io::sink(),
-            )?;
-        }
-        Ok(())
-    }
-}
-
-fn main_member(names: &[String]) -> Result<usize> {
-    let is_content = |name: &str| {
-        let file = name.rsplit('/').next().unwrap_or_default();
-        !file.is_empty() && !file.starts_with('.') && !name.starts_with("__MACOSX/")
-    };
-    let tests: [&dyn Fn(&str) -> bool; 4] = [
-        &|name| name.eq_ignore_ascii_case(ARCHIVE_ROOT),
-        &|name| FileName::parse(name).format == Some(Format::Part21),
-        &|name| FileName::parse(name).format.is_some(),
-        &|_| true,
-    ];
-    for test in tests {
-        let members = names
-            .iter()
-            .enumerate()
-            .filter(|(_, name)| is_content(name) && test(name));
-        match members.collect::<Vec<_>>().as_slice() {
-            [] => {}
-            [(index, _)] => return Ok(*index),
-            [(_, first), (_, second), ..] => {
-                let message =
-                    format!("the archive holds several files, such as {first} and {second}");
-                return Err(
-                    Error::new(ErrorKind::Data, message).with_hint("unpack it and name the files")
-                );
-            }
-        }
-    }
-    Err(Error::new(ErrorKind::Data, "the archive holds no file")
-        .with_hint("pack the model in it again"))
 }
 
 fn spool(once: impl Read) -> Result<Bytes> {
     Spool::of(once).map(Bytes::Spooled)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::Data,
-        format!("the archive is damaged or truncated: {cause}"),
-    )
-    .with_hint("copy it again, or unpack it with another tool")
-}
-
-/// A decompressor with a limit on what comes out, and errors that say what failed.
-struct Unpacked<R> {
-    inner: R,
-    left: u64,
-    limit: u64,
-}
-
-impl<R> Unpacked<R> {
-    fn new(inner: R, limit: u64) -> Self {
-        Self {
-            inner,
-            left: limit,
-            limit,
-        }
-    }
-}
-
-impl<R: Read> Read for Unpacked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.inner.read(buffer).map_err(damaged)?;
-        self.left = self.left.checked_sub(length as u64).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Limit,
-                format!("it unpacks to more than the limit of {} bytes", self.limit),
-            )
-        })?;
-        Ok(length)
-    }
 }
 
 #[cfg(test)]

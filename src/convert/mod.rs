@@ -1,9 +1,11 @@
 //! Files of any format to a model's triples, and a model's triples to files of any format.
 
+mod archive;
 mod background;
 mod cause_first;
 mod destination;
 mod fault_line;
+mod file_set;
 mod format;
 mod geometry;
 mod infer;
@@ -22,6 +24,7 @@ mod temporary;
 mod xml_end;
 
 pub(crate) use destination::Destination;
+pub(crate) use file_set::{open_sets, unused_name};
 pub use format::Format;
 pub(crate) use geometry::GeometryFilter;
 pub use output::WriteOptions;

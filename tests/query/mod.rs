@@ -2,6 +2,7 @@
 
 mod entailment;
 mod errors;
+mod file_sets;
 mod formats;
 mod parameters;
 mod plans;

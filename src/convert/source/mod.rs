@@ -3,6 +3,7 @@
 mod model;
 mod verbatim;
 
+use super::file_set::{Links, open_sets};
 use super::format::FileName;
 use super::input::Input;
 use super::output::{write_loaded, write_rdf};
@@ -40,7 +41,7 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The encoding of raw text, such as `windows-1251`. It is detected if not given.
     pub encoding: Option<String>,
-    /// Skips and counts bad Part 21 records, where the default is to refuse the file.
+    /// Skips bad Part 21 values and records with a warning, where the default is to refuse the file.
     pub lenient: bool,
     /// Leaves out shapes and their styles, and marks the model as partial.
     pub skip_geometry: bool,
@@ -69,6 +70,8 @@ pub struct Source {
     format: Format,
     encoding: Option<&'static Encoding>,
     options: ReadOptions,
+    /// Known only for a source that was opened with its set of files.
+    links: Option<Links>,
 }
 
 impl Source {
@@ -81,6 +84,14 @@ impl Source {
             path.display().to_string()
         };
         Self::new(&name, Input::from_path(path), options)
+    }
+
+    /// Opens a file with the Part 21 files that it refers to, or all those in a folder or a zip
+    /// archive. Import each of them to get the whole assembly.
+    ///
+    /// References are followed within the folder only. Reading a source warns of those that are not.
+    pub fn open_set(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Self>> {
+        open_sets(&[path], options, |_| None)
     }
 
     /// Takes a file's content. The name serves for messages, the format and the model's name.
@@ -98,7 +109,7 @@ impl Source {
         Self::new(name, Input::from_bytes(bytes, limit), options)
     }
 
-    fn new(name: &str, input: Result<Input>, options: &ReadOptions) -> Result<Self> {
+    pub(super) fn new(name: &str, input: Result<Input>, options: &ReadOptions) -> Result<Self> {
         let input = input.in_file(name)?;
         let may_be_table = name == STANDARD_INPUT || name.to_ascii_lowercase().ends_with(".txt");
         let detect = || sniff::format(&input, Format::from_path(Path::new(name)), may_be_table);
@@ -114,6 +125,7 @@ impl Source {
                 .transpose()?,
             options: options.clone(),
             input,
+            links: None,
         })
     }
 
@@ -124,6 +136,19 @@ impl Source {
             model_name: Some(name.to_owned()),
             ..self
         }
+    }
+
+    pub(super) fn with_links(self, links: Links) -> Self {
+        Self {
+            links: Some(links),
+            ..self
+        }
+    }
+
+    /// The name of the set of files that this one came with; its own, if the user named it.
+    pub(crate) fn set_name(&self) -> String {
+        let part_of = self.links.as_ref().and_then(|links| links.part_of.clone());
+        part_of.unwrap_or_else(|| self.model_name())
     }
 
     /// Sets the IRI that the model's name is appended to. A repository uses its own.

@@ -1,6 +1,7 @@
 //! A source read as a model: streamed as triples, or loaded as instances.
 
 use super::Source;
+use crate::convert::file_set::{Documents, Links};
 use crate::convert::geometry::GeometryFilter;
 use crate::convert::output::rebuild;
 use crate::convert::part21_source::Instances;
@@ -8,7 +9,7 @@ use crate::convert::{Format, Loaded, Summary};
 use crate::derive::CausalOrder;
 use crate::error::InFile;
 use crate::mapping::{Mapper, ModelIri, Provenance, SinkFn, Tally, TripleSink};
-use crate::part21::{Document, Header, Reader};
+use crate::part21::{Document, Header};
 use crate::register;
 use crate::schemas::{Choice, Schemas};
 use crate::text::counted;
@@ -38,6 +39,7 @@ impl Source {
             sink.triple(triple.as_ref())?;
             summary.triples += 1;
         }
+        tracing::info!(file = ?self.name, format = ?self.format, triples = summary.triples, "read");
         Ok(summary)
     }
 
@@ -68,10 +70,21 @@ impl Source {
             let (instances, choice) = self.instances(schemas, &mut summary)?;
             let mut mapper =
                 self.mapper(model, &choice, instances.reader.header(), &summary, sink)?;
-            let ending = instances.for_each(|instance| mapper.instance(instance, sink))?;
+            let mut documents = Documents::default();
+            let ending = instances.for_each(|instance| {
+                documents.take(instance);
+                mapper.instance(instance, sink)
+            })?;
             summary.skipped = ending.skipped;
             summary.warnings.append(ending.warnings);
             count(&mapper.finish(&ending.header, sink)?, &mut summary);
+            let alone = Links::unfollowed(&self.name, &ending.header, &documents);
+            let links = self.links.as_ref().unwrap_or(&alone);
+            for triple in links.triples(model)? {
+                sink.triple(triple.as_ref())?;
+                summary.triples += 1;
+            }
+            summary.warnings.append(links.warnings.clone());
         } else {
             let Loaded {
                 document, choice, ..
@@ -109,7 +122,7 @@ impl Source {
     }
 
     fn instances(&self, schemas: &Schemas, summary: &mut Summary) -> Result<(Instances, Choice)> {
-        let reader = Reader::new(self.input.open()?, self.encoding, self.options.lenient)?;
+        let reader = self.part21_reader()?;
         let choice = schemas.choose(&reader.header().schema_names())?;
         note_choice(&choice, summary);
         summary.partial = self.options.skip_geometry;
@@ -183,6 +196,7 @@ impl Source {
 }
 
 fn note_choice(choice: &Choice, summary: &mut Summary) {
+    tracing::info!(schema = ?choice.to_string(), "chose the schema");
     summary.schema = Some(choice.to_string());
     if let Some(warning) = &choice.warning {
         summary.warnings.add("schemas", || warning.clone());

@@ -4,9 +4,11 @@ use super::Source;
 use crate::convert::rdf_source::Prefixes;
 use crate::error::InFile;
 use crate::mapping::{Base, TripleSink};
+use crate::part21::Reader;
 use crate::text::Decoder;
 use crate::{Error, ErrorKind, Result, Warnings};
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
 use std::ops::ControlFlow;
 
 impl Source {
@@ -39,8 +41,18 @@ impl Source {
             .in_file(&self.name)
     }
 
+    /// The content, unpacked.
+    pub(in crate::convert) fn bytes(&self) -> Result<Box<dyn Read + Send>> {
+        self.input.open()
+    }
+
+    /// A reader that has read the header.
+    pub(in crate::convert) fn part21_reader(&self) -> Result<Reader<Box<dyn Read + Send>>> {
+        Reader::new(self.bytes()?, self.encoding, self.options.lenient)
+    }
+
     /// The content, unpacked and decoded.
-    pub(crate) fn text(&self) -> Result<Decoder<impl std::io::Read>> {
+    pub(crate) fn text(&self) -> Result<Decoder<impl Read>> {
         let bytes = self.input.open().in_file(&self.name)?;
         Ok(Decoder::new(bytes, self.encoding))
     }
