@@ -65,8 +65,19 @@ WHERE {
   ?property a risk:Property ; risk:name ?name ; risk:value ?value ;
             arm:assigned_property.described_element|arm:date_or_date_time_assignment.items ?perception .
   ?perception a arm:risk_perception .
-  BIND(IF(?name = "status", risk:status, risk:property) AS ?shortcut)
-  BIND(IF(?name = "status", ?value, ?property) AS ?object)
+  BIND(?name = "status" && NOT EXISTS { ?property arm:assigned_property.description "register column" } AS ?is_status)
+  BIND(IF(?is_status, risk:status, risk:property) AS ?shortcut)
+  BIND(IF(?is_status, ?value, ?property) AS ?object)
+} ;
+
+INSERT { ?property a risk:Rating } WHERE { ?property arm:assigned_property.description "rating" ; a risk:Property } ;
+
+# The scales that a register was read with rate all the risks of its model.
+INSERT { ?risk risk:scales ?note . ?note risk:scalesText ?text }
+WHERE {
+  ?note mim:representation_item.name|arm:representation_item.name "register scales" ;
+        mim:descriptive_representation_item.description|arm:string_representation_item.string_value ?text .
+  ?risk a risk:Risk .
 } ;
 
 INSERT { ?perception risk:treatment ?measure }

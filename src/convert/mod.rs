@@ -2,7 +2,6 @@
 
 mod archive;
 mod background;
-mod cause_first;
 mod destination;
 mod fault_line;
 mod file_set;

@@ -2,7 +2,6 @@
 
 use super::Format;
 use super::background::write_in_background;
-use super::cause_first::turn_causal_links;
 use super::infer::Closure;
 use super::rdf_writer::RdfWriter;
 use crate::derive::{self, CausalOrder, Deriver, Layer};
@@ -211,10 +210,8 @@ pub(super) fn write_loaded(
         };
         warnings.append(write_rdf(model, feed, schemas, rdf, options.infer, out)?);
     } else if let Some(table) = format.register() {
-        if causal_order == CausalOrder::EffectFirst {
-            turn_causal_links(&mut document);
-        }
-        register::write(&document, table, out, &mut warnings)?;
+        let graph = derive::graph_of(&document, &choice, causal_order)?;
+        register::write(&document, &graph, table, out, &mut warnings)?;
     } else {
         warnings.append(write_part21(&document, partial, out)?);
     }

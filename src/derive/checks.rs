@@ -13,11 +13,16 @@ pub(super) fn compute_probabilities(graph: &Graph) -> Vec<ComputedFact> {
     for node in graph.instances("risk:Distribution") {
         let distribution = StatedDistribution::read(node);
         if !distribution.family.is_empty() {
-            values.push((node.id, "risk:family", distribution.family.as_str().into()));
+            values.push((
+                node.id,
+                "risk:family",
+                Literal::from(distribution.family.as_str()).into(),
+            ));
         }
         for probability in node.referrers("risk:distribution") {
             let checked = check(probability, &distribution).into_iter();
-            values.extend(checked.map(|(property, value)| (probability.id, property, value)));
+            values
+                .extend(checked.map(|(property, value)| (probability.id, property, value.into())));
         }
     }
     values

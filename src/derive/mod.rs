@@ -4,6 +4,7 @@ mod checks;
 mod links;
 mod options;
 mod refresh;
+mod rerate;
 mod rules;
 mod schema;
 #[cfg(test)]
@@ -13,13 +14,15 @@ mod triple_filter;
 
 pub use options::{CausalOrder, Layer};
 pub(crate) use refresh::{Refresh, refresh};
+pub(crate) use rerate::Patch;
 pub(crate) use translate::translate;
 
 use crate::graph::{Fact, Graph, Id};
 use crate::mapping::vocabulary::{ARM, RISK};
 use crate::mapping::{ModelIri, TripleSink};
-use crate::risk::timeline;
-use crate::schemas::Schemas;
+use crate::part21::Document;
+use crate::risk::{RiskModel, timeline};
+use crate::schemas::{Choice, Schemas};
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
 use rules::{Workspace, files};
@@ -61,13 +64,8 @@ impl<'a> Deriver<'a> {
 
     pub fn finish(self, warnings: &mut Warnings) -> Result<Derived> {
         let mut workspace = self.workspace;
-        workspace.map_to(Layer::Arm)?;
-        workspace.add_computed(timeline::date_values);
-        let (early_shortcuts, late_shortcuts) = files::shortcuts();
-        workspace.run(early_shortcuts)?;
-        workspace.add_computed(checks::compute_probabilities);
-        workspace.add_computed(timeline::resolve_events);
-        workspace.run(late_shortcuts)?;
+        add_shortcuts(&mut workspace)?;
+        workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
         checks::warn(&workspace.graph, &self.model, warnings);
 
         let is_published = |term: Id| {
@@ -89,6 +87,25 @@ impl<'a> Deriver<'a> {
             facts,
         })
     }
+}
+
+/// Adds the ARM view and the `risk:` shortcuts.
+fn add_shortcuts(workspace: &mut Workspace<'_>) -> Result<()> {
+    workspace.map_to(Layer::Arm)?;
+    workspace.add_computed(timeline::date_values);
+    let (early_shortcuts, late_shortcuts) = files::shortcuts();
+    workspace.run(early_shortcuts)?;
+    workspace.add_computed(checks::compute_probabilities);
+    workspace.add_computed(timeline::resolve_events);
+    workspace.run(late_shortcuts)
+}
+
+/// The triples of a document that the rules read, with their supertypes and shortcuts.
+pub(crate) fn graph_of(document: &Document, schema: &Choice, order: CausalOrder) -> Result<Graph> {
+    let mut workspace =
+        translate::workspace_of(document, schema, order, &translate::scratch_model())?;
+    add_shortcuts(&mut workspace)?;
+    Ok(workspace.graph)
 }
 
 /// The triples of a derived graph: leaf types only, none twice and none that the source has.

@@ -3,17 +3,39 @@
 //! What is derived about a node depends on the nodes that it refers to and on those attached to
 //! it, such as assignments, up to a few steps away. Walking those links backwards from a change
 //! finds the nodes to derive again; walking them forwards finds all that this needs.
+//!
+//! # Example
+//!
+//! An update changes the probability of a perception from 0.12 to 0.5:
+//!
+//! ```text
+//! #104 perception ◄─ #141 risk_event ─► #140 event ◄─ #143 property ◄─ #146 ─► #145 ─► #144 value
+//! ```
+//!
+//! 1. The changed triples are about #144, so it is *affected*. So is each node that depends on an
+//!    affected one: #145, which contains it, and so on along the line to #104. [`Link`] says which
+//!    way each property passes dependence on.
+//! 2. The affected nodes and all that they depend on are *needed*: also the version, the context
+//!    and the consequences of #104, and the probability's unit.
+//! 3. The rules run on the triples of the needed nodes alone. Their result is complete only for
+//!    the affected nodes, so only those are compared with the stored graph. That gives a patch:
+//!    remove `#104 risk:probability 0.12`, and add `#104 risk:probability 0.5`.
+//! 4. [`rerate`] rates the risk of #104 again, and adds its new score and rank to the patch.
+//!
+//! If a walk meets too many nodes, the whole model is derived again instead.
 
 use super::Deriver;
 use super::links::{Link, Links};
+use super::rerate::{Patch, rating_predicates, rerate};
 use crate::derive::CausalOrder;
 use crate::graph::expand;
 use crate::mapping::{ModelIri, TripleSink};
+use crate::risk::conventions::SCALES_ITEM;
 use crate::schemas::Schemas;
 use crate::{Result, Warnings};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{
-    NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef, Triple,
+    Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Term, TermRef, Triple,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -22,7 +44,7 @@ use std::collections::VecDeque;
 /// its probability.
 const REACH: u8 = 6;
 /// A walk that meets more nodes than this is no cheaper than deriving the whole model.
-const WIDEST: usize = 5000;
+pub(super) const WIDEST: usize = 5000;
 
 /// Finds the triples of a graph that match a subject, a predicate and an object.
 pub(crate) type Lookup<'a> = dyn FnMut(
@@ -35,15 +57,12 @@ pub(crate) type Lookup<'a> = dyn FnMut(
 
 /// What to do to the derived graph.
 pub(crate) enum Refresh {
-    Patch {
-        removed: Vec<Triple>,
-        added: Vec<Triple>,
-    },
+    Patch(Patch),
     /// The change reaches so far that the whole model is to be derived again.
     Whole,
 }
 
-type Nodes = FxHashSet<NamedOrBlankNode>;
+pub(super) type Nodes = FxHashSet<NamedOrBlankNode>;
 /// The neighbours of a node, each with the steps that it costs.
 type Steps = Vec<(NamedOrBlankNode, u8)>;
 
@@ -55,11 +74,28 @@ pub(crate) fn refresh(
     changed: &[Triple],
     read: &mut Lookup<'_>,
 ) -> Result<Refresh> {
-    if changed.len() > WIDEST
-        || changed
-            .iter()
-            .any(|triple| CausalOrder::of(triple.as_ref()).is_some())
-    {
+    // The causal order and the scales bear on every risk of the model.
+    let scales_name = Term::from(Literal::from(SCALES_ITEM));
+    let mut scales = Nodes::default();
+    for name in [
+        "mim:representation_item.name",
+        "arm:representation_item.name",
+    ] {
+        let name = NamedNode::new_unchecked(expand(name));
+        let notes = read(
+            model.graph(),
+            None,
+            Some(name.as_ref()),
+            Some(scales_name.as_ref()),
+        )?;
+        scales.extend(notes.into_iter().map(|triple| triple.subject));
+    }
+    let is_setting = |triple: &Triple| {
+        CausalOrder::of(triple.as_ref()).is_some()
+            || triple.object == scales_name
+            || scales.contains(&triple.subject)
+    };
+    if changed.len() > WIDEST || changed.iter().any(is_setting) {
         return Ok(Refresh::Whole);
     }
     let deriver = Deriver::new(model, schemas);
@@ -73,13 +109,20 @@ pub(crate) fn refresh(
     let Some(affected) = walker.affected_by(changed)? else {
         return Ok(Refresh::Whole);
     };
-    let Some(with_containers) = walker.walk(affected.clone(), Walker::containers)? else {
+    let Some(mut with_containers) = walker.walk(affected.clone(), Walker::containers)? else {
         return Ok(Refresh::Whole);
     };
+    with_containers.extend(scales);
     let Some(needed) = walker.walk(with_containers, Walker::dependencies)? else {
         return Ok(Refresh::Whole);
     };
-    walker.patch(&affected, &needed)
+    let mut patch = walker.patch(&affected, &needed)?;
+    let Some(ratings) = rerate(model, &patch, read)? else {
+        return Ok(Refresh::Whole);
+    };
+    patch.removed.extend(ratings.removed);
+    patch.added.extend(ratings.added);
+    Ok(Refresh::Patch(patch))
 }
 
 struct Walker<'a, 'r> {
@@ -209,7 +252,7 @@ impl Walker<'_, '_> {
         read.then(|| self.links.of(triple.predicate.as_ref()))
     }
 
-    fn patch(mut self, affected: &Nodes, needed: &Nodes) -> Result<Refresh> {
+    fn patch(mut self, affected: &Nodes, needed: &Nodes) -> Result<Patch> {
         let causal_order = NamedNode::new_unchecked(expand("risk:causalOrder"));
         let settings = (self.read)(self.model.graph(), None, Some(causal_order.as_ref()), None)?;
         for triple in settings.iter().chain(
@@ -233,25 +276,30 @@ impl Walker<'_, '_> {
             .cloned()
             .chain(affected.iter().filter_map(category))
             .collect();
+        let ratings = rating_predicates();
         let fresh = derived
             .triples()
+            .filter(|triple| !ratings.contains(&triple.predicate.into_owned()))
             .filter(|triple| subjects.contains(&triple.subject.into_owned()));
         let mut added: FxHashSet<Triple> = fresh.map(|triple| triple.into_owned()).collect();
         let mut removed = Vec::new();
         let graph = self.model.derived_graph();
         for subject in &subjects {
             let stored = (self.read)(graph.as_ref(), Some(subject.as_ref()), None, None)?;
-            removed.extend(stored.into_iter().filter(|triple| !added.remove(triple)));
+            let stored = stored
+                .into_iter()
+                .filter(|it| !ratings.contains(&it.predicate));
+            removed.extend(stored.filter(|triple| !added.remove(triple)));
         }
-        Ok(Refresh::Patch {
+        Ok(Patch {
             removed,
             added: added.into_iter().collect(),
         })
     }
 }
 
-/// The term as a node that links can lead to. The end of all lists is none.
-fn node(term: &Term) -> Option<NamedOrBlankNode> {
+/// The term as a node that a link can lead to. `rdf:nil` is none, since it would join all lists.
+pub(super) fn node(term: &Term) -> Option<NamedOrBlankNode> {
     match term {
         Term::NamedNode(iri) if *iri != rdf::NIL => Some(iri.clone().into()),
         Term::BlankNode(node) => Some(node.clone().into()),

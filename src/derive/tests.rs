@@ -124,7 +124,7 @@ fn assert_refreshes(before: &[Triple], after: &[Triple]) {
             Ok(matching.map(TripleRef::into_owned).collect())
         },
     );
-    let Refresh::Patch { removed, added } = outcome.unwrap() else {
+    let Refresh::Patch(Patch { removed, added }) = outcome.unwrap() else {
         panic!("a small change is refreshed whole")
     };
     assert!(

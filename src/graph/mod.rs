@@ -2,6 +2,7 @@
 
 mod dataset;
 mod node;
+mod set_order;
 
 pub(crate) use node::Node;
 

@@ -1,6 +1,6 @@
 //! The pieces that every page is made of. Text reaches HTML only through their templates.
 
-use crate::register::Band;
+use crate::risk::Band;
 use crate::{Error, ErrorKind, Result};
 use askama::Template;
 use askama::filters::HtmlSafe;

@@ -8,7 +8,7 @@ use super::views::{Detail, Findings, View};
 use crate::Result;
 use crate::mapping::ModelIri;
 use crate::repository::Repository;
-use crate::risk::read::Stage;
+use crate::risk::Stage;
 use crate::validate::Report;
 use askama::Template;
 
@@ -43,6 +43,7 @@ struct Document<'a> {
     risks: &'a [usize],
     matrices: Html,
     register: Table,
+    worksheet: Table,
     products: Table,
     untreated: Table,
     only_controlled: Table,
@@ -123,6 +124,7 @@ pub(super) fn render(
         risks: &risks,
         matrices: view.matrices(&risks, &|_| None)?,
         register: view.register(&risks, |_, column| column),
+        worksheet: view.worksheet(&risks),
         products: by_product(view, &included),
         untreated: without_treatment(false),
         only_controlled: without_treatment(true),

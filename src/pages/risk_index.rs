@@ -1,20 +1,17 @@
 //! What pages need to know of all risks at once: their ratings, their rank and what they hit.
 
 use super::markup::colour_of;
-use super::risk_summary::{RiskSummary, summarize, weight};
+use super::risk_summary::{RiskSummary, summarize};
 use crate::Result;
 use crate::mapping::Base;
-use crate::register::{Band, Scales};
 use crate::repository::Repository;
-use crate::risk::read::{Risk, RiskModel, Stage, reachable};
-use rustc_hash::FxHashMap;
+use crate::risk::{Band, Rating, Scales};
+use crate::risk::{Risk, RiskModel, Stage, reachable};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 pub(super) struct RiskIndex {
     pub risk_model: RiskModel,
-    /// The different scales that models have, the usual ones first.
-    pub scales: Vec<Scales>,
     /// One for each of the risk model's risks.
     pub summaries: Vec<RiskSummary>,
     /// The risks, worst first.
@@ -41,35 +38,18 @@ impl RiskIndex {
                 .map(|model| model.name())
                 .unwrap_or_default()
         };
-        let mut scales = vec![Scales::default()];
-        let mut scales_of = FxHashMap::default();
-        let mut remarks = Vec::new();
-        for (iri, own) in &risk_model.scales {
-            let own = match own {
-                Ok(own) => own,
-                Err(error) => {
-                    let (model, cause) = (model_of(iri), error.message());
-                    remarks.push(format!(
-                        "'{model}' is rated on the usual scales, as its own cannot be read: {cause}"
-                    ));
-                    continue;
-                }
-            };
-            let known = scales.iter().position(|other| other == own);
-            scales_of.insert(model_of(iri), known.unwrap_or(scales.len()));
-            scales.extend(known.is_none().then(|| own.clone()));
-        }
-        let summary = |risk: &Risk| {
-            let model = model_of(risk.identity.iri.as_str());
-            let index = scales_of.get(&model).copied().unwrap_or(0);
-            summarize(&risk_model, risk, model, index, &scales[index])
-        };
+        let unreadable = risk_model.unreadable_scales.iter().map(|(iri, error)| {
+            let (model, cause) = (model_of(iri), error.message());
+            format!("'{model}' is rated on the usual scales, as its own cannot be read: {cause}")
+        });
+        let remarks = unreadable.collect();
+        let summary =
+            |risk: &Risk| summarize(&risk_model, risk, model_of(risk.identity.iri.as_str()));
         let summaries = risk_model.risks.iter().map(summary).collect();
         let (users, roots) = structure(&risk_model);
         let hits = vec![Vec::new(); risk_model.products.len()];
         let mut risk_index = Self {
             risk_model,
-            scales,
             summaries,
             ranked: Vec::new(),
             hits,
@@ -82,8 +62,7 @@ impl RiskIndex {
     }
 
     fn rank(&mut self) {
-        let mut ranked: Vec<usize> = (0..self.summaries.len()).collect();
-        ranked.sort_by(|a, b| self.compare(*b, *a, Stage::Before));
+        let ranked = self.risk_model.ranked();
         for (rank, risk) in ranked.iter().enumerate() {
             self.summaries[*risk].rank = rank;
             for product in &self.summaries[*risk].products {
@@ -95,30 +74,44 @@ impl RiskIndex {
 
     /// The worse risk is the greater.
     pub fn compare(&self, a: usize, b: usize, stage: Stage) -> Ordering {
-        let [a, b] = [a, b].map(|risk| &self.summaries[risk]);
-        let weight =
-            |summary: &RiskSummary| weight(summary.rating(stage), &self.scales[summary.scales]);
-        let probability = |summary: &RiskSummary| summary.probability.unwrap_or(-1.0);
-        weight(a)
-            .cmp(&weight(b))
-            .then(probability(a).total_cmp(&probability(b)))
+        let key = |risk: usize| {
+            self.risk_model
+                .rank_key(&self.risk_model.risks[risk], stage)
+        };
+        key(a).cmp(&key(b))
     }
 
     pub fn scales_of(&self, risk: usize) -> &Scales {
-        &self.scales[self.summaries[risk].scales]
+        &self.risk_model.scales[self.risk_model.risks[risk].scales]
     }
 
+    /// `None` for a risk with no perception, and after treatment for one that is not rated again.
+    pub fn rating(&self, risk: usize, stage: Stage) -> Option<&Rating> {
+        self.risk_model.rating(&self.risk_model.risks[risk], stage)
+    }
+
+    /// The owner's level or the band. A risk that is not rated again keeps it after treatment, and
+    /// an opportunity has none, since the colours are those of threats.
     pub fn band(&self, risk: usize, stage: Stage) -> Option<&Band> {
-        let (likelihood, severity) = self.summaries[risk].rating(stage).cell()?;
-        Some(self.scales_of(risk).band(likelihood, severity))
+        let rating = self
+            .rating(risk, stage)
+            .or_else(|| self.rating(risk, Stage::Before))?;
+        let band = rating.verdict(self.scales_of(risk));
+        band.filter(|_| !self.risk_model.risks[risk].is_opportunity)
+    }
+
+    /// The name of its band, or why it has none.
+    pub fn band_name(&self, risk: usize, stage: Stage) -> &str {
+        match self.band(risk, stage) {
+            Some(band) => &band.name,
+            None if self.risk_model.risks[risk].is_opportunity => "Opportunity",
+            None => "Not rated",
+        }
     }
 
     pub fn band_colours(&self) -> BTreeSet<&str> {
-        self.scales
-            .iter()
-            .flat_map(|scales| &scales.bands)
-            .map(colour_of)
-            .collect()
+        let scales = self.risk_model.scales.iter();
+        scales.flat_map(Scales::all_bands).map(colour_of).collect()
     }
 
     /// The risks that hit a product or anything below it, worst first.

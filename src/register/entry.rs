@@ -1,6 +1,9 @@
-//! A risk as a register holds it. Import and export meet here.
+//! The cells of a risk, grouped as its rows group them. An import writes them as instances, and an
+//! export fills them from the risk model.
 
+use crate::risk::{Factor, Stage};
 use chrono::NaiveDate;
+use std::collections::BTreeMap;
 
 /// The version of a risk whose register gives none.
 pub(super) const FIRST_VERSION: &str = "1";
@@ -26,6 +29,8 @@ pub(super) struct Perception {
     pub event: String,
     pub likelihood: Option<Likelihood>,
     pub residual_likelihood: Option<Likelihood>,
+    /// The factors other than the likelihood and the severity, which the standards have places for.
+    pub ratings: BTreeMap<(Factor, Stage), String>,
     pub causes: Vec<String>,
     pub consequences: Vec<Consequence>,
     pub statuses: Vec<String>,

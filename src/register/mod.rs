@@ -1,23 +1,19 @@
 //! Risk registers: spreadsheets to MIM instances and back.
 
 mod cell;
-mod conventions;
 mod dates;
 mod entry;
 mod export;
 mod import;
 mod layout;
-mod level_words;
 mod list;
 mod role;
-mod scales;
 mod settings;
 mod spelling;
+mod to_mim;
 
-pub(crate) use conventions::{CONTROL_ROLE, RESIDUAL_SUFFIX};
 pub(crate) use export::write;
 pub(crate) use import::read;
-pub(crate) use scales::{Band, SCALES_ITEM, Scale, Scales, Stage};
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, Numbers};
 

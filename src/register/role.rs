@@ -1,12 +1,12 @@
 //! What a column of a register can mean.
 
-use super::scales::Axis;
-use serde::de::IntoDeserializer;
-use serde::{Deserialize, Serialize};
+use crate::risk::{Factor, Stage};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::cmp::Ordering;
+use std::sync::LazyLock;
 
-/// The meaning of a column. The order is that of the columns of an exported register.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
-#[serde(rename_all = "snake_case")]
+/// The meaning of a column. Roles are ordered as the columns of an exported register are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Id,
     Name,
@@ -16,19 +16,15 @@ pub(super) enum Role {
     PerceptionId,
     Perception,
     Context,
-    #[serde(alias = "sources")]
     Causes,
     Event,
-    Likelihood,
     ConsequenceId,
     Consequences,
     FollowsFrom,
-    Severity,
     Products,
     Controls,
     Treatments,
-    ResidualLikelihood,
-    ResidualSeverity,
+    Rating(Factor, Stage),
     Owner,
     Status,
     Date,
@@ -36,50 +32,92 @@ pub(super) enum Role {
     Ignore,
 }
 
+/// Every role in order, with its name in settings and models, and the header that an export gives it.
+static ROLES: LazyLock<Vec<(Role, String, String)>> = LazyLock::new(|| {
+    let plain = |role, name: &str, header: &str| (role, name.to_owned(), header.to_owned());
+    let before = |factor: Factor| {
+        let names = factor.names();
+        plain(Role::Rating(factor, Stage::Before), names.key, names.title)
+    };
+    let after = |factor: Factor| {
+        let names = factor.names();
+        let header = format!("Residual {}", names.title.to_lowercase());
+        (
+            Role::Rating(factor, Stage::After),
+            format!("residual_{}", names.key),
+            header,
+        )
+    };
+    let mut roles = vec![
+        plain(Role::Id, "id", "Risk ID"),
+        plain(Role::Name, "name", "Risk name"),
+        plain(Role::Description, "description", "Description"),
+        plain(Role::Category, "category", "Category"),
+        plain(Role::Version, "version", "Version"),
+        plain(Role::PerceptionId, "perception_id", "Perception ID"),
+        plain(Role::Perception, "perception", "Perception"),
+        plain(Role::Context, "context", "Context"),
+        plain(Role::Causes, "causes", "Causes"),
+        plain(Role::Event, "event", "Event"),
+        before(Factor::Likelihood),
+        plain(Role::ConsequenceId, "consequence_id", "Consequence ID"),
+        plain(
+            Role::Consequences,
+            "consequences",
+            "Consequence description",
+        ),
+        plain(Role::FollowsFrom, "follows_from", "Follows from"),
+    ];
+    roles.extend(
+        Factor::all()
+            .filter(|it| *it != Factor::Likelihood)
+            .map(before),
+    );
+    roles.extend([
+        plain(Role::Products, "products", "Affected products"),
+        plain(Role::Controls, "controls", "Existing controls"),
+        plain(Role::Treatments, "treatments", "Treatments"),
+    ]);
+    roles.extend(Factor::all().map(after));
+    roles.extend([
+        plain(Role::Owner, "owner", "Owner"),
+        plain(Role::Status, "status", "Status"),
+        plain(Role::Date, "date", "Date"),
+        plain(Role::Property, "property", "Property"),
+        plain(Role::Ignore, "ignore", "Property"),
+    ]);
+    roles
+});
+
 impl Role {
+    pub const LIKELIHOOD: Self = Self::Rating(Factor::Likelihood, Stage::Before);
+    pub const SEVERITY: Self = Self::Rating(Factor::Severity, Stage::Before);
+    pub const RESIDUAL_LIKELIHOOD: Self = Self::Rating(Factor::Likelihood, Stage::After);
+    pub const RESIDUAL_SEVERITY: Self = Self::Rating(Factor::Severity, Stage::After);
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        ROLES.iter().map(|(role, ..)| *role)
+    }
+
+    fn position(self) -> usize {
+        Self::all()
+            .position(|role| role == self)
+            .unwrap_or(ROLES.len() - 1)
+    }
+
     /// The name that settings and models know it by.
     pub fn name(self) -> String {
-        let value = toml::Value::try_from(self).ok();
-        value
-            .as_ref()
-            .and_then(toml::Value::as_str)
-            .unwrap_or_default()
-            .to_owned()
+        ROLES[self.position()].1.clone()
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        let role: Result<_, serde::de::value::Error> = Self::deserialize(name.into_deserializer());
-        role.ok()
+        let name = if name == "sources" { "causes" } else { name };
+        ROLES.iter().find(|(_, own, _)| own == name).map(|it| it.0)
     }
 
     /// The header that an export gives the column.
     pub fn header(self) -> &'static str {
-        match self {
-            Self::Id => "Risk ID",
-            Self::Name => "Risk name",
-            Self::Description => "Description",
-            Self::Category => "Category",
-            Self::Version => "Version",
-            Self::PerceptionId => "Perception ID",
-            Self::Perception => "Perception",
-            Self::Context => "Context",
-            Self::Causes => "Causes",
-            Self::Event => "Event",
-            Self::Likelihood => "Likelihood",
-            Self::ConsequenceId => "Consequence ID",
-            Self::Consequences => "Consequence description",
-            Self::FollowsFrom => "Follows from",
-            Self::Severity => "Severity",
-            Self::Products => "Affected products",
-            Self::Controls => "Existing controls",
-            Self::Treatments => "Treatments",
-            Self::ResidualLikelihood => "Residual likelihood",
-            Self::ResidualSeverity => "Residual severity",
-            Self::Owner => "Owner",
-            Self::Status => "Status",
-            Self::Date => "Date",
-            Self::Property | Self::Ignore => "Property",
-        }
+        &ROLES[self.position()].2
     }
 
     /// Whether a register can have several such columns, told apart by their headers.
@@ -98,12 +136,38 @@ impl Role {
         )
     }
 
-    /// The scale that its values lie on.
-    pub fn axis(self) -> Option<Axis> {
+    /// The factor that its values rate.
+    pub fn factor(self) -> Option<Factor> {
         match self {
-            Self::Likelihood | Self::ResidualLikelihood => Some(Axis::Likelihood),
-            Self::Severity | Self::ResidualSeverity => Some(Axis::Severity),
+            Self::Rating(factor, _) => Some(factor),
             _ => None,
         }
+    }
+}
+
+impl Ord for Role {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.position().cmp(&other.position())
+    }
+}
+
+impl PartialOrd for Role {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Serialize for Role {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Role {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        static NAMES: LazyLock<Vec<&str>> =
+            LazyLock::new(|| ROLES.iter().map(|(_, name, _)| name.as_str()).collect());
+        let name = String::deserialize(deserializer)?;
+        Self::named(&name).ok_or_else(|| serde::de::Error::unknown_variant(&name, &NAMES))
     }
 }

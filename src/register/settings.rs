@@ -2,8 +2,8 @@
 
 use super::cell::fold;
 use super::role::Role;
-use super::scales::{Axis, BAND_COLOURS, Band, MAX_STEPS, Scale, Scales};
 use crate::error::InFile;
+use crate::risk::{Band, Factor, Method, Scale, Scales};
 use crate::{Error, ErrorKind, Result, Warnings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -37,17 +37,15 @@ pub struct Settings {
     pub(crate) date_order: Option<DateOrder>,
     pub(super) separator: Option<char>,
     pub(super) columns: BTreeMap<String, Role>,
-    likelihood: Option<ScaleSettings>,
-    severity: Option<ScaleSettings>,
+    pub(super) method: Option<Method>,
+    likelihood: Option<Scale>,
+    severity: Option<Scale>,
+    detection: Option<Scale>,
+    exposure: Option<Scale>,
+    controllability: Option<Scale>,
+    stated_rating: Option<Scale>,
+    stated_score: Option<Scale>,
     pub(super) bands: Vec<Band>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct ScaleSettings {
-    steps: Vec<String>,
-    limits: Vec<f64>,
-    aliases: BTreeMap<String, usize>,
 }
 
 impl Settings {
@@ -59,49 +57,41 @@ impl Settings {
 
     /// Reads TOML text.
     pub fn from_toml(text: &str) -> Result<Self> {
-        let mut settings: Self =
-            toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
-        let last = settings.bands.len().saturating_sub(1).max(1);
-        for (index, band) in settings.bands.iter_mut().enumerate() {
-            if band.colour.is_empty() {
-                BAND_COLOURS[index * (BAND_COLOURS.len() - 1) / last].clone_into(&mut band.colour);
-            }
+        let settings: Self = toml::from_str(text).map_err(|error| syntax_error(text, &error))?;
+        let is_no_mark = |c: char| !c.is_ascii() || c.is_alphanumeric() || "\"\r\n".contains(c);
+        if settings.separator.is_some_and(is_no_mark) {
+            let message = "the separator must be a mark such as ',' or ';'";
+            return Err(Error::new(ErrorKind::Usage, message));
         }
-        settings
-            .check()
-            .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+        settings.scales().check()?;
         Ok(settings)
     }
 
-    fn check(&self) -> Result<(), String> {
-        if self
-            .separator
-            .is_some_and(|c| !c.is_ascii() || c.is_alphanumeric() || "\"\r\n".contains(c))
-        {
-            return Err("the separator must be a mark such as ',' or ';'".to_owned());
+    fn given_scale(&mut self, factor: Factor) -> &mut Option<Scale> {
+        match factor {
+            Factor::Likelihood => &mut self.likelihood,
+            Factor::Severity => &mut self.severity,
+            Factor::Detection => &mut self.detection,
+            Factor::Exposure => &mut self.exposure,
+            Factor::Controllability => &mut self.controllability,
+            Factor::StatedRating => &mut self.stated_rating,
+            Factor::StatedScore => &mut self.stated_score,
         }
-        let scales = self.scales();
-        check_scale(&scales.likelihood).map_err(|cause| format!("[likelihood] {cause}"))?;
-        check_scale(&scales.severity).map_err(|cause| format!("[severity] {cause}"))?;
-        if !self
-            .bands
-            .is_sorted_by(|lower, higher| lower.from < higher.from)
-        {
-            return Err("[[bands]] must be listed by rising 'from'".to_owned());
-        }
-        self.bands.iter().try_for_each(check_band)
     }
 
     /// These settings, with the columns and scales that they leave open taken from `saved`.
-    pub(super) fn or(&self, saved: Self) -> Self {
+    pub(super) fn or(&self, mut saved: Self) -> Self {
         let mut merged = self.clone();
+        for factor in Factor::all() {
+            let scale = merged.given_scale(factor);
+            *scale = scale.take().or(saved.given_scale(factor).take());
+        }
         let open = saved
             .columns
             .into_iter()
             .filter(|(header, _)| self.role_of(header).is_none());
         merged.columns.extend(open);
-        merged.likelihood = merged.likelihood.or(saved.likelihood);
-        merged.severity = merged.severity.or(saved.severity);
+        merged.method = merged.method.or(saved.method);
         if merged.bands.is_empty() {
             merged.bands = saved.bands;
         }
@@ -127,67 +117,26 @@ impl Settings {
             .copied()
     }
 
-    /// The scale of an axis, if the settings have one.
-    pub(super) fn scale(&self, axis: Axis) -> Option<Scale> {
-        let given = match axis {
-            Axis::Likelihood => self.likelihood.as_ref()?,
-            Axis::Severity => self.severity.as_ref()?,
+    /// The scales that the settings have, with the usual steps where they name none.
+    pub(super) fn given_scales(&self) -> BTreeMap<Factor, Scale> {
+        let (mut copy, method) = (self.clone(), self.method.unwrap_or_default());
+        let given = |factor| {
+            Some((
+                factor,
+                copy.given_scale(factor).take()?.completed(factor, method),
+            ))
         };
-        let mut scale = match given.steps.as_slice() {
-            [] => Scale::of_size(axis, 5),
-            steps => Scale::new(axis, steps.to_vec()),
-        };
-        if !given.limits.is_empty() {
-            scale.limits.clone_from(&given.limits);
-        }
-        scale.aliases.clone_from(&given.aliases);
-        Some(scale)
+        Factor::all().filter_map(given).collect()
+    }
+
+    pub(super) fn scale(&self, factor: Factor) -> Option<Scale> {
+        self.given_scales().remove(&factor)
     }
 
     pub(super) fn scales(&self) -> Scales {
-        let scale = |axis| self.scale(axis).unwrap_or_else(|| Scale::of_size(axis, 5));
-        Scales::new(
-            scale(Axis::Likelihood),
-            scale(Axis::Severity),
-            self.bands.clone(),
-        )
+        let method = self.method.unwrap_or_default();
+        Scales::new(method, self.given_scales(), self.bands.clone())
     }
-}
-
-fn check_scale(scale: &Scale) -> Result<(), String> {
-    let size = scale.size();
-    if !(2..=MAX_STEPS).contains(&size) {
-        return Err(format!("needs from 2 to {MAX_STEPS} steps, not {size}"));
-    }
-    if let Some((name, step)) = scale
-        .aliases
-        .iter()
-        .find(|(_, step)| !(1..=size).contains(step))
-    {
-        return Err(format!(
-            "the alias '{name}' names step {step}, but the steps are 1 to {size}"
-        ));
-    }
-    let limits = &scale.limits;
-    let rising = limits.is_sorted_by(|a, b| a < b) && limits.iter().all(|p| (0.0..1.0).contains(p));
-    if limits.is_empty() || (limits.len() == size - 1 && rising) {
-        return Ok(());
-    }
-    Err(format!(
-        "needs {} rising limits below 1, one for each step but the last",
-        size - 1
-    ))
-}
-
-fn check_band(band: &Band) -> Result<(), String> {
-    let digits = band.colour.strip_prefix('#').unwrap_or_default();
-    if digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-        return Ok(());
-    }
-    Err(format!(
-        "the colour of the band '{}' must be written as #rrggbb",
-        band.name
-    ))
 }
 
 fn syntax_error(text: &str, error: &toml::de::Error) -> Error {

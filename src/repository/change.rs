@@ -1,6 +1,6 @@
 //! A transaction on source graphs, which ends by bringing their derived graphs up to date.
 
-use crate::derive::{self, Deriver, Refresh};
+use crate::derive::{self, Deriver, Patch, Refresh};
 use crate::mapping::{Base, ModelIri, TripleSink};
 use crate::schemas::Schemas;
 use crate::store::Edit;
@@ -84,7 +84,7 @@ impl<'a> Change<'a> {
                 match derive::refresh(&model, schemas, &changed, &mut |g, s, p, o| {
                     self.triples(g, s, p, o)
                 })? {
-                    Refresh::Patch { removed, added } => (removed, added),
+                    Refresh::Patch(Patch { removed, added }) => (removed, added),
                     Refresh::Whole => self.derive_whole(&model, schemas, warnings)?,
                 };
             let graph = model.derived_graph();

@@ -104,6 +104,26 @@ pub(crate) fn unquote(mut rest: &str) -> Option<(String, &str)> {
     }
 }
 
+/// Lower-case letters and digits only, so that case, spacing and accents make no difference.
+pub(crate) fn fold(text: &str) -> String {
+    let letters = text
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase);
+    letters
+        .map(|letter| match letter {
+            'ё' => 'е',
+            'й' => 'и',
+            other => other,
+        })
+        .collect()
+}
+
+/// The value as a step's number, if it is a small whole number.
+pub(crate) fn whole(value: f64) -> Option<usize> {
+    (value.fract() == 0.0 && (0.0..=1000.0).contains(&value)).then_some(value as usize)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

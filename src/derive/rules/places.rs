@@ -18,7 +18,9 @@ pub(super) fn number_items(workspace: &mut Workspace<'_>) {
             continue;
         }
         for distribution in context.referrers("mim:representation.context_of_items") {
-            let items = placed(&in_file_order(distribution)).into_iter().zip(1..);
+            let items = placed(&distribution.in_file_order("mim:representation.items"))
+                .into_iter()
+                .zip(1..);
             places
                 .extend(items.filter_map(|(item, place)| Some((distribution.id, place, item?.id))));
         }
@@ -27,46 +29,6 @@ pub(super) fn number_items(workspace: &mut Workspace<'_>) {
         let property = workspace.graph.intern_name(&format!("rdf:_{place}"));
         workspace.add([distribution, property, item]);
     }
-}
-
-fn in_file_order(distribution: Node<'_>) -> Vec<Node<'_>> {
-    let items = distribution.all("mim:representation.items");
-    let orders = distribution.all("p21:order");
-    let Some(order) = orders
-        .iter()
-        .find_map(|order| order.as_str().strip_prefix("representation.items "))
-    else {
-        return items;
-    };
-    let number = |item: &Node<'_>| {
-        item.as_str()
-            .rsplit('/')
-            .next()
-            .unwrap_or_default()
-            .to_owned()
-    };
-    let numbers: Vec<String> = items.iter().map(number).collect();
-    let listed: Vec<&str> = order
-        .split_whitespace()
-        .map(|member| member.trim_start_matches('#'))
-        .take(64)
-        .collect();
-    let mut ordered: Vec<Node<'_>> = listed
-        .iter()
-        .filter_map(|member| {
-            numbers
-                .iter()
-                .position(|number| number == member)
-                .map(|index| items[index])
-        })
-        .collect();
-    // An update may have added items that the order does not list.
-    let unlisted = items
-        .iter()
-        .zip(&numbers)
-        .filter(|(_, number)| !listed.contains(&number.as_str()));
-    ordered.extend(unlisted.map(|(item, _)| *item));
-    ordered
 }
 
 /// The items by place. A SET has no order to rely on and two of the seven items may be left out,

@@ -35,8 +35,13 @@ pub(crate) fn translate(
         );
         return Err(Error::new(ErrorKind::Usage, message).with_hint("leave out --view"));
     }
-    let model = ModelIri::new(NamedNode::new_unchecked(expand("scratch:model")));
-    let mut workspace = mapped(&document, from, to, order, &model)?;
+    let model = scratch_model();
+    let mut workspace = workspace_of(&document, from, order, &model)?;
+    workspace.map_to(to)?;
+    workspace.run(match to {
+        Layer::Arm => &files::ARM_FILE,
+        Layer::Mim => &files::MIM_FILE,
+    })?;
     let target = Target::new(to);
     let mut drafts = draft::drafts(&mut workspace, &target);
     draft::prune(&mut drafts, &workspace.graph);
@@ -68,10 +73,14 @@ pub(crate) fn translate(
     Ok(result)
 }
 
-fn mapped<'a>(
+/// The model of a document that is in no store.
+pub(super) fn scratch_model() -> ModelIri {
+    ModelIri::new(NamedNode::new_unchecked(expand("scratch:model")))
+}
+
+pub(super) fn workspace_of<'a>(
     document: &Document,
     from: &Choice,
-    to: Layer,
     order: CausalOrder,
     model: &ModelIri,
 ) -> Result<Workspace<'a>> {
@@ -86,13 +95,7 @@ fn mapped<'a>(
     if let Some(setting) = order.triple(model) {
         deriver.triple(setting.as_ref())?;
     }
-    let mut workspace = deriver.into_workspace();
-    workspace.map_to(to)?;
-    workspace.run(match to {
-        Layer::Arm => &files::ARM_FILE,
-        Layer::Mim => &files::MIM_FILE,
-    })?;
-    Ok(workspace)
+    Ok(deriver.into_workspace())
 }
 
 fn rebuild(

@@ -8,6 +8,8 @@ use askama::Template;
 #[template(path = "matrix.html")]
 pub(crate) struct RiskMatrix {
     pub title: &'static str,
+    /// The factors of the rows and of the columns.
+    pub axes: [&'static str; 2],
     /// The labels of the columns, mildest first.
     pub severities: Vec<String>,
     /// Most likely first.
@@ -22,9 +24,9 @@ pub(crate) struct MatrixRow {
 }
 
 pub(crate) struct MatrixCell {
-    pub band: String,
-    /// Six hexadecimal digits, which name the class that has the colour.
-    pub colour: String,
+    /// The band's name, and the six digits that name the class of its colour. A cell has no band
+    /// where a third factor has a part in the score.
+    pub band: Option<(String, String)>,
     pub risks: usize,
     pub link: Option<String>,
 }

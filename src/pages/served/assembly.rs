@@ -132,7 +132,7 @@ pub(super) fn part(visit: &Visit<'_>) -> Result<Page> {
             (Item::new("Models"), models.collect()),
         ]),
         count: count(risks.len(), "risk"),
-        bands: view.band_counts(&risks, crate::risk::read::Stage::Before),
+        bands: view.band_counts(&risks, crate::risk::Stage::Before),
         risks: view.register(&risks[..risks.len().min(RISKS_PER_PAGE)], |_, column| {
             column
         }),

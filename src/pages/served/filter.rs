@@ -1,10 +1,10 @@
 //! Which risks a request asks for, and the form that asks.
 
-use super::order::naturally;
 use crate::pages::markup::Item;
 use crate::pages::request::PageRequest;
 use crate::pages::risk_index::RiskIndex;
-use crate::risk::read::{Identity, Stage};
+use crate::risk::{Factor, Identity, Stage};
+use crate::text::natural_order;
 use askama::Template;
 use std::collections::BTreeSet;
 
@@ -18,15 +18,19 @@ const FACETS: [(&str, &str); 6] = [
     ("model", "Any model"),
 ];
 /// The filters that only links set.
-const LINKED: [&str; 7] = [
-    "stage",
-    "likelihood",
-    "severity",
-    "product",
-    "id",
-    "perception",
-    "consequence",
-];
+fn linked() -> impl Iterator<Item = &'static str> + Clone {
+    let factors = Factor::all().map(|factor| factor.names().key);
+    ["stage"]
+        .into_iter()
+        .chain(factors)
+        .chain(["product", "id", "perception", "consequence"])
+}
+
+/// `Open`, `OPEN` and `Open.` are one value.
+fn comparable(value: &str) -> String {
+    value.trim().trim_end_matches(['.', '。']).to_lowercase()
+}
+
 /// A longer list is no help; the search finds the rest.
 const MOST_CHOICES: usize = 200;
 
@@ -84,12 +88,12 @@ impl<'a> Filter<'a> {
             None => risk_index.ranked.clone(),
         };
         for (facet, _) in FACETS {
-            let wanted: Vec<&str> = request.all(facet).collect();
+            let wanted: Vec<String> = request.all(facet).map(|it| Self::key(facet, it)).collect();
             if !wanted.is_empty() {
                 risks.retain(|risk| {
                     self.values(facet, *risk)
                         .iter()
-                        .any(|value| wanted.contains(value))
+                        .any(|value| wanted.contains(&Self::key(facet, value)))
                 });
             }
         }
@@ -105,14 +109,19 @@ impl<'a> Filter<'a> {
         risks
     }
 
+    /// Names of models are exact; people type the other values.
+    fn key(facet: &str, value: &str) -> String {
+        if facet == "model" {
+            value.to_owned()
+        } else {
+            comparable(value)
+        }
+    }
+
     pub fn values(&self, facet: &str, risk: usize) -> Vec<&'a str> {
         let summary = &self.risk_index.summaries[risk];
         match facet {
-            "band" => vec![
-                self.risk_index
-                    .band(risk, Stage::Before)
-                    .map_or("Not rated", |band| &band.name),
-            ],
+            "band" => vec![self.risk_index.band_name(risk, Stage::Before)],
             "category" => self.risk_index.risk_model.risks[risk]
                 .categories
                 .iter()
@@ -128,15 +137,21 @@ impl<'a> Filter<'a> {
     }
 
     fn is_in_cell(&self, risk: usize) -> bool {
-        let [likelihood, severity] = ["likelihood", "severity"].map(|axis| self.request.get(axis));
-        let fits = |wanted: Option<&str>, step: Option<usize>| {
-            wanted.is_none_or(|wanted| step.is_some() && wanted.parse().ok() == step)
-        };
-        let mut ratings = self.risk_index.summaries[risk].ratings(self.stage).iter();
-        likelihood.or(severity).is_none()
-            || ratings.any(|rating| {
-                fits(likelihood, rating.likelihood) && fits(severity, rating.severity)
-            })
+        let asked = |factor: Factor| Some((factor, self.request.get(factor.names().key)?));
+        let wanted: Vec<(Factor, &str)> = Factor::all().filter_map(asked).collect();
+        let risk_model = &self.risk_index.risk_model;
+        let risk = &risk_model.risks[risk];
+        let mut ratings = risk_model.current(risk).map(|it| it.rating(self.stage));
+        wanted.is_empty()
+            || (!risk.is_opportunity
+                && ratings.any(|rating| {
+                    let fits = |(factor, step): &(Factor, &str)| {
+                        rating
+                            .step(*factor)
+                            .is_some_and(|own| step.parse() == Ok(own))
+                    };
+                    wanted.iter().all(fits)
+                }))
     }
 
     fn has_ids(&self, risk: usize) -> bool {
@@ -167,9 +182,8 @@ impl<'a> Filter<'a> {
     pub fn form(&self, shown: &[usize]) -> FilterForm<'a> {
         let request = self.request;
         let several_models = request.all("model").count() > 1;
-        let kept = LINKED
-            .into_iter()
-            .chain(["sort"])
+        let kept = linked()
+            .chain(["sort", "view"])
             .chain(several_models.then_some("model"));
         let listed = FACETS
             .into_iter()
@@ -177,7 +191,7 @@ impl<'a> Filter<'a> {
         let mut names = FACETS
             .into_iter()
             .map(|(name, _)| name)
-            .chain(LINKED)
+            .chain(linked())
             .chain(["q"]);
         let applied = kept.clone().filter_map(|name| {
             let item = Item::new(format!("{} ×", self.in_words(name, shown)?)).styled("chip");
@@ -210,14 +224,27 @@ impl<'a> Filter<'a> {
         let (mut seen, mut choices, mut some_have_none) = (BTreeSet::new(), Vec::new(), false);
         for values in values {
             some_have_none |= values.is_empty();
-            choices.extend(values.into_iter().filter(|value| seen.insert(*value)));
+            choices.extend(
+                values
+                    .into_iter()
+                    .filter(|value| seen.insert(Self::key(name, value))),
+            );
         }
         // Bands stay in the order of the ranking.
         if name != "band" {
-            choices.sort_by(|a, b| naturally(a, b));
+            choices.sort_by(|a, b| natural_order(a, b));
         }
         choices.truncate(MOST_CHOICES);
-        let chosen = self.request.get(name);
+        let alike = |chosen| {
+            choices
+                .iter()
+                .copied()
+                .find(|it| Self::key(name, it) == Self::key(name, chosen))
+        };
+        let chosen = self
+            .request
+            .get(name)
+            .map(|chosen| alike(chosen).unwrap_or(chosen));
         choices.extend(chosen.filter(|chosen| !choices.contains(chosen)));
         let is_of_use = chosen.is_some() || choices.len() + usize::from(some_have_none) > 1;
         let choices = choices
@@ -234,13 +261,14 @@ impl<'a> Filter<'a> {
             .map(|risk| self.risk_index.scales_of(*risk))
             .zip(value.parse().ok());
         Some(match (name, scales) {
-            ("sort", _) => return None,
+            ("sort" | "view", _) => return None,
             ("stage", _) => format!("{value} treatment"),
-            ("likelihood", Some((scales, step))) => {
-                format!("likelihood {}", scales.likelihood.label(step))
-            }
-            ("severity", Some((scales, step))) => {
-                format!("severity {}", scales.severity.label(step))
+            (_, Some((scales, step))) if let Some(factor) = Factor::of_property(name) => {
+                format!(
+                    "{} {}",
+                    scales.title(factor).to_lowercase(),
+                    scales.label(factor, step)
+                )
             }
             ("product", _) => {
                 let product = self

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::pages::markup::{Cell, Item, count, grouped};
 use crate::pages::request::Page;
 use crate::repository::Model;
-use crate::risk::read::Stage;
+use crate::risk::Stage;
 use askama::Template;
 
 #[derive(Template)]

@@ -162,7 +162,7 @@ impl Reader<'_> {
                 .into_iter()
                 .map(|value| self.value(value))
                 .collect::<Result<Vec<Item>>>()?;
-            items.sort_by(|a, b| super::order::naturally(&a.text, &b.text));
+            items.sort_by(|a, b| crate::text::natural_order(&a.text, &b.text));
             facts.push((self.terms.item(property.as_ref().into()), Cell(items)));
         }
         Ok(Table {

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::pages::markup::{Column, Html, Item, Table, count, grouped};
 use crate::pages::request::{Page, PageRequest};
 use crate::pages::views::{Detail, RegisterColumn, label};
+use crate::risk::Factor;
 use askama::Template;
 
 pub(super) const RISKS_PER_PAGE: usize = 50;
@@ -21,6 +22,8 @@ struct Filtered<'a> {
     count: String,
     /// The same risks on the other of the two pages.
     other_view: Item,
+    /// For an FMEA, the way from the ranked list to the worksheet or back.
+    other_layout: Option<Item>,
     form: FilterForm<'a>,
     table: Option<(Table, Pager)>,
     matrices: Option<Html>,
@@ -59,6 +62,7 @@ impl<'a> Filtered<'a> {
             other_view: Item::new(other_name)
                 .styled("button")
                 .linked(other.changed(&[])),
+            other_layout: None,
             form: filter.form(risks),
             table: None,
             matrices: None,
@@ -72,10 +76,26 @@ pub(super) fn register(visit: &Visit<'_>) -> Result<Page> {
     let mut risks = filter.risks();
     filter.sort(&mut risks);
     let (shown, pager) = Pager::over(&risks, RISKS_PER_PAGE, visit.request);
-    let table = visit.view(&risk_index).register(shown, |which, column| {
-        sorting(visit, filter.order(), which, column)
-    });
+    let view = visit.view(&risk_index);
+    let is_fmea = !risks.is_empty() && risks.iter().all(|risk| view.is_fmea(*risk));
+    let is_worksheet = is_fmea && visit.request.get("view") != Some("list");
+    let table = if is_worksheet {
+        view.worksheet(shown)
+    } else {
+        view.register(shown, |which, column| {
+            sorting(visit, filter.order(), which, column)
+        })
+    };
     let mut content = Filtered::new(visit, &filter, &risks, risk_index.ranked.len());
+    let (name, layout) = if is_worksheet {
+        ("One row a failure mode", "list")
+    } else {
+        ("One row a cause", "")
+    };
+    let other_layout = Item::new(name)
+        .styled("button")
+        .linked(visit.request.changed(&[("view", layout)]));
+    content.other_layout = is_fmea.then_some(other_layout);
     content.table = (!risks.is_empty()).then_some((table, pager));
     visit.framed("/risks", content.title, Some(&risk_index), &content)
 }
@@ -87,12 +107,10 @@ fn sorting(
     which: RegisterColumn,
     column: Column,
 ) -> Column {
-    use RegisterColumn::{Likelihood, Rating, Residual, Severity};
+    use RegisterColumn::{Factor, Rating, Residual};
     let is_descending = (order.0 == which).then_some(order.1);
-    let descends_next = is_descending.map_or(
-        matches!(which, Likelihood | Severity | Rating | Residual),
-        |now| !now,
-    );
+    let descends_next =
+        is_descending.map_or(matches!(which, Factor(_) | Rating | Residual), |now| !now);
     let key = format!(
         "{}{}",
         if descends_next { "-" } else { "" },
@@ -110,7 +128,7 @@ fn sorting(
 pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
     // A cell's link sets these, so with others in force its number would not match its list.
     let mut parameters = visit.request.parameters.to_vec();
-    parameters.retain(|(name, _)| !["likelihood", "severity", "stage"].contains(&name.as_str()));
+    parameters.retain(|(name, _)| name != "stage" && Factor::of_property(name).is_none());
     let request = PageRequest {
         parameters: &parameters,
         ..*visit.request

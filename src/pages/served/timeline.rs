@@ -7,7 +7,7 @@ use crate::pages::diagram::{Timeline, TimelineEvent, number};
 use crate::pages::markup::{Cell, Item, Table, count};
 use crate::pages::request::Page;
 use crate::pages::views::label;
-use crate::risk::read::Event;
+use crate::risk::Event;
 use askama::Template;
 
 const EVENTS_PER_PAGE: usize = 50;

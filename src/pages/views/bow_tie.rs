@@ -2,7 +2,7 @@
 
 use super::{View, label, stated};
 use crate::pages::diagram::{BowTie, BowTieNode, Role};
-use crate::risk::read::{Identity, Perception, Source};
+use crate::risk::{Identity, Perception, Source};
 
 impl View<'_> {
     /// Each perception before treatment is an event, with its own sources and consequences.

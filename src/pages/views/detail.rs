@@ -1,10 +1,10 @@
 //! All that is known of one risk.
 
-use super::{View, label, rating_chip};
+use super::{View, label};
 use crate::Result;
 use crate::pages::diagram::{DistributionPlot, PlotStyle, number};
 use crate::pages::markup::{Cell, Html, Item, Table};
-use crate::risk::read::{Perception, Relationship, Stage};
+use crate::risk::{Perception, Relationship, Stage};
 use askama::Template;
 
 #[derive(Template)]
@@ -39,12 +39,9 @@ impl<'a> Detail<'a> {
 
     pub fn new(view: View<'a>, index: usize, is_brief: bool) -> Result<Self> {
         let View { risk_index, links } = view;
-        let (risk, summary) = (
-            &risk_index.risk_model.risks[index],
-            &risk_index.summaries[index],
-        );
+        let risk = &risk_index.risk_model.risks[index];
         let name = label(&risk.identity);
-        let chip = |stage| rating_chip(summary.rating(stage), risk_index.scales_of(index));
+        let chip = |stage| view.rating_chip(index, stage);
         let tag = |key, value: &String| {
             Item::new(format!("{key}: {value}"))
                 .styled("chip")
@@ -72,8 +69,9 @@ impl<'a> Detail<'a> {
                 &risk.identity.description
             },
             before: chip(Stage::Before),
-            after: Some(chip(Stage::After))
-                .filter(|chip| summary.has_residual && !chip.text.is_empty()),
+            after: Some(chip(Stage::After)).filter(|chip| {
+                risk_index.rating(index, Stage::After).is_some() && !chip.text.is_empty()
+            }),
             tags,
             perceptions: view.perceptions(index, !is_brief || !bow_tie.shows_everything()),
             bow_tie: Html::of(&bow_tie.drawn(format!("Bow-tie of {name}")))?,

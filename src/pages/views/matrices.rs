@@ -4,7 +4,7 @@ use super::View;
 use crate::Result;
 use crate::pages::diagram::{MatrixCell, MatrixRow, RiskMatrix};
 use crate::pages::markup::{Cell, Html, colour_of};
-use crate::risk::read::Stage;
+use crate::risk::Stage;
 use askama::Template;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +19,7 @@ struct Pair {
     /// The models that share these scales, if others have other ones.
     models: Option<String>,
     /// Each matrix with the number of risks in each band.
-    stages: [(RiskMatrix, Cell); 2],
+    stages: Vec<(RiskMatrix, Cell)>,
 }
 
 /// Gives the address of the register under a filter, where there is a register to go to.
@@ -31,7 +31,7 @@ impl View<'_> {
         let mut by_scales = BTreeMap::<usize, Vec<usize>>::new();
         for risk in risks {
             by_scales
-                .entry(summaries[*risk].scales)
+                .entry(self.risk_index.risk_model.risks[*risk].scales)
                 .or_default()
                 .push(*risk);
         }
@@ -52,9 +52,17 @@ impl View<'_> {
                     self.band_counts(members, stage),
                 )
             };
+            // With no residual rating at all, a second matrix would claim that nothing helps.
+            let is_rated_again =
+                |risk: &usize| self.risk_index.rating(*risk, Stage::After).is_some();
+            let after = members.iter().any(is_rated_again).then_some(Stage::After);
             Pair {
                 models: (by_scales.len() > 1).then(|| models.join(", ")),
-                stages: [Stage::Before, Stage::After].map(stage),
+                stages: [Stage::Before]
+                    .into_iter()
+                    .chain(after)
+                    .map(stage)
+                    .collect(),
             }
         };
         Html::of(&Matrices {
@@ -73,9 +81,10 @@ impl View<'_> {
         let scales = self.risk_index.scales_of(risks[0]);
         let mut counts = FxHashMap::<(usize, usize), usize>::default();
         let mut unplaced = 0;
-        for risk in risks {
-            let ratings = self.risk_index.summaries[*risk].ratings(stage);
-            let cells: BTreeSet<_> = ratings.iter().filter_map(|rating| rating.cell()).collect();
+        let risk_model = &self.risk_index.risk_model;
+        let all = risks.iter().map(|risk| &risk_model.risks[*risk]);
+        for risk in all.filter(|risk| !risk.is_opportunity) {
+            let cells = risk_model.cells(risk, stage);
             unplaced += usize::from(cells.is_empty());
             cells
                 .into_iter()
@@ -85,25 +94,25 @@ impl View<'_> {
             Stage::Before => ("Before treatment", ""),
             Stage::After => ("After treatment", "after"),
         };
+        let [rows, columns] = scales.axes();
         let cell = |likelihood: usize, severity: usize| {
-            let band = scales.band(likelihood, severity);
+            let band = scales.cell_band(likelihood, severity);
             let steps = [likelihood, severity].map(|step| step.to_string());
             let mut filter = vec![
-                ("likelihood", &*steps[0]),
-                ("severity", &*steps[1]),
+                (rows.names().key, &*steps[0]),
+                (columns.names().key, &*steps[1]),
                 ("stage", stage_name),
             ];
             filter.extend(models.iter().map(|model| ("model", *model)));
             MatrixCell {
-                band: band.name.clone(),
-                colour: colour_of(band).to_owned(),
+                band: band.map(|band| (band.name.clone(), colour_of(band).to_owned())),
                 risks: counts.get(&(likelihood, severity)).copied().unwrap_or(0),
                 link: listing(&filter),
             }
         };
-        let severities = 1..=scales.severity.size();
+        let severities = 1..=scales.size(columns);
         let row = |likelihood| MatrixRow {
-            likelihood: scales.likelihood.label(likelihood),
+            likelihood: scales.label(rows, likelihood),
             cells: severities
                 .clone()
                 .map(|severity| cell(likelihood, severity))
@@ -111,11 +120,12 @@ impl View<'_> {
         };
         RiskMatrix {
             title,
+            axes: scales.axes().map(|factor| scales.title(factor)),
             severities: severities
                 .clone()
-                .map(|step| scales.severity.label(step))
+                .map(|step| scales.label(columns, step))
                 .collect(),
-            rows: (1..=scales.likelihood.size()).rev().map(row).collect(),
+            rows: (1..=scales.size(rows)).rev().map(row).collect(),
             unplaced,
         }
     }

@@ -5,7 +5,9 @@ mod detail;
 mod findings;
 mod matrices;
 mod perceptions;
+mod rating;
 mod register;
+mod worksheet;
 
 pub(super) use detail::Detail;
 pub(super) use findings::Findings;
@@ -15,8 +17,7 @@ use super::links::Links;
 use super::markup::{Cell, Item, grouped};
 use super::risk_index::RiskIndex;
 use crate::pages::diagram::number;
-use crate::register::Scales;
-use crate::risk::read::{Identity, Probability, Rating, Stage};
+use crate::risk::{Identity, Probability, Stage};
 
 /// A risk index, and where its links lead.
 #[derive(Clone, Copy)]
@@ -35,6 +36,21 @@ impl View<'_> {
             .linked(self.links.risk(self.risk_index, risk))
     }
 
+    /// The rating of a risk at one stage; empty if it has none.
+    pub fn rating_chip(self, risk: usize, stage: Stage) -> Item {
+        let rating = self.risk_index.rating(risk, stage);
+        let chip = rating.map(|it| rating::rating_chip(it, self.risk_index.scales_of(risk)));
+        match chip.unwrap_or_default() {
+            chip if self.risk_index.risk_model.risks[risk].is_opportunity => {
+                Item::new("Opportunity").chip(None).noted(chip.text)
+            }
+            chip if chip.text.is_empty() && rating.is_some() && stage == Stage::After => {
+                Item::new("Not rated").chip(None)
+            }
+            chip => chip,
+        }
+    }
+
     /// The product's name, and its id if that says more.
     pub fn part(self, index: usize) -> Item {
         let product = &self.risk_index.risk_model.products[index];
@@ -49,11 +65,11 @@ impl View<'_> {
         let mut risks = risks.to_vec();
         risks.sort_by(|a, b| self.risk_index.compare(*b, *a, stage));
         let mut counts = Vec::new();
-        for band in risks
-            .into_iter()
-            .map(|risk| self.risk_index.band(risk, stage))
-        {
-            let name = band.map_or("Not rated", |band| &band.name);
+        for risk in risks {
+            let (band, name) = (
+                self.risk_index.band(risk, stage),
+                self.risk_index.band_name(risk, stage),
+            );
             match counts.iter_mut().find(|(known, _, _)| *known == name) {
                 Some((_, _, count)) => *count += 1,
                 None => counts.push((name, band, 1)),
@@ -86,28 +102,4 @@ fn stated(probability: &Probability) -> String {
         .value
         .or(probability.computed)
         .map_or_else(|| probability.name.clone(), number)
-}
-
-/// The step, with the number that it comes from; off the scale, what the data states.
-fn likelihood(probability: Option<&Probability>, step: Option<usize>, scales: &Scales) -> Item {
-    match step {
-        Some(step) => {
-            let value =
-                probability.and_then(|probability| probability.value.or(probability.computed));
-            Item::new(scales.likelihood.label(step)).noted(value.map(number).unwrap_or_default())
-        }
-        None => Item::new(probability.map(stated).unwrap_or_default()),
-    }
-}
-
-/// The score and the band, or nothing for a rating that has no cell.
-fn rating_chip(rating: Rating, scales: &Scales) -> Item {
-    rating
-        .cell()
-        .map_or_else(Item::default, |(likelihood, severity)| {
-            let band = scales.band(likelihood, severity);
-            Item::new(format!("{} {}", likelihood * severity, band.name))
-                .chip(Some(band))
-                .titled(format!("likelihood {likelihood} × severity {severity}"))
-        })
 }

@@ -1,9 +1,10 @@
 //! The perceptions of a risk side by side.
 
-use super::{View, label, likelihood, rating_chip};
+use super::rating::{level, rating_chip};
+use super::{View, label};
 use crate::pages::diagram::number;
 use crate::pages::markup::{Cell, Column, Item, Table};
-use crate::risk::read::{Identity, Perception, Rating, Stage};
+use crate::risk::{Factor, Identity, Measure, Perception, Rating, Stage};
 
 /// More columns than this do not fit a sheet of paper, so a further table takes them.
 const MOST_SIDE_BY_SIDE: usize = 4;
@@ -21,16 +22,11 @@ struct Side {
 impl View<'_> {
     pub(super) fn perceptions(self, risk: usize, with_drawn_rows: bool) -> Vec<Table> {
         let risk_model = &self.risk_index.risk_model;
-        let scales = self.risk_index.scales_of(risk);
         let mut sides = Vec::new();
         for perception in risk_model.inherent(&risk_model.risks[risk]) {
-            let before = self.side(
-                risk,
-                perception,
-                risk_model.rating(perception, scales, Stage::Before),
-            );
+            let before = self.side(risk, perception, &perception.before);
             let after = perception.residual.map(|residual| {
-                let rating = risk_model.rating(perception, scales, Stage::After);
+                let rating = perception.rating(Stage::After);
                 let side = self.side(risk, &risk_model.perceptions[residual], rating);
                 Side {
                     heading: Item::new("After treatment")
@@ -53,11 +49,7 @@ impl View<'_> {
         {
             let perception = &risk_model.perceptions[*index];
             if perception.is_residual {
-                let side = self.side(
-                    risk,
-                    perception,
-                    risk_model.rating(perception, scales, Stage::Before),
-                );
+                let side = self.side(risk, perception, &perception.before);
                 sides.push(Side {
                     heading: side.heading.noted("after treatment"),
                     ..side
@@ -74,7 +66,7 @@ impl View<'_> {
         self.links.resource(thing.iri.as_str())
     }
 
-    fn side(self, risk: usize, perception: &Perception, rating: Rating) -> Side {
+    fn side(self, risk: usize, perception: &Perception, rating: &Rating) -> Side {
         let risk_model = &self.risk_index.risk_model;
         let scales = self.risk_index.scales_of(risk);
         let Perception {
@@ -83,7 +75,7 @@ impl View<'_> {
             life_cycle_stage,
             ..
         } = perception;
-        let names = |things: &[Identity]| Cell::texts(things.iter().map(label));
+        let names = |all: &[Measure]| Cell::texts(all.iter().map(|it| label(&it.identity)));
         let sources = perception
             .sources
             .iter()
@@ -133,14 +125,9 @@ impl View<'_> {
                     .into(),
             ),
             ("Rating", rating_chip(rating, scales).into()),
-            (
-                "Likelihood",
-                likelihood(perception.probability.as_ref(), rating.likelihood, scales).into(),
-            ),
-            (
-                "Severity",
-                Cell::texts(rating.severity.map(|step| scales.severity.label(step))),
-            ),
+        ];
+        let factors = Factor::all().map(|it| (scales.title(it), level(rating, it, scales).into()));
+        let others = [
             ("Level", Cell::texts(&perception.levels)),
             ("Attitude", Cell::text(&perception.attitude)),
             (
@@ -153,11 +140,11 @@ impl View<'_> {
             ("Existing controls", names(&perception.controls)),
             ("Treatments", names(&perception.treatments)),
             ("Owner", Cell::texts(&perception.owners)),
-            ("Status", Cell::text(&perception.status)),
+            ("Status", Cell::texts(&perception.statuses)),
             ("Related", related.collect()),
         ];
         let properties = perception.properties.iter();
-        let properties = properties.map(|(name, value)| (name.clone(), Cell::text(value)));
+        let properties = properties.map(|it| (it.name.clone(), Cell::text(&it.value)));
         let heading =
             Item::new(super::first_of([&identity.id], "Perception")).linked(self.link_to(identity));
         let stage = if perception.residual.is_some() {
@@ -167,7 +154,7 @@ impl View<'_> {
         };
         Side {
             heading: heading.noted(stage),
-            facts: facts.into(),
+            facts: facts.into_iter().chain(factors).chain(others).collect(),
             properties: properties.collect(),
         }
     }

@@ -1,15 +1,15 @@
 //! Risks as the rows of a table.
 
-use super::{View, label, likelihood, rating_chip};
+use super::rating::level;
+use super::{View, label};
 use crate::pages::markup::{Cell, Column, Item, Table};
-use crate::risk::read::Stage;
+use crate::risk::{Factor, Stage};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pages) enum RegisterColumn {
     Id,
     Name,
-    Likelihood,
-    Severity,
+    Factor(Factor),
     Rating,
     Residual,
     Category,
@@ -19,26 +19,30 @@ pub(in crate::pages) enum RegisterColumn {
 }
 
 impl RegisterColumn {
-    pub const ALL: [Self; 10] = [
-        Self::Id,
-        Self::Name,
-        Self::Rating,
-        Self::Likelihood,
-        Self::Severity,
-        Self::Residual,
-        Self::Category,
-        Self::Owner,
-        Self::Status,
-        Self::Model,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> {
+        // The rating's chip has the owner's own.
+        let factors = Factor::all()
+            .filter(|it| !it.is_verdict())
+            .map(Self::Factor);
+        let last = [
+            Self::Residual,
+            Self::Category,
+            Self::Owner,
+            Self::Status,
+            Self::Model,
+        ];
+        [Self::Id, Self::Name, Self::Rating]
+            .into_iter()
+            .chain(factors)
+            .chain(last)
+    }
 
     /// Its name in addresses, its heading, and the class of its cells.
     pub fn description(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Id => ("id", "Id", "tight"),
             Self::Name => ("name", "Risk", "wide"),
-            Self::Likelihood => ("likelihood", "Likelihood", "tight"),
-            Self::Severity => ("severity", "Severity", "tight"),
+            Self::Factor(factor) => (factor.names().key, factor.names().title, "tight"),
             Self::Rating => ("rating", "Rating", "tight"),
             Self::Residual => ("residual", "After treatment", "tight"),
             Self::Category => ("category", "Category", ""),
@@ -60,10 +64,19 @@ impl View<'_> {
         let has_several_models = risks
             .windows(2)
             .any(|pair| model(&pair[0]) != model(&pair[1]));
-        let mut shown = RegisterColumn::ALL.to_vec();
+        let mut shown = RegisterColumn::all().collect::<Vec<_>>();
         shown.retain(|column| has_several_models || *column != RegisterColumn::Model);
+        let is_fmea = risks.iter().all(|risk| self.is_fmea(*risk));
         let heading = |column: &RegisterColumn| {
             let (_, heading, class) = column.description();
+            let heading = match (column, risks.first().filter(|_| is_fmea)) {
+                (RegisterColumn::Name, Some(_)) => "Failure mode",
+                (RegisterColumn::Rating, Some(_)) => "RPN",
+                (RegisterColumn::Factor(factor), Some(risk)) => {
+                    self.risk_index.scales_of(*risk).title(*factor)
+                }
+                _ => heading,
+            };
             head(*column, Column::new(heading, class))
         };
         let row = |risk: &usize| {
@@ -86,27 +99,17 @@ impl View<'_> {
             &risk_index.risk_model.risks[index],
             &risk_index.summaries[index],
         );
-        let (rating, scales) = (summary.rating(Stage::Before), risk_index.scales_of(index));
-        let worst = summary
-            .worst
-            .map(|perception| &risk_index.risk_model.perceptions[perception]);
         match column {
             RegisterColumn::Id => Cell::text(&risk.identity.id),
             RegisterColumn::Name => Item::new(label(&risk.identity))
                 .linked(self.links.risk(risk_index, index))
                 .into(),
-            RegisterColumn::Likelihood => {
-                let probability = worst.and_then(|perception| perception.probability.as_ref());
-                likelihood(probability, rating.likelihood, scales).into()
+            RegisterColumn::Factor(factor) => {
+                let rating = risk_index.rating(index, Stage::Before);
+                Cell::from_iter(rating.map(|it| level(it, factor, risk_index.scales_of(index))))
             }
-            RegisterColumn::Severity => {
-                Cell::texts(rating.severity.map(|step| scales.severity.label(step)))
-            }
-            RegisterColumn::Rating => rating_chip(rating, scales).into(),
-            RegisterColumn::Residual if summary.has_residual => {
-                rating_chip(summary.rating(Stage::After), scales).into()
-            }
-            RegisterColumn::Residual => Cell::default(),
+            RegisterColumn::Rating => self.rating_chip(index, Stage::Before).into(),
+            RegisterColumn::Residual => self.rating_chip(index, Stage::After).into(),
             RegisterColumn::Category => Cell::texts(&risk.categories),
             RegisterColumn::Owner => Cell::texts(&summary.owners),
             RegisterColumn::Status => Cell::texts(&summary.statuses),

@@ -1,8 +1,8 @@
-//! From MIM instances to a register.
+//! From the risk model to a register.
 
-mod from_mim;
+mod entries;
+mod losses;
 mod matrix;
-mod model;
 mod notes;
 mod readings;
 mod workbook;
@@ -10,23 +10,26 @@ mod workbook;
 use super::cell::needs_guard;
 use super::entry::Risk;
 use super::layout::Layout;
-use super::{Format, Scales, spelling};
+use super::{Format, spelling};
+use crate::graph::Graph;
 use crate::part21::Document;
+use crate::risk::{RiskModel, Scales};
 use crate::{Result, Warnings};
-use model::Model;
 use readings::Readings;
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::Write;
 
-/// Writes the risks of a MIM model, and warns of what a register cannot hold.
+/// Writes the risks of a MIM model, and warns of what a register cannot hold. `graph` has the
+/// document's triples with their shortcuts.
 pub(crate) fn write(
     document: &Document,
+    graph: &Graph,
     format: Format,
     mut out: impl Write,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    let register = Register::of(document, warnings)?;
+    let register = Register::of(document, graph, warnings)?;
     match format {
         Format::Csv => write_delimited(&register, b',', &mut out)?,
         Format::Tsv => write_delimited(&register, b'\t', &mut out)?,
@@ -36,7 +39,7 @@ pub(crate) fn write(
 }
 
 struct Register {
-    risks: Vec<Risk>,
+    model: RiskModel,
     scales: Scales,
     layout: Layout,
     rows: Vec<Vec<String>>,
@@ -44,12 +47,15 @@ struct Register {
 }
 
 impl Register {
-    fn of(document: &Document, warnings: &mut Warnings) -> Result<Self> {
-        let model = Model::new(document);
-        let risks = from_mim::risks(&model);
-        let scales = notes::scales(&model)?;
-        let spellings = notes::spellings(&model);
-        let mut layout = notes::layout(&model);
+    fn of(document: &Document, graph: &Graph, warnings: &mut Warnings) -> Result<Self> {
+        let model = RiskModel::of(graph);
+        if let Some((_, error)) = model.unreadable_scales.first() {
+            return Err(error.clone());
+        }
+        let risks = entries::entries(&model);
+        let scales = model.scales[model.risks.first().map_or(0, |it| it.scales)].clone();
+        let spellings = notes::spellings(graph);
+        let mut layout = notes::layout(graph);
         layout.extend_for(&risks);
         let mut readings = Readings::default();
         let as_written = |risk: &Risk| {
@@ -81,13 +87,13 @@ impl Register {
             warnings.add("empty registers", || {
                 "the model has no risks, so the register is empty".to_owned()
             });
-        } else if let Some(left_out) = model.left_out() {
+        } else if let Some(left_out) = losses::left_out(document, &risks, &scales) {
             warnings.add("what a register cannot hold", || {
                 format!("a register has no place for {left_out}")
             });
         }
         Ok(Self {
-            risks,
+            model,
             scales,
             layout,
             rows,

@@ -23,7 +23,7 @@ impl Readings {
         for (index, column) in layout.columns.iter().enumerate() {
             let cells = rows.iter().map(|(_, cells)| cells[index].as_str());
             match column.role {
-                Role::Likelihood | Role::ResidualLikelihood => {
+                Role::LIKELIHOOD | Role::RESIDUAL_LIKELIHOOD => {
                     for value in cells.filter_map(number).filter(|value| *value != 0.0) {
                         let kind = kind_of(value, column.role, risk);
                         self.numbers.entry(index).or_default().insert(kind);
@@ -71,7 +71,7 @@ fn only<T: Copy + Ord>(set: &BTreeSet<T>) -> Option<T> {
 /// A number that the risk has neither as a step nor as a probability was read as a percentage.
 fn kind_of(value: f64, role: Role, risk: &Risk) -> Numbers {
     let likelihoods = risk.perceptions.iter().flat_map(|it| match role {
-        Role::Likelihood => &it.likelihood,
+        Role::LIKELIHOOD => &it.likelihood,
         _ => &it.residual_likelihood,
     });
     let mut kinds = likelihoods.filter_map(|likelihood| match likelihood {

@@ -11,7 +11,7 @@ use crate::register::entry::{Consequence, Perception, Risk};
 use crate::register::layout::{Column, Layout};
 use crate::register::list::{Separators, split};
 use crate::register::role::Role;
-use crate::register::scales::Axis;
+use crate::risk::Factor;
 use crate::{Error, ErrorKind, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -184,17 +184,22 @@ impl CellReader<'_> {
             Role::FollowsFrom => row.shared.follows_from = phrases(),
             Role::Products => row.shared.products = split(cell.text(), Separators::Ids),
             _ if is_placeholder(cell.text()) => {}
-            Role::Likelihood => {
+            Role::LIKELIHOOD => {
                 perception.likelihood = Some(self.ratings.likelihood(cell, remarks)?)
             }
-            Role::ResidualLikelihood => {
+            Role::RESIDUAL_LIKELIHOOD => {
                 perception.residual_likelihood = Some(self.ratings.likelihood(cell, remarks)?)
             }
-            Role::Severity => {
-                row.shared.severity = self.ratings.level(cell, Axis::Severity, remarks)?
+            Role::SEVERITY => {
+                row.shared.severity = self.ratings.level(cell, Factor::Severity, remarks)?
             }
-            Role::ResidualSeverity => {
-                row.shared.residual_severity = self.ratings.level(cell, Axis::Severity, remarks)?
+            Role::RESIDUAL_SEVERITY => {
+                row.shared.residual_severity =
+                    self.ratings.level(cell, Factor::Severity, remarks)?
+            }
+            Role::Rating(factor, stage) => {
+                let level = self.ratings.level(cell, factor, remarks)?;
+                perception.ratings.insert((factor, stage), level);
             }
             Role::Date => self.dates(cell, &column.key, perception, remarks),
         }

@@ -5,14 +5,13 @@ use super::reading::Remarks;
 use super::table::{Line, Table};
 use super::vocabulary::Meaning;
 use crate::register::Settings;
-use crate::register::cell::{
-    fold, is_formula_error, is_placeholder, labelled_step, number, percentage, quoted,
-};
+use crate::register::cell::{fold, is_formula_error, is_placeholder, number, percentage, quoted};
 use crate::register::dates;
 use crate::register::layout::Layout;
-use crate::register::level_words::is_level_word;
 use crate::register::role::Role;
-use crate::register::scales::Axis;
+use crate::risk::Factor;
+use crate::risk::rating::level_words::is_level_word;
+use crate::risk::rating::scale::labelled_step;
 use crate::sheet::CellWarning;
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
@@ -133,7 +132,7 @@ fn by_values(
         _ if meaning.text_or_level => {
             match (holds_levels(table, column, settings, remarks), meaning.role) {
                 (true, _) => Some(meaning),
-                (false, Role::Severity) => Some(Meaning {
+                (false, Role::SEVERITY) => Some(Meaning {
                     role: Role::Consequences,
                     ..meaning
                 }),
@@ -146,7 +145,7 @@ fn by_values(
 
 /// Whether a column such as 'Impact' holds levels rather than text. Cells of the other kind get a warning.
 fn holds_levels(table: &Table, column: usize, settings: &Settings, remarks: &mut Remarks) -> bool {
-    let own_scale = settings.scale(Axis::Severity);
+    let own_scale = settings.scale(Factor::Severity);
     let is_level = |cell: &str| {
         let is_numbered = labelled_step(cell).is_some_and(|(_, label)| {
             label.split_whitespace().count() <= 3 || !cell.starts_with("1.")
@@ -193,7 +192,7 @@ fn warn_of_unread_ratings(
             && cells.peek().is_some()
             && cells.all(|(_, cell)| is_rating(cell))
     };
-    let missing = [Role::Likelihood, Role::Severity]
+    let missing = [Role::LIKELIHOOD, Role::SEVERITY]
         .into_iter()
         .filter(|role| !roles.contains(role));
     let missing: Vec<String> = missing.map(|role| role.name()).collect();

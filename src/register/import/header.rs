@@ -86,7 +86,7 @@ fn stacked(upper: &Row, lower: &Row, settings: &Settings) -> Option<Vec<String>>
         let both = format!("{group} {below}").trim_start().to_owned();
         match (meaning(&both, settings), meaning(below, settings)) {
             (None, Some(alone))
-                if alone.role.axis().is_some() && vocabulary::names_stage(group) =>
+                if alone.role.factor().is_some() && vocabulary::names_stage(group) =>
             {
                 format!("{below} ({group})")
             }

@@ -4,7 +4,15 @@ use crate::register::entry::{FIRST_VERSION, Perception, Risk, drop_repeats};
 
 /// What tells one perception of a risk from another.
 pub(super) fn identity(it: &Perception) -> String {
-    format!("{:?}", (texts(it), &it.likelihood, &it.residual_likelihood))
+    format!(
+        "{:?}",
+        (
+            texts(it),
+            &it.likelihood,
+            &it.residual_likelihood,
+            &it.ratings
+        )
+    )
 }
 
 fn texts(it: &Perception) -> [&str; 5] {
@@ -22,6 +30,10 @@ pub(super) fn continues(row: &Perception, known: &Perception) -> bool {
         .zip(texts(known))
         .all(|(new, old)| new.is_empty() || *new == old)
         && ratings.iter().all(|(new, old)| new.is_none() || new == old)
+        && row
+            .ratings
+            .iter()
+            .all(|(key, new)| known.ratings.get(key) == Some(new))
 }
 
 pub(super) fn merge(known: &mut Perception, more: Perception) {

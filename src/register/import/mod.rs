@@ -9,7 +9,6 @@ mod ratings;
 mod reading;
 mod sheet_choice;
 mod table;
-mod to_mim;
 mod usual_headers;
 mod vocabulary;
 
@@ -17,6 +16,7 @@ use super::dates::{self, Calendar};
 use super::layout::Layout;
 use super::role::Role;
 use super::spelling::Spelling;
+use super::to_mim::MimWriter;
 use super::{Format, OWN_SHEETS, SETTINGS_SHEET, Settings};
 use crate::error::InFile;
 use crate::part21::Document;
@@ -28,7 +28,6 @@ use grouping::Group;
 use ratings::Ratings;
 use reading::{Reading, Remarks};
 use table::Table;
-use to_mim::MimWriter;
 
 /// A register as a model, with an account of how it was read.
 pub(crate) struct Imported {
@@ -193,9 +192,13 @@ fn describe_columns(table: &Table, layout: &Layout, ratings: &Ratings) -> Vec<[S
         let has_numbers = table
             .values(index)
             .any(|(_, cell)| super::cell::number(cell).is_some());
-        let meaning = match column.role.axis() {
-            Some(axis) if has_numbers => {
-                format!("{}: {}", column.role.name(), ratings.describe(index, axis))
+        let meaning = match column.role.factor() {
+            Some(factor) if has_numbers => {
+                format!(
+                    "{}: {}",
+                    column.role.name(),
+                    ratings.describe(index, factor)
+                )
             }
             _ => column.role.name(),
         };

@@ -4,13 +4,14 @@ use super::columns::significant;
 use super::reading::Remarks;
 use super::table::{Cell, Line, Table};
 use crate::Result;
-use crate::register::cell::{hundredth, labelled_step, number, number_text, percentage, whole};
+use crate::register::cell::{hundredth, number, number_text, percentage, whole};
 use crate::register::dates;
 use crate::register::entry::Likelihood;
 use crate::register::layout::Layout;
 use crate::register::role::Role;
-use crate::register::scales::{Axis, MAX_STEPS, numbered_step};
-use crate::register::{Numbers, Scale, Scales, Settings};
+use crate::register::{Numbers, Settings};
+use crate::risk::rating::scale::{MAX_STEPS, labelled_step, numbered_step};
+use crate::risk::{Factor, Scale, Scales};
 use crate::sheet::CellWarning;
 use std::collections::HashMap;
 
@@ -32,29 +33,35 @@ impl Ratings {
         settings: &Settings,
         remarks: &mut Remarks,
     ) -> Result<Self> {
-        let columns = |axis| layout.positions(move |role| role.axis() == Some(axis));
+        let columns = |factor| layout.positions(move |role| role.factor() == Some(factor));
         let mut ratings = Self {
             scales: settings.scales(),
             numbers: HashMap::new(),
         };
-        for column in columns(Axis::Likelihood) {
+        for column in columns(Factor::Likelihood) {
             let given = settings
                 .numbers
                 .or_else(|| named_in_header(&table.headers[column]));
             let numbers = match given {
                 Some(numbers) => Some(numbers),
-                None => from_values(table, column, columns(Axis::Likelihood), remarks)?,
+                None => from_values(table, column, columns(Factor::Likelihood), remarks)?,
             };
             ratings
                 .numbers
                 .extend(numbers.map(|numbers| (column, numbers)));
         }
-        let [likelihood, severity] = [Axis::Likelihood, Axis::Severity].map(|axis| {
-            settings.scale(axis).unwrap_or_else(|| {
-                ratings.infer_scale(table, axis, columns(axis).collect(), remarks)
-            })
-        });
-        ratings.scales = Scales::new(likelihood, severity, settings.bands.clone());
+        let mut scales = settings.given_scales();
+        for factor in Factor::all().filter(|it| !it.is_verdict()) {
+            let columns: Vec<usize> = columns(factor).collect();
+            if !scales.contains_key(&factor) && !columns.is_empty() {
+                scales.insert(factor, ratings.infer_scale(table, factor, columns, remarks));
+            }
+        }
+        ratings.scales = Scales::new(
+            settings.method.unwrap_or_default(),
+            scales,
+            settings.bands.clone(),
+        );
         Ok(ratings)
     }
 
@@ -62,7 +69,7 @@ impl Ratings {
     fn infer_scale(
         &self,
         table: &Table,
-        axis: Axis,
+        factor: Factor,
         mut columns: Vec<usize>,
         remarks: &mut Remarks,
     ) -> Scale {
@@ -94,7 +101,7 @@ impl Ratings {
             }
             _ => 5,
         };
-        let mut scale = Scale::of_size(axis, size);
+        let mut scale = Scale::of_size(factor, size);
         let mut is_named = vec![false; size];
         for (step, label) in cells()
             .filter_map(labelled_step)
@@ -133,13 +140,15 @@ impl Ratings {
     }
 
     /// What the dry run says of a column's numbers.
-    pub fn describe(&self, column: usize, axis: Axis) -> String {
-        let steps = format!("steps from 1 to {}", self.scales.scale(axis).size());
-        match (axis, self.numbers.get(&column)) {
-            (Axis::Severity, _) | (_, Some(Numbers::Step)) => format!("numbers are {steps}"),
+    pub fn describe(&self, column: usize, factor: Factor) -> String {
+        let steps = format!("steps from 1 to {}", self.scales.size(factor));
+        match (factor, self.numbers.get(&column)) {
+            (_, numbers) if factor != Factor::Likelihood || numbers == Some(&Numbers::Step) => {
+                format!("numbers are {steps}")
+            }
             (_, Some(Numbers::Probability)) => "numbers are probabilities".to_owned(),
             (_, Some(Numbers::Percent)) => "numbers are percentages".to_owned(),
-            (_, None) => format!("fractions are probabilities, whole numbers are {steps}"),
+            _ => format!("fractions are probabilities, whole numbers are {steps}"),
         }
     }
 
@@ -156,15 +165,16 @@ impl Ratings {
                 .error("is not a probability, which lies between 0 and 1, or 0% and 100%")
                 .with_hint(format!("correct the cell, or {HOW_TO_CHOOSE}"))),
             None => self
-                .level(cell, Axis::Likelihood, remarks)
+                .level(cell, Factor::Likelihood, remarks)
                 .map(Likelihood::Named),
         }
     }
 
     /// The name of a step: the cell as written, but with one spelling for a bare number.
-    pub fn level(&self, cell: &Cell<'_>, axis: Axis, remarks: &mut Remarks) -> Result<String> {
+    pub fn level(&self, cell: &Cell<'_>, factor: Factor, remarks: &mut Remarks) -> Result<String> {
         let name = number(cell.text()).map_or_else(|| cell.text().to_owned(), number_text);
-        if self.scales.scale(axis).step_of_name(&name).is_some() {
+        let scale = self.scales.scale(factor).filter(|scale| scale.size() > 0);
+        if scale.is_none_or(|scale| scale.step_of_name(&name).is_some()) {
             return Ok(name);
         }
         if number(&name).is_none() && dates::spelling(&name).is_some() {

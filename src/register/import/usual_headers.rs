@@ -70,7 +70,7 @@ pub(super) const HEADERS: &[(Role, u8, &str)] = &[
         0,
         "(top)?event(description|name)?|(описание)?событи[ея]",
     ),
-    (Role::Likelihood, 0, "({V})?({L})({L})?({O})({V})?"),
+    (Role::LIKELIHOOD, 0, "({V})?({L})({L})?({O})({V})?"),
     (Role::ConsequenceId, 0, "consequenceids?"),
     (Role::FollowsFrom, 0, "followsfrom"),
     (
@@ -79,12 +79,12 @@ pub(super) const HEADERS: &[(Role, u8, &str)] = &[
         "({I})description|(descriptionof|описание)({I})",
     ),
     (
-        Role::Severity,
+        Role::SEVERITY,
         0,
         "({V})?({I})?(severity(of)?|sev|тяжест[ьи]|серьезност[ьи])({I})?({V})?",
     ),
-    (Role::Severity, 0, "({V})(of)?({I})|({I})({V})"),
-    (Role::Severity, 0, TEXT_OR_LEVEL),
+    (Role::SEVERITY, 0, "({V})(of)?({I})|({I})({V})"),
+    (Role::SEVERITY, 0, TEXT_OR_LEVEL),
     (
         Role::Products,
         0,

@@ -104,9 +104,9 @@ fn staged(core: &str, stage: usize) -> Option<Meaning> {
     let rating = plain(rest.trim_start_matches("assessment"))?;
     let is_after_treatment = stage < 2;
     let role = match (rating.role, is_after_treatment) {
-        (Role::Likelihood, true) => Role::ResidualLikelihood,
-        (Role::Severity, true) => Role::ResidualSeverity,
-        (role @ (Role::Likelihood | Role::Severity), false) => role,
+        (Role::LIKELIHOOD, true) => Role::RESIDUAL_LIKELIHOOD,
+        (Role::SEVERITY, true) => Role::RESIDUAL_SEVERITY,
+        (role @ (Role::LIKELIHOOD | Role::SEVERITY), false) => role,
         _ => return None,
     };
     // A target stands in for a missing residual rating, and a current for a missing inherent one.
@@ -135,11 +135,11 @@ mod tests {
             ),
             (Role::Causes, "Root cause;Causes / Sources;Причины риска"),
             (
-                Role::Likelihood,
+                Role::LIKELIHOOD,
                 "Likelihood (1-5);Likelihood of the risk occurring;Probability;inherent_proba;Likelihood\nfrom 1 to 5;Вероятность, %;Вероятность наступления",
             ),
             (
-                Role::Severity,
+                Role::SEVERITY,
                 "Impact;Impact if the risk occurs;Consequence;Severity;Impact rating;Тяжесть последствий;Степень влияния",
             ),
             (
@@ -151,11 +151,11 @@ mod tests {
                 "Mitigation Strategy;Contingent action;Treatment Actions;Мероприятия по снижению риска",
             ),
             (
-                Role::ResidualLikelihood,
+                Role::RESIDUAL_LIKELIHOOD,
                 "residual_proba;Likelihood (residual);Post-mitigation probability;Остаточная вероятность",
             ),
             (
-                Role::ResidualSeverity,
+                Role::RESIDUAL_SEVERITY,
                 "residual_impact;Residual risk Severity;Остаточное влияние",
             ),
             (Role::Owner, "Risk Owner;Владелец риска;Ответственный"),

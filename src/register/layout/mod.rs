@@ -62,15 +62,13 @@ impl Layout {
             added.extend([
                 Role::Id,
                 Role::Name,
-                Role::Likelihood,
+                Role::LIKELIHOOD,
                 Role::Consequences,
-                Role::Severity,
+                Role::SEVERITY,
             ]);
         }
-        let missing = SINGLE_ROLES
-            .iter()
-            .filter(|role| self.position(**role).is_none());
-        added.extend(missing.filter(|role| risks.iter().any(|risk| self.needs(risk, **role))));
+        let missing = Role::all().filter(|role| !role.repeats() && self.position(*role).is_none());
+        added.extend(missing.filter(|role| risks.iter().any(|risk| self.needs(risk, *role))));
         added.sort();
         added.dedup();
         let mut added: Vec<_> = added
@@ -133,29 +131,6 @@ impl Layout {
         }
     }
 }
-
-const SINGLE_ROLES: [Role; 20] = [
-    Role::Id,
-    Role::Name,
-    Role::Description,
-    Role::Category,
-    Role::Version,
-    Role::PerceptionId,
-    Role::Perception,
-    Role::Context,
-    Role::Causes,
-    Role::Event,
-    Role::Likelihood,
-    Role::ConsequenceId,
-    Role::Consequences,
-    Role::FollowsFrom,
-    Role::Severity,
-    Role::Products,
-    Role::ResidualLikelihood,
-    Role::ResidualSeverity,
-    Role::Owner,
-    Role::Status,
-];
 
 fn keys_of(perception: &Perception) -> impl Iterator<Item = (Role, &str)> {
     fn keys<T>(role: Role, values: &[Keyed<T>]) -> impl Iterator<Item = (Role, &str)> {

@@ -87,8 +87,8 @@ impl Slice<'_> {
             Role::ConsequenceId => phrases(all.iter().map(|it| &it.id)),
             Role::Consequences => phrases(all.iter().map(|it| &it.text)),
             Role::FollowsFrom => first(|it| phrases(&it.follows_from)),
-            Role::Severity => first(|it| it.severity.clone()),
-            Role::ResidualSeverity => first(|it| it.residual_severity.clone()),
+            Role::SEVERITY => first(|it| it.severity.clone()),
+            Role::RESIDUAL_SEVERITY => first(|it| it.residual_severity.clone()),
             Role::Products => first(|it| list::join(&it.products, Separators::Ids)),
             _ => self
                 .perception
@@ -104,8 +104,13 @@ impl Slice<'_> {
             Role::Version => perception.version.clone(),
             Role::Context => perception.context.clone(),
             Role::Event => perception.event.clone(),
-            Role::Likelihood => likelihood_text(perception.likelihood.as_ref()),
-            Role::ResidualLikelihood => likelihood_text(perception.residual_likelihood.as_ref()),
+            Role::LIKELIHOOD => likelihood_text(perception.likelihood.as_ref()),
+            Role::RESIDUAL_LIKELIHOOD => likelihood_text(perception.residual_likelihood.as_ref()),
+            Role::Rating(factor, stage) => perception
+                .ratings
+                .get(&(factor, stage))
+                .cloned()
+                .unwrap_or_default(),
             _ if !self.is_first => String::new(),
             Role::Causes => phrases(&perception.causes),
             Role::Status => perception.statuses.join("; "),

@@ -1,17 +1,14 @@
-//! Reads the `risk:` shortcuts of a store into plain values, for pages and reports.
+//! Reads the `risk:` shortcuts of a graph into the risk model.
 
 mod load;
-mod model;
-mod rating;
+mod perception;
+mod versions;
 
-pub(crate) use crate::register::Stage;
-pub(crate) use model::*;
-pub(crate) use rating::{Rating, reachable};
-
-use super::StatedDistribution;
+use super::Scales;
+use super::model::*;
+use super::rating::level_words::is_opportunity;
 use crate::Result;
 use crate::graph::{Graph, Id, Node};
-use crate::register::CONTROL_ROLE;
 use crate::store::Store;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -73,14 +70,13 @@ struct Reader<'g> {
 }
 
 impl RiskModel {
+    /// The risks of all models in a store.
     pub fn read(store: &Store) -> Result<Self> {
-        Ok(Self {
-            scales: load::scales(store)?,
-            ..Self::of(&load::graph(store)?)
-        })
+        Ok(Self::of(&load::graph(store)?))
     }
 
-    fn of(graph: &Graph) -> Self {
+    /// The risks of a graph that has the `risk:` shortcuts and the supertypes of its types.
+    pub fn of(graph: &Graph) -> Self {
         let namesakes = products_by_id(graph);
         let positions = namesakes.iter().enumerate();
         let positions =
@@ -95,7 +91,7 @@ impl RiskModel {
                 positions: positions.collect(),
             },
         };
-        Self {
+        let mut model = Self {
             risks: reader
                 .risks
                 .nodes
@@ -124,7 +120,37 @@ impl RiskModel {
                 .iter()
                 .map(|node| reader.event(*node))
                 .collect(),
-            scales: Vec::new(),
+            scales: vec![Scales::default()],
+            unreadable_scales: Vec::new(),
+        };
+        model.read_scales(&reader.risks.nodes);
+        model.rate();
+        model
+    }
+
+    fn read_scales(&mut self, risks: &[Node<'_>]) {
+        let mut known = FxHashMap::default();
+        for (risk, node) in self.risks.iter_mut().zip(risks) {
+            let Some(note) = node.get("risk:scales") else {
+                continue;
+            };
+            risk.scales = *known.entry(note.id).or_insert_with(|| {
+                match Scales::from_toml(&text(note, "risk:scalesText")) {
+                    Ok(own) => self
+                        .scales
+                        .iter()
+                        .position(|it| *it == own)
+                        .unwrap_or_else(|| {
+                            self.scales.push(own);
+                            self.scales.len() - 1
+                        }),
+                    Err(error) => {
+                        self.unreadable_scales
+                            .push((note.as_str().to_owned(), error));
+                        0
+                    }
+                }
+            });
         }
     }
 }
@@ -144,10 +170,16 @@ fn products_by_id(graph: &Graph) -> Vec<Vec<Node<'_>>> {
 impl Reader<'_> {
     fn risk(&self, node: Node<'_>) -> Risk {
         let parts = node.referrers("risk:ofRisk");
+        let categories = texts(node, "risk:category");
         Risk {
             identity: identity(node),
-            categories: texts(node, "risk:category"),
-            owners: texts(node, "risk:owner"),
+            is_opportunity: categories.iter().any(|it| is_opportunity(it)),
+            categories,
+            owners: owners(node),
+            current: self
+                .perceptions
+                .among(versions::current_perceptions(&parts)),
+            scales: 0,
             versions: parts
                 .iter()
                 .filter(|part| part.is("risk:Version"))
@@ -159,52 +191,19 @@ impl Reader<'_> {
         }
     }
 
-    fn perception(&self, node: Node<'_>) -> Perception {
-        let text_of = |link: &str, property: &str| {
-            node.get(link)
-                .map(|other| text(other, property))
-                .unwrap_or_default()
-        };
-        let source = |source| Source {
-            identity: identity(source),
-            product: self.products.position(Some(source)),
-        };
-        let (controls, treatments) = measures(node);
-        let property = |property| (text(property, "risk:name"), text(property, "risk:value"));
-        Perception {
-            identity: identity(node),
-            risk: self.risks.position(node.get("risk:ofRisk")),
-            version: text_of("risk:version", "risk:id"),
-            context: text(node, "risk:context"),
-            life_cycle_stage: text(node, "risk:lifeCycleStage"),
-            event: text_of("risk:event", "risk:name"),
-            probability: probability(&node.all("risk:estimate")),
-            levels: texts(node, "risk:level"),
-            attitude: text(node, "risk:attitude"),
-            criticality: node.number("risk:criticality"),
-            status: text(node, "risk:status"),
-            owners: texts(node, "risk:owner"),
-            properties: node
-                .all("risk:property")
-                .into_iter()
-                .map(property)
-                .collect(),
-            sources: node.all("risk:source").into_iter().map(source).collect(),
-            consequences: self.consequences.among(node.all("risk:consequence")),
-            controls,
-            treatments,
-            residual: self.perceptions.position(node.get("risk:residual")),
-            is_residual: node.get("risk:residualOf").is_some(),
-            relationships: self.perceptions.relationships(node),
-        }
-    }
-
     fn consequence(&self, node: Node<'_>) -> Consequence {
         let mut products = self.products.among(node.all("risk:impactedProduct"));
         products.sort_unstable();
         products.dedup();
+        let named = in_assigned_order(
+            node.all("risk:impactedProduct"),
+            node,
+            "mim:risk_impact_assignment.assigned_risk_consequence",
+            |assignment| assignment.in_file_order("mim:risk_impact_assignment.items"),
+        );
         Consequence {
             identity: identity(node),
+            product_ids: named.into_iter().map(|it| text(it, "risk:id")).collect(),
             severity: text(node, "risk:severity"),
             leads_to: self.consequences.among(node.all("risk:leadsTo")),
             products,
@@ -263,43 +262,44 @@ impl Reader<'_> {
     }
 }
 
-/// The controls that are in place, and the other treatments.
-fn measures(perception: Node<'_>) -> (Vec<Identity>, Vec<Identity>) {
-    let assignments = perception.referrers(load::ASSIGNED_TO).into_iter();
-    let in_place = assignments.filter(|link| link.text(load::ASSIGNED_ROLE) == Some(CONTROL_ROLE));
-    let in_place: Vec<_> = in_place
-        .filter_map(|link| link.text(load::ASSIGNED_METHOD))
-        .collect();
-    let measures = perception.all("risk:treatment").into_iter().map(identity);
-    measures.partition(|measure| in_place.contains(&measure.iri.as_str()))
+/// Sorts values into the order in which the assignments to `subject` list them, since a shortcut
+/// keeps no order. Where the graph does not have the assignments, the order stays.
+fn in_assigned_order<'g>(
+    mut values: Vec<Node<'g>>,
+    subject: Node<'g>,
+    assigned_to: &str,
+    listed: impl Fn(Node<'g>) -> Vec<Node<'g>>,
+) -> Vec<Node<'g>> {
+    if values.len() > 1 {
+        let mut places = FxHashMap::default();
+        let assigned = subject.referrers(assigned_to).into_iter().flat_map(listed);
+        for (place, value) in assigned.enumerate() {
+            places.entry(value.id).or_insert(place);
+        }
+        values.sort_by_key(|value| places.get(&value.id).copied().unwrap_or(usize::MAX));
+    }
+    values
 }
 
-/// The highest of a perception's estimates, as in the `register` query.
-fn probability(estimates: &[Node<'_>]) -> Option<Probability> {
-    let stated = |node: &Node<'_>| node.number("risk:probability").unwrap_or(f64::NEG_INFINITY);
-    let node = *estimates
-        .iter()
-        .max_by(|a, b| stated(a).total_cmp(&stated(b)))?;
-    let name = estimates
-        .iter()
-        .filter_map(|node| node.text("risk:probabilityName"))
-        .max();
-    Some(Probability {
-        value: node.number("risk:probability"),
-        name: name.unwrap_or_default().to_owned(),
-        label: text(node, "risk:name"),
-        computed: node.number("risk:computedProbability"),
-        check: text(node, "risk:check"),
-        note: text(node, "risk:note"),
-        lower_bound: node.number("risk:lowerBound"),
-        upper_bound: node.number("risk:upperBound"),
-        distribution: node.get("risk:distribution").map(StatedDistribution::read),
-    })
+fn owners(node: Node<'_>) -> Vec<String> {
+    let owners = in_assigned_order(
+        node.all("risk:owner"),
+        node,
+        "mim:applied_organization_assignment.items",
+        |assignment| {
+            let organization = assignment.get("mim:organization_assignment.assigned_organization");
+            organization
+                .map(|it| it.all("mim:organization.name"))
+                .unwrap_or_default()
+        },
+    );
+    owners.iter().map(|it| it.as_str().to_owned()).collect()
 }
 
 fn identity(node: Node<'_>) -> Identity {
     Identity {
         iri: node.iri(),
+        node: node.id,
         id: text(node, "risk:id"),
         name: text(node, "risk:name"),
         description: text(node, "risk:description"),

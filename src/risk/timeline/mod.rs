@@ -7,6 +7,7 @@ use super::ComputedFact;
 use crate::graph::{Graph, Id, Node};
 use moment::Moment;
 use offset::Offset;
+use oxigraph::model::Literal;
 use rustc_hash::FxHashMap;
 
 /// The shortcut of each start, and the scratch property that leads to the date which states it.
@@ -24,7 +25,7 @@ pub(crate) fn date_values(graph: &Graph) -> Vec<ComputedFact> {
         .into_iter()
         .flat_map(|class| graph.instances(class));
     dates
-        .filter_map(|date| Some((date.id, "risk:value", Moment::read(date)?.literal())))
+        .filter_map(|date| Some((date.id, "risk:value", Moment::read(date)?.literal().into())))
         .collect()
 }
 
@@ -41,7 +42,7 @@ pub(crate) fn resolve_events(graph: &Graph) -> Vec<ComputedFact> {
             values.extend(
                 start
                     .ok()
-                    .map(|moment| (event.id, shortcut, moment.literal())),
+                    .map(|moment| (event.id, shortcut, moment.literal().into())),
             );
         }
         let instant = starts
@@ -49,11 +50,13 @@ pub(crate) fn resolve_events(graph: &Graph) -> Vec<ComputedFact> {
             .flatten()
             .next()
             .and_then(Moment::instant);
-        values.extend(instant.map(|instant| (event.id, "risk:instant", instant.literal())));
-        values
-            .extend(problem(starts).map(|problem| (event.id, "risk:dateProblem", problem.into())));
+        values.extend(instant.map(|instant| (event.id, "risk:instant", instant.literal().into())));
+        values.extend(
+            problem(starts)
+                .map(|problem| (event.id, "risk:dateProblem", Literal::from(problem).into())),
+        );
         if let Some(Offset::Seconds(seconds)) = offset(event) {
-            values.push((event.id, "risk:offset", seconds.into()));
+            values.push((event.id, "risk:offset", Literal::from(seconds).into()));
         }
     }
     values

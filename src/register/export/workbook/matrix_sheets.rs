@@ -1,10 +1,9 @@
 //! The sheets with the matrices and their legend.
 
 use super::style::{boxed, centred, heading};
-use crate::register::Scales;
 use crate::register::cell::{number_text, rounded};
 use crate::register::export::matrix::Matrix;
-use crate::register::scales::Axis;
+use crate::risk::{Factor, Method, Scales};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
@@ -47,10 +46,8 @@ pub(super) fn write_matrix(
     matrix: &Matrix<'_>,
     scales: &Scales,
 ) -> Result<(), XlsxError> {
-    let (height, width) = (
-        scales.likelihood.size() as u32,
-        scales.severity.size() as u16,
-    );
+    let [rows, columns] = scales.axes();
+    let (height, width) = (scales.size(rows) as u32, scales.size(columns) as u16);
     let label = centred(heading());
     sheet
         .set_screen_gridlines(false)
@@ -62,34 +59,43 @@ pub(super) fn write_matrix(
         0,
         height + 1,
         0,
-        "Likelihood",
+        scales.title(rows),
         &label.clone().set_rotation(90),
     )?;
-    sheet.merge_range(height + 3, 2, height + 3, width + 1, "Severity", &label)?;
-    for severity in 1..=scales.severity.size() {
+    sheet.merge_range(
+        height + 3,
+        2,
+        height + 3,
+        width + 1,
+        scales.title(columns),
+        &label,
+    )?;
+    for severity in 1..=scales.size(columns) {
         sheet.write_string_with_format(
             height + 2,
             severity as u16 + 1,
-            scales.severity.label(severity),
+            scales.label(columns, severity),
             &label,
         )?;
     }
-    for likelihood in 1..=scales.likelihood.size() {
+    for likelihood in 1..=scales.size(rows) {
         let row = height + 2 - likelihood as u32;
         sheet.set_row_height(row, 76)?.write_string_with_format(
             row,
             1,
-            scales.likelihood.label(likelihood),
+            scales.label(rows, likelihood),
             &label,
         )?;
-        for severity in 1..=scales.severity.size() {
+        for severity in 1..=scales.size(columns) {
             let ids = matrix
                 .cells
                 .get(&(likelihood, severity))
                 .map(|ids| in_lines(&id_list(ids)))
                 .unwrap_or_default();
-            let format = centred(boxed())
-                .set_background_color(scales.band(likelihood, severity).colour.as_str());
+            let format = match scales.cell_band(likelihood, severity) {
+                Some(band) => centred(boxed()).set_background_color(band.colour.as_str()),
+                None => centred(boxed()),
+            };
             sheet.write_string_with_format(row, severity as u16 + 1, ids, &format)?;
         }
     }
@@ -114,14 +120,12 @@ pub(super) fn write_legend(sheet: &mut Worksheet, scales: &Scales) -> Result<(),
             .write_row_with_format(row - 1, 0, cells, &format.unwrap_or_default())
             .map(|_| ())
     };
-    for (axis, titles) in [
-        (Axis::Likelihood, ["Likelihood", "Probability"]),
-        (Axis::Severity, ["Severity", ""]),
-    ] {
-        let scale = scales.scale(axis);
-        line(titles, Some(heading()))?;
+    for (factor, scale) in scales.iter().filter(|(_, scale)| scale.size() > 0) {
+        let has_limits = factor == Factor::Likelihood && scales.method == Method::Matrix;
+        let limits = if has_limits { "Probability" } else { "" };
+        line([scales.title(factor), limits], Some(heading()))?;
         for step in 1..=scale.size() {
-            let limit = (axis == Axis::Likelihood)
+            let limit = has_limits
                 .then(|| format!("up to {}%", number_text(rounded(scale.limit(step) * 100.0))));
             line(
                 [&scale.label(step), &limit.unwrap_or_default()],
@@ -130,7 +134,7 @@ pub(super) fn write_legend(sheet: &mut Worksheet, scales: &Scales) -> Result<(),
         }
         line(["", ""], None)?;
     }
-    line(["Band", "Likelihood × severity"], Some(heading()))?;
+    line(["Band", &scales.formula()], Some(heading()))?;
     for (index, band) in scales.bands.iter().enumerate() {
         let mut scores = match scales.bands.get(index + 1) {
             Some(next) => format!("{} to {}", band.from, next.from - 1),
@@ -141,6 +145,10 @@ pub(super) fn write_legend(sheet: &mut Worksheet, scales: &Scales) -> Result<(),
                 .iter()
                 .map(|(likelihood, severity)| format!(", and {likelihood} × {severity}")),
         );
+        let floor = band
+            .from_severity
+            .map(|step| scales.label(Factor::Severity, step));
+        scores.extend(floor.map(|step| format!(", or a severity of {step} or worse")));
         line(
             [&band.name, &scores],
             Some(boxed().set_background_color(band.colour.as_str())),

@@ -7,9 +7,8 @@ use super::Register;
 use super::matrix::Matrix;
 use crate::register::cell::{column_letters, needs_guard, number_text, rounded};
 use crate::register::role::Role;
-use crate::register::{
-    DateOrder, LEGEND_SHEET, MATRIX_SHEETS, Numbers, SETTINGS_SHEET, Scales, Stage,
-};
+use crate::register::{DateOrder, LEGEND_SHEET, MATRIX_SHEETS, Numbers, SETTINGS_SHEET};
+use crate::risk::{Scales, Stage};
 use crate::{Error, ErrorKind, Result};
 use chrono::{Datelike, NaiveDate};
 use matrix_sheets::{write_legend, write_matrix};
@@ -59,7 +58,7 @@ fn build(register: &Register) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     write_register(page(&mut workbook, "Register")?, register)?;
     for (name, stage) in MATRIX_SHEETS.into_iter().zip([Stage::Before, Stage::After]) {
-        let matrix = Matrix::new(&register.risks, &register.scales, stage);
+        let matrix = Matrix::new(&register.model, stage);
         write_matrix(page(&mut workbook, name)?, name, &matrix, &register.scales)?;
     }
     write_legend(page(&mut workbook, LEGEND_SHEET)?, &register.scales)?;
@@ -136,7 +135,7 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
             if needs_guard(cell) {
                 sheet.write_string_with_format(row, at, cell, &guarded)?;
             } else if let Some(number) = exact_number(cell)
-                .filter(|_| column.role.axis().is_some() || column.role == Role::Property)
+                .filter(|_| column.role.factor().is_some() || column.role == Role::Property)
             {
                 sheet.write_number_with_format(row, at, number, &plain)?;
             } else if let Some(day) = exact_date(cell).filter(|_| column.role == Role::Date) {

@@ -2,9 +2,9 @@
 //!
 //! Text that the data does not give is empty.
 
-use crate::register::Scales;
-use crate::risk::StatedDistribution;
-use oxigraph::model::NamedNode;
+use super::{Factor, Rating, Scales, StatedDistribution};
+use crate::graph::Id;
+use oxigraph::model::{BlankNode, NamedNode, Term};
 
 /// Everything about risks in all models, the same from MIM and from ARM data.
 #[derive(Clone, Default)]
@@ -16,17 +16,31 @@ pub(crate) struct RiskModel {
     /// One for each product id, whichever models have it.
     pub products: Vec<Product>,
     pub events: Vec<Event>,
-    /// The scales of the models that have their own, each with an IRI in its model.
-    pub scales: Vec<(String, crate::Result<Scales>)>,
+    /// The different scales that the risks are rated on, the usual ones first.
+    pub scales: Vec<Scales>,
+    /// For each model whose scales cannot be read, an IRI in it and the cause.
+    pub unreadable_scales: Vec<(String, crate::Error)>,
 }
 
 /// What every object has. `Base::model_of` gives the model of the IRI.
 #[derive(Clone)]
 pub(crate) struct Identity {
     pub iri: NamedNode,
+    /// Its id in the graph that it was read from.
+    pub node: Id,
     pub id: String,
     pub name: String,
     pub description: String,
+}
+
+impl Identity {
+    pub fn term(&self) -> Term {
+        // The label of a blank node has no colon, and an IRI has one.
+        match self.iri.as_str() {
+            label if !label.contains(':') => BlankNode::new_unchecked(label).into(),
+            _ => self.iri.clone().into(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -37,6 +51,11 @@ pub(crate) struct Risk {
     pub versions: Vec<Identity>,
     /// Residual ones too.
     pub perceptions: Vec<usize>,
+    /// The perceptions that rate it: those of its latest version before treatment, worst first.
+    pub current: Vec<usize>,
+    /// An index into the model's scales.
+    pub scales: usize,
+    pub is_opportunity: bool,
     /// Those defined for a version of this risk, whether or not a perception names them.
     pub consequences: Vec<usize>,
     pub relationships: Vec<Relationship>,
@@ -61,24 +80,46 @@ pub(crate) struct Perception {
     pub life_cycle_stage: String,
     /// The name of the event whose probability is given.
     pub event: String,
+    /// Whether the event was made up for a register that names none.
+    pub event_is_the_risk: bool,
     pub probability: Option<Probability>,
+    /// The stated factors other than the likelihood and the severity.
+    pub ratings: Vec<(Factor, String)>,
+    pub before: Rating,
+    /// `None` without a residual perception.
+    pub after: Option<Rating>,
     pub levels: Vec<String>,
     pub attitude: String,
     pub criticality: Option<f64>,
-    pub status: String,
+    pub statuses: Vec<String>,
     /// Its own, or else its risk's.
     pub owners: Vec<String>,
     /// Other properties and dates, by name.
-    pub properties: Vec<(String, String)>,
+    pub properties: Vec<Property>,
     pub sources: Vec<Source>,
     pub consequences: Vec<usize>,
     /// The measures that are in place already.
-    pub controls: Vec<Identity>,
-    pub treatments: Vec<Identity>,
+    pub controls: Vec<Measure>,
+    pub treatments: Vec<Measure>,
     /// The perception of the same risk after its treatments.
     pub residual: Option<usize>,
     pub is_residual: bool,
     pub relationships: Vec<Relationship>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Property {
+    pub name: String,
+    pub value: String,
+    pub is_date: bool,
+}
+
+/// A control or a treatment.
+#[derive(Clone)]
+pub(crate) struct Measure {
+    pub identity: Identity,
+    /// The header of the register's column that it came from.
+    pub column: String,
 }
 
 #[derive(Clone)]
@@ -113,6 +154,8 @@ pub(crate) struct Consequence {
     pub severity: String,
     /// Its after-effects. They may form a cycle.
     pub leads_to: Vec<usize>,
+    /// The ids of the products that it hits, as its own model has them.
+    pub product_ids: Vec<String>,
     pub products: Vec<usize>,
 }
 

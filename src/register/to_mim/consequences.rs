@@ -3,8 +3,9 @@
 use super::instances::{measure, one, optional, text};
 use super::{MimWriter, Subject};
 use crate::part21::Value::{self, Unset};
-use crate::register::conventions::SEVERITY;
 use crate::register::entry::Consequence;
+use crate::risk::Factor;
+use crate::risk::conventions::SEVERITY;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The consequences of one risk, which its perceptions may share.
@@ -94,18 +95,19 @@ impl MimWriter<'_> {
             ],
         );
         if !severity.is_empty() {
-            let mut items = vec![self.out.shared(
+            let mut items = vec![self.out.add(
                 "DESCRIPTIVE_REPRESENTATION_ITEM",
                 [text(SEVERITY), text(severity)],
             )];
-            if let Some(step) = self.scales.severity.step_of_name(severity) {
-                items.push(self.out.shared(
+            let scale = self.scales.scale(Factor::Severity);
+            if let Some(step) = scale.and_then(|scale| scale.step_of_name(severity)) {
+                items.push(self.out.add(
                     "VALUE_REPRESENTATION_ITEM",
                     [text("step"), measure("COUNT_MEASURE", step as f64)],
                 ));
             }
             let context = self.ratio_context(SEVERITY, SEVERITY);
-            let value = self.out.shared(
+            let value = self.out.add(
                 "REPRESENTATION",
                 [text(SEVERITY), Value::List(items), context],
             );

@@ -1,18 +1,18 @@
 //! The usual names of the steps of a scale, in English and Russian.
 
-use super::cell::fold;
+use crate::sheet::cell::fold;
 
 /// The words for the five usual steps, folded. Russian ones are stems, as they are inflected.
 type Words = [&'static [&'static str]; 5];
 
-pub(super) const DEGREE_WORDS: Words = [
+pub(crate) const DEGREE_WORDS: Words = [
     &["verylow", "vl", "оченьнизк", "краиненизк"],
     &["low", "l", "низк"],
     &["medium", "med", "m", "moderate", "средн", "умеренн"],
     &["high", "h", "высок"],
     &["veryhigh", "vh", "оченьвысок", "краиневысок"],
 ];
-pub(super) const LIKELIHOOD_WORDS: Words = [
+pub(crate) const LIKELIHOOD_WORDS: Words = [
     &[
         "rare",
         "veryunlikely",
@@ -38,7 +38,7 @@ pub(super) const LIKELIHOOD_WORDS: Words = [
         "част",
     ],
 ];
-pub(super) const SEVERITY_WORDS: Words = [
+pub(crate) const SEVERITY_WORDS: Words = [
     &[
         "insignificant",
         "negligible",
@@ -64,7 +64,7 @@ pub(super) const SEVERITY_WORDS: Words = [
 const RUSSIAN_ENDINGS: &[&str] = &["", "о", "ая", "яя", "ое", "ее", "ыи", "ии", "ые", "ие"];
 
 /// Which of the five usual steps a word names, counted from 1.
-pub(super) fn usual_step(words: &Words, folded: &str) -> Option<usize> {
+pub(crate) fn usual_step(words: &Words, folded: &str) -> Option<usize> {
     let matches = |stem: &&str| {
         folded
             .strip_prefix(*stem)
@@ -77,9 +77,14 @@ pub(super) fn usual_step(words: &Words, folded: &str) -> Option<usize> {
 }
 
 /// Whether the text is a usual name of a step, on either scale.
-pub(super) fn is_level_word(text: &str) -> bool {
+pub(crate) fn is_level_word(text: &str) -> bool {
     let folded = fold(text);
     [DEGREE_WORDS, LIKELIHOOD_WORDS, SEVERITY_WORDS]
         .iter()
         .any(|words| usual_step(words, &folded).is_some())
+}
+
+/// Whether a category says that its risks are opportunities.
+pub(crate) fn is_opportunity(category: &str) -> bool {
+    ["opportunity", "opportunities", "возможность"].contains(&fold(category).as_str())
 }

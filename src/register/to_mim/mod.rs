@@ -1,4 +1,7 @@
 //! Writes risks as MIM instances.
+//!
+//! Each value has an instance of its own, so that an update of one risk changes no other. Only
+//! contexts, roles and what has an identity are shared: owners, products, categories and measures.
 
 mod consequences;
 mod details;
@@ -7,11 +10,11 @@ mod instances;
 
 use crate::part21::Value::{self, Unset};
 use crate::part21::{Document, Header};
-use crate::register::conventions::*;
 use crate::register::entry::{Keyed, Perception, Risk};
 use crate::register::layout::Layout;
 use crate::register::spelling::Spelling;
-use crate::register::{SCALES_ITEM, Scales};
+use crate::risk::conventions::*;
+use crate::risk::{Scales, Stage};
 use crate::schemas::MIM_NAME;
 use consequences::Consequences;
 use instances::{Instances, one, optional, text};
@@ -81,6 +84,7 @@ impl<'a> MimWriter<'a> {
                 instance,
             };
             self.event(&subject, &subject.instance, perception.likelihood.as_ref());
+            self.ratings(perception, Stage::Before, &subject.instance);
             self.causes(&subject);
             self.consequences(&subject, &mut consequences);
             self.measures(&subject, CONTROL_ROLE, &perception.controls);
@@ -163,7 +167,7 @@ impl<'a> MimWriter<'a> {
 
     fn causes(&mut self, subject: &Subject<'_>) {
         let source = |cause: &String| {
-            self.out.shared(
+            self.out.add(
                 "ACTION_METHOD",
                 [text(cause), Unset, text(""), text("risk source")],
             )
@@ -218,7 +222,8 @@ impl<'a> MimWriter<'a> {
             .iter()
             .filter(|it| !it.residual_severity.is_empty())
             .peekable();
-        if perception.residual_likelihood.is_none() && rated.peek().is_none() {
+        let has_others = perception.ratings.keys().any(|it| it.1 == Stage::After);
+        if perception.residual_likelihood.is_none() && rated.peek().is_none() && !has_others {
             return;
         }
         let id = format!("{}{RESIDUAL_SUFFIX}", perception.id);
@@ -233,6 +238,7 @@ impl<'a> MimWriter<'a> {
         if let Some(likelihood) = &perception.residual_likelihood {
             self.event(subject, &residual, Some(likelihood));
         }
+        self.ratings(perception, Stage::After, &residual);
         for consequence in rated {
             let id = format!("{}{RESIDUAL_SUFFIX}", consequence.id);
             let instance = self.consequence(

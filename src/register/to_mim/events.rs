@@ -3,8 +3,8 @@
 use super::instances::{measure, one, text};
 use super::{MimWriter, Subject};
 use crate::part21::Value::{self, Unset};
-use crate::register::conventions::UNNAMED_EVENT;
 use crate::register::entry::Likelihood;
+use crate::risk::conventions::UNNAMED_EVENT;
 
 impl MimWriter<'_> {
     /// A probability belongs to an event, so one is made up for a likelihood that has none.
@@ -43,7 +43,7 @@ impl MimWriter<'_> {
     fn probability(&mut self, likelihood: &Likelihood) -> Value {
         let (item, context) = match likelihood {
             Likelihood::Probability(value) => (
-                self.out.shared(
+                self.out.add(
                     "VALUE_REPRESENTATION_ITEM",
                     [text("probability"), measure("RATIO_MEASURE", *value)],
                 ),
@@ -51,7 +51,7 @@ impl MimWriter<'_> {
             ),
             Likelihood::Named(name) => (
                 self.out
-                    .shared("DESCRIPTIVE_REPRESENTATION_ITEM", [text(name), text(name)]),
+                    .add("DESCRIPTIVE_REPRESENTATION_ITEM", [text(name), text(name)]),
                 self.out.shared(
                     "REPRESENTATION_CONTEXT",
                     [text("named"), text("probability by name")],
@@ -59,6 +59,6 @@ impl MimWriter<'_> {
             ),
         };
         self.out
-            .shared("REPRESENTATION", [text("probability"), one(&item), context])
+            .add("REPRESENTATION", [text("probability"), one(&item), context])
     }
 }

@@ -3,7 +3,9 @@
 use super::instances::{Instances, one, optional, text};
 use super::{MimWriter, Subject};
 use crate::part21::Value;
-use crate::register::conventions::{COLUMN_PROPERTY, REGISTER_CONTEXT, STATUS};
+use crate::register::entry::Perception;
+use crate::risk::Stage;
+use crate::risk::conventions::{COLUMN_PROPERTY, RATING_PROPERTY, REGISTER_CONTEXT, STATUS};
 use chrono::{Datelike, NaiveDate};
 
 impl MimWriter<'_> {
@@ -20,17 +22,7 @@ impl MimWriter<'_> {
             .iter()
             .map(|(key, value)| (key.as_str(), COLUMN_PROPERTY, value));
         for (name, description, value) in statuses.chain(others) {
-            let item = self.out.shared(
-                "DESCRIPTIVE_REPRESENTATION_ITEM",
-                [text("text"), text(value)],
-            );
-            let context = self
-                .out
-                .shared("REPRESENTATION_CONTEXT", [text("text"), text("text")]);
-            let value = self
-                .out
-                .shared("REPRESENTATION", [text("text"), one(&item), context]);
-            self.property(&subject.instance, name, description, value);
+            self.text_property(&subject.instance, name, description, value);
         }
         for (column, date) in &subject.perception.dates {
             let date = self.date(*date);
@@ -42,10 +34,31 @@ impl MimWriter<'_> {
         }
     }
 
+    /// The factors that the standards have no place for.
+    pub(super) fn ratings(&mut self, perception: &Perception, stage: Stage, owner: &Value) {
+        for ((factor, _), value) in perception.ratings.iter().filter(|it| it.0.1 == stage) {
+            self.text_property(owner, &factor.property_name(), RATING_PROPERTY, value);
+        }
+    }
+
+    fn text_property(&mut self, owner: &Value, name: &str, description: &str, value: &str) {
+        let item = self.out.add(
+            "DESCRIPTIVE_REPRESENTATION_ITEM",
+            [text("text"), text(value)],
+        );
+        let context = self
+            .out
+            .shared("REPRESENTATION_CONTEXT", [text("text"), text("text")]);
+        let value = self
+            .out
+            .add("REPRESENTATION", [text("text"), one(&item), context]);
+        self.property(owner, name, description, value);
+    }
+
     fn date(&mut self, date: NaiveDate) -> Value {
         // The MIM puts the day before the month.
         let parts = [date.year().into(), date.day().into(), date.month().into()];
-        self.out.shared("CALENDAR_DATE", parts.map(Value::Integer))
+        self.out.add("CALENDAR_DATE", parts.map(Value::Integer))
     }
 
     pub(super) fn property(&mut self, owner: &Value, name: &str, description: &str, value: Value) {

@@ -1,0 +1,145 @@
+//! Fills the cells of a register from the risk model.
+
+use crate::register::entry::{self, Keyed, Likelihood, drop_repeats};
+use crate::register::role::Role;
+use crate::risk::{Identity, Measure, Perception, Risk, RiskModel, Stage};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) fn entries(model: &RiskModel) -> Vec<entry::Risk> {
+    model.risks.iter().map(|it| risk(model, it)).collect()
+}
+
+fn risk(model: &RiskModel, risk: &Risk) -> entry::Risk {
+    // A residual perception is on the row of the one that it follows.
+    let paired: FxHashSet<usize> = model.inherent(risk).filter_map(|it| it.residual).collect();
+    let own = risk.perceptions.iter().filter(|it| !paired.contains(it));
+    let own = own.map(|index| &model.perceptions[*index]);
+    let mut categories = risk.categories.clone();
+    categories.sort();
+    let mut owners = risk.owners.clone();
+    owners.extend(own.clone().flat_map(|it| it.owners.iter().cloned()));
+    drop_repeats(&mut owners);
+    entry::Risk {
+        id: risk.identity.id.clone(),
+        name: risk.identity.name.clone(),
+        description: risk.identity.description.clone(),
+        categories,
+        owners,
+        perceptions: own.map(|it| perception(model, it)).collect(),
+    }
+}
+
+fn perception(model: &RiskModel, perception: &Perception) -> entry::Perception {
+    let residual = perception.residual.map(|index| &model.perceptions[index]);
+    let stages = [(Stage::Before, Some(perception)), (Stage::After, residual)];
+    let ratings = stages.into_iter().flat_map(|(stage, rated)| {
+        let ratings = rated.into_iter().flat_map(|it| &it.ratings);
+        ratings.map(move |(factor, text)| ((*factor, stage), text.clone()))
+    });
+    let (mut dates, mut properties) = (Vec::new(), Vec::new());
+    for property in &perception.properties {
+        match property.value.parse().ok().filter(|_| property.is_date) {
+            Some(date) => dates.push((property.name.clone(), date)),
+            None => properties.push((property.name.clone(), property.value.clone())),
+        }
+    }
+    let sources = perception.sources.iter();
+    entry::Perception {
+        id: perception.identity.id.clone(),
+        description: text_of(&perception.identity),
+        version: perception.version.clone(),
+        context: perception.context.clone(),
+        event: if perception.event_is_the_risk {
+            String::new()
+        } else {
+            perception.event.clone()
+        },
+        likelihood: likelihood(perception),
+        residual_likelihood: residual.and_then(likelihood),
+        ratings: ratings.collect(),
+        causes: sources.map(|it| it.identity.name.clone()).collect(),
+        consequences: consequences(model, perception),
+        statuses: perception.statuses.clone(),
+        controls: measures(&perception.controls, Role::Controls),
+        treatments: measures(&perception.treatments, Role::Treatments),
+        dates,
+        properties,
+    }
+}
+
+/// The MIM's description of a perception or a consequence is the ARM's name.
+fn text_of(identity: &Identity) -> String {
+    identity.name.clone()
+}
+
+fn likelihood(perception: &Perception) -> Option<Likelihood> {
+    let level = perception.before.level(crate::risk::Factor::Likelihood)?;
+    let named = || Likelihood::Named(level.text.clone());
+    Some(
+        level
+            .probability
+            .map_or_else(named, Likelihood::Probability),
+    )
+}
+
+fn measures(measures: &[Measure], role: Role) -> Vec<Keyed<String>> {
+    let keyed = |measure: &Measure| {
+        let column = Some(&*measure.column).filter(|header| !header.is_empty());
+        (
+            column.unwrap_or(role.header()).to_owned(),
+            measure.identity.name.clone(),
+        )
+    };
+    measures.iter().map(keyed).collect()
+}
+
+/// The direct consequences and all that follow from them. One that is both has two entries.
+fn consequences(model: &RiskModel, perception: &Perception) -> Vec<entry::Consequence> {
+    let mut chain = model.chain(&perception.consequences);
+    chain.sort_unstable();
+    let mut causes: FxHashMap<usize, Vec<String>> = FxHashMap::default();
+    for cause in chain.iter().map(|index| &model.consequences[*index]) {
+        for effect in cause
+            .leads_to
+            .iter()
+            .filter(|_| !cause.identity.id.is_empty())
+        {
+            causes
+                .entry(*effect)
+                .or_default()
+                .push(cause.identity.id.clone());
+        }
+    }
+    let residual_severities = model.residual_severities(perception);
+    let mut entries = Vec::new();
+    for index in chain {
+        let consequence = &model.consequences[index];
+        let mut products = consequence.product_ids.clone();
+        drop_repeats(&mut products);
+        let direct = entry::Consequence {
+            id: consequence.identity.id.clone(),
+            text: text_of(&consequence.identity),
+            severity: consequence.severity.clone(),
+            residual_severity: residual_severities
+                .get(&index)
+                .copied()
+                .unwrap_or_default()
+                .to_owned(),
+            products,
+            follows_from: Vec::new(),
+        };
+        let following = causes.remove(&index).map(|mut causes| {
+            causes.sort();
+            causes.dedup();
+            entry::Consequence {
+                follows_from: causes,
+                ..direct.clone()
+            }
+        });
+        // An effect whose cause has no id cannot name it, and is shown as a direct one.
+        let is_direct =
+            perception.consequences.binary_search(&index).is_ok() || following.is_none();
+        entries.extend(is_direct.then_some(direct).into_iter().chain(following));
+    }
+    entries
+}
