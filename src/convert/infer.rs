@@ -1,8 +1,9 @@
 //! The triples that entailment adds, for engines that have none of ours.
 
 use crate::Result;
+use crate::graph::{Hierarchies, Hierarchy};
 use crate::mapping::vocabulary::p21;
-use crate::mapping::{Namespace, TripleSink, entity_lineage, entity_of_layout, renamed_properties};
+use crate::mapping::{Namespace, TripleSink, entity_of_layout};
 use crate::schemas::Schemas;
 use oxigraph::model::vocab::{rdf, rdfs};
 use oxigraph::model::{NamedNode, NamedNodeRef, NamedOrBlankNode, TermRef, Triple, TripleRef};
@@ -10,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// Gathers the supertypes of every instance, and its values under their RENAMED properties.
-pub(super) struct Closure<'a> {
-    schemas: &'a Schemas,
+pub(super) struct Closure {
+    hierarchies: Hierarchies,
+    /// The namespaces whose RENAMED attributes are in `renamings`.
     namespaces: FxHashSet<Namespace>,
     /// The schema that the model was read with, if it says.
     schema_name: String,
@@ -29,10 +31,10 @@ pub(super) struct Closure<'a> {
     renamed_values: Vec<Triple>,
 }
 
-impl<'a> Closure<'a> {
-    pub fn new(schemas: &'a Schemas) -> Self {
+impl Closure {
+    pub fn new(schemas: &Schemas) -> Self {
         Self {
-            schemas,
+            hierarchies: Hierarchies::new(schemas.clone()),
             namespaces: FxHashSet::default(),
             schema_name: String::new(),
             own_namespace: String::new(),
@@ -56,35 +58,35 @@ impl<'a> Closure<'a> {
         number
     }
 
-    /// The class, then its supertypes.
-    fn lineage(&self, class: &NamedNode) -> Vec<NamedNode> {
-        let mut supertypes = BTreeSet::new();
-        if let Some((namespace, name)) = Namespace::split(class.as_str()) {
-            let schemas = self.schemas.for_namespace(&namespace);
-            // A supertype that only another protocol has would make the instance complex.
-            let own = schemas
-                .iter()
-                .filter(|schema| schema.name().eq_ignore_ascii_case(&self.schema_name))
-                .find_map(|schema| entity_lineage(schema, name));
-            let names = own.unwrap_or_else(|| {
-                let lineages = schemas.iter().filter_map(|it| entity_lineage(it, name));
-                lineages.flatten().collect()
+    /// Each class that was met, followed by its supertypes. The model's own schema decides where it
+    /// has the entity: a supertype that only another protocol has would make the instance complex.
+    fn lineages(&self) -> Vec<Vec<NamedNode>> {
+        let mut own = FxHashMap::<Namespace, Hierarchy>::default();
+        let lineage = |class: &NamedNode| {
+            let in_own = Namespace::split(class.as_str()).and_then(|(namespace, _)| {
+                let hierarchy = own
+                    .entry(namespace)
+                    .or_insert_with_key(|it| self.own_hierarchy(it));
+                hierarchy.supertypes(class.as_str()).cloned()
             });
-            supertypes.extend(names.iter().map(|name| namespace.class(name)));
-        }
-        supertypes.remove(class);
-        [class.clone()].into_iter().chain(supertypes).collect()
+            let supertypes = in_own.unwrap_or_else(|| self.hierarchies.supertypes(class));
+            [class].into_iter().chain(&*supertypes).cloned().collect()
+        };
+        self.stated.iter().map(lineage).collect()
+    }
+
+    fn own_hierarchy(&self, namespace: &Namespace) -> Hierarchy {
+        let all = self.hierarchies.of(namespace);
+        let mut schemas = all.schemas().iter();
+        let own = schemas.find(|schema| schema.name().eq_ignore_ascii_case(&self.schema_name));
+        Hierarchy::new(namespace, own.into_iter().cloned().collect())
     }
 
     fn learn_renamings(&mut self, namespace: &Namespace) {
-        for schema in self.schemas.for_namespace(namespace) {
-            for (entity, name, original) in renamed_properties(&schema) {
-                let renaming = (namespace.class(&entity), namespace.member(&entity, &name));
-                self.renamings
-                    .entry(namespace.class(&original).into_string())
-                    .or_default()
-                    .insert(renaming);
-            }
+        for (name, renamed) in self.hierarchies.of(namespace).renamed() {
+            let original = renamed.original.as_str().to_owned();
+            let renamings = self.renamings.entry(original).or_default();
+            renamings.insert((renamed.entity.clone(), name.clone()));
         }
     }
 
@@ -96,7 +98,7 @@ impl<'a> Closure<'a> {
     }
 
     pub fn finish(self, sink: &mut dyn TripleSink) -> Result<()> {
-        let all: Vec<_> = self.stated.iter().map(|it| self.lineage(it)).collect();
+        let all = self.lineages();
         // A reader without our schemas must still tell such a class from its supertypes.
         for (class, lineage) in self.stated.iter().zip(&all) {
             for supertype in lineage[1..].iter().filter(|_| self.lacks_layout(class)) {
@@ -131,7 +133,7 @@ impl<'a> Closure<'a> {
     }
 }
 
-impl TripleSink for Closure<'_> {
+impl TripleSink for Closure {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
         if let (rdf::TYPE, TermRef::NamedNode(class)) = (triple.predicate, triple.object) {
             let number = self.number(class);

@@ -1,8 +1,8 @@
 //! A Part 21 file's instances, parsed on one core while another maps them.
 
-use super::geometry::GeometryFilter;
 use super::read_ahead::{Batches, read_ahead};
 use crate::Result;
+use crate::graph::geometry::GeometryFilter;
 use crate::part21::{Ending, Instance, Reader};
 use std::io::Read;
 use std::ops::ControlFlow;

@@ -17,7 +17,7 @@ pub(crate) use refresh::{Refresh, refresh};
 pub(crate) use rerate::Patch;
 pub(crate) use translate::translate;
 
-use crate::graph::{Fact, Graph, Id};
+use crate::graph::{Fact, Graph, Hierarchies, Id};
 use crate::mapping::vocabulary::{ARM, RISK};
 use crate::mapping::{ModelIri, TripleSink};
 use crate::part21::Document;
@@ -30,43 +30,51 @@ use schema::Vocabulary;
 use triple_filter::TripleFilter;
 
 /// Takes a model's own triples in any order, and keeps those that the mapping reads.
-pub(crate) struct Deriver<'a> {
+pub(crate) struct Deriver {
     model: ModelIri,
-    sieve: TripleFilter,
-    workspace: Workspace<'a>,
+    filter: TripleFilter,
+    workspace: Workspace,
 }
 
-impl TripleSink for Deriver<'_> {
+impl TripleSink for Deriver {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
-        if self.sieve.keeps(triple, &self.workspace.vocabulary) {
+        if self.filter.keeps(triple, &self.workspace.vocabulary) {
             self.workspace.give(triple);
         }
         Ok(())
     }
 }
 
-impl<'a> Deriver<'a> {
-    pub fn new(model: &ModelIri, schemas: &'a Schemas) -> Self {
-        Self::with(model, Vocabulary::All(schemas))
+impl Deriver {
+    pub fn new(model: &ModelIri, schemas: &Schemas) -> Self {
+        Self::with(model, Vocabulary::All(Hierarchies::new(schemas.clone())))
     }
 
-    fn with(model: &ModelIri, vocabulary: Vocabulary<'a>) -> Self {
+    fn with(model: &ModelIri, vocabulary: Vocabulary) -> Self {
         Self {
             model: model.clone(),
-            sieve: TripleFilter::default(),
+            filter: TripleFilter::default(),
             workspace: Workspace::new(vocabulary),
         }
     }
 
-    fn into_workspace(self) -> Workspace<'a> {
+    /// Promises that the triples come straight from Part 21 instances, which saves memory.
+    pub fn in_instance_order(self) -> Self {
+        let filter = TripleFilter::in_instance_order();
+        Self { filter, ..self }
+    }
+
+    fn into_workspace(mut self) -> Workspace {
+        self.filter.finish(|triple| self.workspace.give(triple));
         self.workspace
     }
 
     pub fn finish(self, warnings: &mut Warnings) -> Result<Derived> {
-        let mut workspace = self.workspace;
+        let model = self.model.clone();
+        let mut workspace = self.into_workspace();
         add_shortcuts(&mut workspace)?;
         workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
-        checks::warn(&workspace.graph, &self.model, warnings);
+        checks::warn(&workspace.graph, &model, warnings);
 
         let is_published = |term: Id| {
             let iri = workspace.graph.node(term).as_str();
@@ -90,7 +98,7 @@ impl<'a> Deriver<'a> {
 }
 
 /// Adds the ARM view and the `risk:` shortcuts.
-fn add_shortcuts(workspace: &mut Workspace<'_>) -> Result<()> {
+fn add_shortcuts(workspace: &mut Workspace) -> Result<()> {
     workspace.map_to(Layer::Arm)?;
     workspace.add_computed(timeline::date_values);
     let (early_shortcuts, late_shortcuts) = files::shortcuts();

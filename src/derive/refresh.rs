@@ -130,7 +130,7 @@ struct Walker<'a, 'r> {
     read: &'a mut Lookup<'r>,
     links: Links,
     loaded: FxHashMap<NamedOrBlankNode, Vec<Triple>>,
-    deriver: Deriver<'a>,
+    deriver: Deriver,
 }
 
 impl Walker<'_, '_> {
@@ -248,7 +248,7 @@ impl Walker<'_, '_> {
     /// The kind of link that a triple makes; none if the mapping does not read it.
     fn link(&mut self, triple: &Triple) -> Option<Link> {
         let read =
-            triple.predicate == rdf::TYPE || self.deriver.sieve.reads(triple.predicate.as_str());
+            triple.predicate == rdf::TYPE || self.deriver.filter.reads(triple.predicate.as_str());
         read.then(|| self.links.of(triple.predicate.as_ref()))
     }
 

@@ -2,8 +2,9 @@
 
 use super::Layer;
 use crate::express::{AggregateKind, EntityId, Named, Schema, Slot, Type};
+use crate::graph::{Hierarchies, Hierarchy};
 use crate::mapping::Namespace;
-use crate::schemas::{self, Schemas};
+use crate::schemas;
 use oxigraph::model::NamedNode;
 use std::sync::Arc;
 
@@ -21,12 +22,13 @@ fn split(iri: &str) -> Option<(Layer, &str)> {
 }
 
 /// The bundled schemas, and those that may have subtypes of their entities.
-pub(super) enum Vocabulary<'a> {
-    All(&'a Schemas),
-    One(Option<Arc<Schema>>),
+pub(super) enum Vocabulary {
+    All(Hierarchies),
+    /// The schema of the one file that is translated.
+    One(Hierarchy),
 }
 
-impl Vocabulary<'_> {
+impl Vocabulary {
     /// Whether a bundled schema has this entity or type.
     pub fn is_bundled(class: &str) -> bool {
         split(class).is_some_and(|(layer, name)| {
@@ -35,32 +37,26 @@ impl Vocabulary<'_> {
         })
     }
 
-    /// Other schemas are compiled only for an entity that the bundled ones lack.
-    pub fn supertypes(&self, class: &str) -> Vec<NamedNode> {
-        let Some((layer, name)) = split(class) else {
-            return Vec::new();
+    /// Whether a bundled schema has this defined type.
+    pub fn is_bundled_type(class: &str) -> bool {
+        split(class).is_some_and(|(layer, name)| bundled(layer).type_named(name).is_some())
+    }
+
+    /// The bundled schemas decide for their own entities, since the rules are written against
+    /// them. Other schemas are compiled only for an entity that the bundled ones lack.
+    pub fn supertypes(&self, class: &str) -> Arc<[NamedNode]> {
+        let Some((layer, _)) = split(class) else {
+            return Arc::default();
         };
         let namespace = layer.namespace();
-        let within = |schema: &Arc<Schema>| {
-            let entity = schema.entity_named(name)?;
-            let above = schema[entity]
-                .lineage
-                .iter()
-                .filter(|other| **other != entity);
-            Some(
-                above
-                    .map(|other| namespace.class(&schema[*other].name))
-                    .collect(),
-            )
-        };
+        let within = |hierarchy: &Hierarchy| hierarchy.supertypes(class).cloned();
         let elsewhere = || match self {
             _ if Self::is_bundled(class) => None,
-            Self::All(schemas) => schemas.for_namespace(&namespace).iter().find_map(within),
-            Self::One(schema) => within(schema.as_ref()?),
+            Self::All(hierarchies) => within(&hierarchies.of(&namespace)),
+            Self::One(hierarchy) => within(hierarchy),
         };
-        within(&bundled(layer))
-            .or_else(elsewhere)
-            .unwrap_or_default()
+        let bundled = Hierarchy::bundled(&namespace).and_then(within);
+        bundled.or_else(elsewhere).unwrap_or_default()
     }
 }
 
@@ -71,7 +67,7 @@ pub(super) struct Target {
     pub schema: Arc<Schema>,
 }
 
-pub(super) struct SlotShape {
+pub(super) struct SlotDeclaration {
     pub property: NamedNode,
     pub required: bool,
     pub repeats: bool,
@@ -110,7 +106,10 @@ impl Target {
     }
 
     /// The slots to fill in an instance of these classes; none if one of them is abstract.
-    pub fn slots<'a>(&self, classes: impl Iterator<Item = &'a str>) -> Option<Vec<SlotShape>> {
+    pub fn slots<'a>(
+        &self,
+        classes: impl Iterator<Item = &'a str>,
+    ) -> Option<Vec<SlotDeclaration>> {
         let schema = &*self.schema;
         let concrete = |class| {
             self.entity(class)
@@ -124,12 +123,12 @@ impl Target {
         Some(
             slots
                 .filter(|slot| !slot.derived)
-                .map(|slot| self.shape(slot))
+                .map(|slot| self.declaration(slot))
                 .collect(),
         )
     }
 
-    fn shape(&self, slot: Slot) -> SlotShape {
+    fn declaration(&self, slot: Slot) -> SlotDeclaration {
         let schema = &*self.schema;
         let declared = &schema[slot.attribute];
         let kind = schema.underlying(&schema[slot.effective].ty);
@@ -141,7 +140,7 @@ impl Target {
             ),
             _ => (false, false, true),
         };
-        SlotShape {
+        SlotDeclaration {
             property: self
                 .namespace
                 .member(&schema[declared.owner].name, &declared.name),

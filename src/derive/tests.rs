@@ -33,8 +33,10 @@ fn triples_of(file: &str) -> Vec<Triple> {
 }
 
 fn derived(source: &[Triple]) -> Triples {
-    let schemas = Schemas::default();
-    let mut deriver = Deriver::new(&model(), &schemas);
+    derived_by(Deriver::new(&model(), &Schemas::default()), source)
+}
+
+fn derived_by(mut deriver: Deriver, source: &[Triple]) -> Triples {
     source
         .iter()
         .for_each(|triple| deriver.triple(triple.as_ref()).unwrap());
@@ -63,10 +65,39 @@ fn assert_same(found: &Triples, expected: &Triples, context: &str) {
 fn the_order_of_triples_does_not_matter_and_none_of_the_source_is_repeated() {
     for file in [MIM_FILE, ARM_FILE] {
         let mut source = triples_of(file);
-        let expected = derived(&source);
+        let streaming = Deriver::new(&model(), &Schemas::default()).in_instance_order();
+        let expected = derived_by(streaming, &source);
         assert!(source.iter().all(|triple| !expected.contains(triple)));
-        source.sort_by_key(|triple| (triple.object.to_string(), triple.predicate.clone()));
-        assert_same(&derived(&source), &expected, "sorted by object");
+        for seed in 0..3 {
+            shuffle(&mut source, seed);
+            assert_same(&derived(&source), &expected, &format!("seed {seed}"));
+        }
+    }
+}
+
+fn shuffle(triples: &mut [Triple], seed: u32) {
+    triples.sort_by_cached_key(|triple| crate::text::fingerprint(&format!("{seed}{triple}")));
+}
+
+#[test]
+fn geometry_hides_no_instance_whatever_its_iri_and_the_order() {
+    let turtle = "@prefix mim: <https://w3id.org/steprdf/mim#> .
+        <urn:x:valve> a mim:polyline .
+        <urn:x:valve/jam> a mim:risk ; mim:product.id 'JAM' .
+        <urn:x:seat> a mim:circle ; mim:product.id 'WEAR' ; a mim:risk .";
+    let quads = oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::Turtle);
+    let mut source: Vec<Triple> = quads
+        .for_slice(turtle)
+        .map(|it| it.unwrap().into())
+        .collect();
+    let id = oxigraph::model::NamedNode::new_unchecked(expand("risk:id"));
+    for seed in 0..12 {
+        let found = derived(&source);
+        let ids = found.triples_for_predicate(&id);
+        let mut ids: Vec<_> = ids.map(|triple| triple.object.to_string()).collect();
+        ids.sort();
+        assert_eq!(ids, ["\"JAM\"", "\"WEAR\""], "seed {seed}");
+        shuffle(&mut source, seed);
     }
 }
 
@@ -76,21 +107,20 @@ fn geometry_is_not_kept() {
         .map(|n| format!("#{n}=POLYLINE('',(#1,#2,#3));"))
         .collect();
     let schemas = Schemas::default();
-    let kept = |file: &str| {
+    let kept = |file: &str, in_instance_order: bool| {
         let mut deriver = Deriver::new(&model(), &schemas);
+        if in_instance_order {
+            deriver = deriver.in_instance_order();
+        }
         triples_of(file)
             .iter()
             .for_each(|triple| deriver.triple(triple.as_ref()).unwrap());
         let graph = deriver.into_workspace().graph;
-        graph
-            .predicates()
-            .map(|predicate| graph.pairs(predicate).count())
-            .sum::<usize>()
+        crate::graph::Triples::iter_matching(&graph, [None; 3]).count()
     };
-    assert_eq!(
-        kept(&MIM_FILE.replace("#628=", &format!("{points}#628="))),
-        kept(MIM_FILE)
-    );
+    let with_points = MIM_FILE.replace("#628=", &format!("{points}#628="));
+    assert_eq!(kept(&with_points, true), kept(MIM_FILE, true));
+    assert_eq!(kept(&with_points, false), kept(MIM_FILE, true));
 }
 
 /// Checks that refreshing after a change gives what deriving afresh does.

@@ -1,84 +1,97 @@
-//! Lets SPARQL read the graph.
+//! The adapter through which oxigraph's SPARQL evaluator reads interned triples.
 
-use super::{Fact, Graph, Id};
+use super::{Graph, Id, Terms, Triples};
 use oxigraph::model::Term;
 use spareval::{InternalQuad, QueryableDataset};
 use std::convert::Infallible;
-use std::iter::empty;
-use std::rc::Rc;
 
-/// A term of the graph, or one that a query has made.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Key {
-    Known(Id),
-    Made(Rc<Term>),
+/// A default graph and any named graphs, whose ids are all from the same [`Terms`].
+pub(crate) struct Dataset<'a> {
+    terms: Terms<'a>,
+    default: &'a dyn Triples,
+    named: Vec<NamedGraph<'a>>,
 }
 
-type Facts<'a> = Box<dyn Iterator<Item = Fact> + 'a>;
+struct NamedGraph<'a> {
+    name: Id,
+    triples: &'a dyn Triples,
+    /// Whether `GRAPH ?g` finds the graph.
+    is_listed: bool,
+}
 
 impl Graph {
-    fn matching(&self, subject: Option<Id>, predicate: Id, object: Option<Id>) -> Facts<'_> {
-        match (subject, object) {
-            (Some(s), Some(o)) => {
-                let fact = [s, predicate, o];
-                Box::new(self.has(fact).then_some(fact).into_iter())
-            }
-            (Some(s), None) => Box::new(self.objects(s, predicate).map(move |o| [s, predicate, o])),
-            (None, Some(o)) => {
-                Box::new(self.subjects(predicate, o).map(move |s| [s, predicate, o]))
-            }
-            (None, None) => Box::new(self.pairs(predicate).map(move |(s, o)| [s, predicate, o])),
-        }
+    /// The graph as the default graph of a query.
+    pub fn dataset(&self) -> Dataset<'_> {
+        Dataset::new(Terms::over(self.dictionary()), self)
     }
 }
 
-impl<'a> QueryableDataset<'a> for &'a Graph {
-    type InternalTerm = Key;
+impl<'a> Dataset<'a> {
+    pub fn new(terms: Terms<'a>, default: &'a dyn Triples) -> Self {
+        Self {
+            terms,
+            default,
+            named: Vec::new(),
+        }
+    }
+
+    pub fn with_graph(self, name: &str, triples: &'a dyn Triples) -> Self {
+        self.with(name, triples, true)
+    }
+
+    /// Adds a graph that a query finds only by naming it.
+    pub fn with_unlisted_graph(self, name: &str, triples: &'a dyn Triples) -> Self {
+        self.with(name, triples, false)
+    }
+
+    fn with(mut self, name: &str, triples: &'a dyn Triples, is_listed: bool) -> Self {
+        self.named.push(NamedGraph {
+            name: self.terms.iri(name),
+            triples,
+            is_listed,
+        });
+        self
+    }
+}
+
+impl<'a> QueryableDataset<'a> for Dataset<'a> {
+    type InternalTerm = Id;
     type Error = Infallible;
 
     fn internal_quads_for_pattern(
         &self,
-        subject: Option<&Key>,
-        predicate: Option<&Key>,
-        object: Option<&Key>,
-        graph_name: Option<Option<&Key>>,
-    ) -> impl Iterator<Item = Result<InternalQuad<Key>, Infallible>> + use<'a> {
-        let graph = *self;
-        // `None` for a term that no triple can have.
-        let known = |key: Option<&Key>| match key {
-            None => Some(None),
-            Some(Key::Known(id)) => Some(Some(*id)),
-            Some(Key::Made(_)) => None,
+        subject: Option<&Id>,
+        predicate: Option<&Id>,
+        object: Option<&Id>,
+        graph_name: Option<Option<&Id>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<Id>, Infallible>> + use<'a> {
+        let pattern = [subject.copied(), predicate.copied(), object.copied()];
+        let is_asked_for = |graph: &&NamedGraph<'_>| match graph_name {
+            None => graph.is_listed,
+            Some(name) => name == Some(&graph.name),
         };
-        let facts: Facts<'a> = match (known(subject), known(predicate), known(object), graph_name) {
-            (Some(s), Some(Some(p)), Some(o), Some(None)) => graph.matching(s, p, o),
-            (Some(s), Some(None), Some(o), Some(None)) => Box::new(
-                graph
-                    .predicates()
-                    .flat_map(move |p| graph.matching(s, p, o)),
-            ),
-            _ => Box::new(empty()),
-        };
-        facts.map(|[subject, predicate, object]| {
-            Ok(InternalQuad {
-                subject: Key::Known(subject),
-                predicate: Key::Known(predicate),
-                object: Key::Known(object),
-                graph_name: None,
+        let named = self.named.iter().filter(is_asked_for);
+        let named: Vec<_> = named.map(|it| (Some(it.name), it.triples)).collect();
+        let default = (graph_name == Some(None)).then_some((None, self.default));
+        let graphs = default.into_iter().chain(named);
+        graphs.flat_map(move |(graph_name, triples)| {
+            let facts = triples.iter_matching(pattern);
+            facts.map(move |[subject, predicate, object]| {
+                Ok(InternalQuad {
+                    subject,
+                    predicate,
+                    object,
+                    graph_name,
+                })
             })
         })
     }
 
-    fn internalize_term(&self, term: Term) -> Result<Key, Infallible> {
-        Ok(self
-            .find(term.as_ref())
-            .map_or_else(|| Key::Made(Rc::new(term)), Key::Known))
+    fn internalize_term(&self, term: Term) -> Result<Id, Infallible> {
+        Ok(self.terms.id(&term))
     }
 
-    fn externalize_term(&self, key: Key) -> Result<Term, Infallible> {
-        Ok(match key {
-            Key::Known(id) => self.term(id).clone(),
-            Key::Made(term) => Rc::unwrap_or_clone(term),
-        })
+    fn externalize_term(&self, id: Id) -> Result<Term, Infallible> {
+        Ok(self.terms.owned(id))
     }
 }

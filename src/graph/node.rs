@@ -1,7 +1,7 @@
-//! Reads the graph node by node, with properties named as in SPARQL.
+//! Reads the graph node by node, with classes and properties named as in SPARQL: `risk:name`.
 
 use super::{Graph, Id};
-use oxigraph::model::{NamedNode, Term};
+use oxigraph::model::{NamedNode, TermRef};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy)]
@@ -43,11 +43,13 @@ impl<'g> Node<'g> {
             .sorted(property.flat_map(|property| self.graph.subjects(property, self.id)))
     }
 
+    /// The first of [`Self::all`].
     pub fn get(self, property: &str) -> Option<Self> {
         let values = self.graph.objects(self.id, self.graph.named(property)?);
         values.map(|id| self.graph.node(id)).min_by(Self::order)
     }
 
+    /// Whether the graph has the triple `self a class`. Supertypes count only if they were added.
     pub fn is(self, class: &str) -> bool {
         match (self.graph.named("rdf:type"), self.graph.named(class)) {
             (Some(rdf_type), Some(class)) => self.graph.has([self.id, rdf_type, class]),
@@ -63,12 +65,16 @@ impl<'g> Node<'g> {
         self.text(property)?.parse().ok()
     }
 
+    pub fn term(self) -> TermRef<'g> {
+        self.graph.term(self.id)
+    }
+
     /// The IRI, or the text of the literal.
     pub fn as_str(self) -> &'g str {
-        match self.graph.term(self.id) {
-            Term::NamedNode(iri) => iri.as_str(),
-            Term::BlankNode(node) => node.as_str(),
-            Term::Literal(literal) => literal.value(),
+        match self.term() {
+            TermRef::NamedNode(iri) => iri.as_str(),
+            TermRef::BlankNode(node) => node.as_str(),
+            TermRef::Literal(literal) => literal.value(),
         }
     }
 

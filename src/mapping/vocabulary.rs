@@ -6,6 +6,7 @@ pub(crate) const ROOT: &str = "https://w3id.org/steprdf/";
 pub(crate) const MIM: &str = "https://w3id.org/steprdf/mim#";
 pub(crate) const ARM: &str = "https://w3id.org/steprdf/arm#";
 pub(crate) const RISK: &str = "https://w3id.org/steprdf/risk#";
+pub(crate) const BOT: &str = "https://w3id.org/bot#";
 pub(crate) const P21: &str = "https://w3id.org/steprdf/p21#";
 
 /// The prefixes that queries need not declare, and that written RDF uses.
@@ -24,6 +25,7 @@ pub(crate) const PREFIXES: &[(&str, &str)] = &[
     ("dct", "http://purl.org/dc/terms/"),
     ("time", "http://www.w3.org/2006/time#"),
     ("void", "http://rdfs.org/ns/void#"),
+    ("bot", BOT),
     ("dpv", "https://w3id.org/dpv#"),
     ("dpv-risk", "https://w3id.org/dpv/risk#"),
 ];
@@ -148,6 +150,18 @@ pub(crate) mod p21 {
         POSITION = "position";
         /// The DATA section of an instance, where it is not the first.
         IN_SECTION = "inSection";
+        /// A reference from the model's file to another file.
+        LINK = "link";
+        /// The other file of a link, as the model's file names it.
+        LOCATION = "location";
+        /// An instance that stands for something in the other file of a link.
+        FROM_INSTANCE = "fromInstance";
+        /// The model that the other file of a link was read as.
+        TO_MODEL = "toModel";
+        /// The instance that a link's edition 3 anchor names.
+        TO_INSTANCE = "toInstance";
+        /// On a model's source: the name of the set of files that it was imported with.
+        FILE_SET = "fileSet";
         /// The software that made the model.
         STEPRDF = "steprdf";
     }

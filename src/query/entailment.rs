@@ -6,7 +6,7 @@ use super::algebra::{
     type_triple, union, values,
 };
 use super::functions::{IS_A, SUBTYPE, SUPERTYPE};
-use super::hierarchy::Hierarchies;
+use crate::graph::Hierarchies;
 use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Variable};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{TermPattern, TriplePattern};

@@ -2,10 +2,10 @@
 
 use super::abort::abort;
 use super::algebra::{call, extend, helper_variable, in_scope};
-use super::hierarchy::Hierarchies;
 use super::network::Services;
 use super::request::Controls;
 use super::sorting::sort_key;
+use crate::graph::Hierarchies;
 use crate::mapping::vocabulary::RDF_JSON;
 use crate::{Error, ErrorKind};
 use oxigraph::model::vocab::xsd;

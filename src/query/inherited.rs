@@ -3,7 +3,8 @@
 //! The store has an attribute only under the entity that first declares it, here
 //! `ifc:ifcroot.name`. Which entity that is can differ between the editions of a schema.
 
-use super::hierarchy::{Hierarchies, Renamed};
+use super::known_terms::KnownTerms;
+use crate::graph::{Hierarchies, Renamed};
 use crate::mapping::Namespace;
 use oxigraph::model::NamedNode;
 
@@ -22,7 +23,9 @@ fn inherited(hierarchies: &Hierarchies, property: &NamedNode) -> Option<Renamed>
     let (namespace, name) = Namespace::split(property.as_str())?;
     let (entity, _) = name.split_once('.')?;
     // Schemas share a namespace, and one of them may declare what another inherits.
-    let is_declared = hierarchies.of(&namespace).terms.contains_key(name);
+    let is_declared = KnownTerms::beside(property.as_str(), hierarchies)
+        .meaning(name)
+        .is_some();
     // EXPRESS ignores case, but IRIs do not, and ours are in lower case.
     if is_declared || name.contains(|c: char| c.is_ascii_uppercase()) {
         return None;

@@ -4,8 +4,8 @@
 use super::algebra::{
     helper_variable, in_scope, join, rewrite_all, select_distinct, single, type_triple, union,
 };
-use super::hierarchy::Hierarchies;
 use super::inherited::stored_as;
+use crate::graph::Hierarchies;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, NamedNode, Variable};
 use rustc_hash::FxHashMap;

@@ -1,9 +1,9 @@
 //! Warns of terms in our namespaces that do not exist, since they silently match nothing.
 
-use super::hierarchy::{Hierarchies, Hierarchy, Meaning};
+use super::known_terms::{KnownTerms, Meaning};
 use super::normalize::properties;
-use crate::mapping::Namespace;
-use crate::mapping::vocabulary::{P21, RISK, ROOT};
+use crate::graph::Hierarchies;
+use crate::mapping::vocabulary::ROOT;
 use crate::store::Store;
 use crate::store::walk::{descendants, parts, subexpressions};
 use crate::text::closest;
@@ -12,7 +12,6 @@ use oxigraph::model::{NamedNode, NamedNodeRef};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// A search for a similar term reads the whole vocabulary, so only so many are made.
 const MAX_COMPLAINTS: usize = 10;
@@ -83,19 +82,15 @@ fn complaint(term: &NamedNode, hierarchies: &Hierarchies, store: &Store) -> Resu
         return Ok(None);
     };
     let prefix = namespace.rsplit('/').next().unwrap_or_default();
-    let hierarchy = match Namespace::split(term.as_str()) {
-        Some((namespace, _)) => hierarchies.of(&namespace),
-        None if [RISK, P21].contains(&&*format!("{namespace}#")) => hierarchies.of_ontology(prefix),
-        None => Arc::default(),
-    };
-    let meaning = hierarchy.terms.get(name);
+    let known = KnownTerms::beside(term.as_str(), hierarchies);
+    let meaning = known.meaning(name);
     // Records that no schema knows have classes too, so the data has the last word.
     if matches!(meaning, Some(Meaning::Stored)) || name.is_empty() || occurs(term.as_ref(), store)?
     {
         return Ok(None);
     }
     let owner = name.split_once('.').map(|(owner, _)| owner);
-    let owner = owner.filter(|owner| !hierarchy.terms.contains_key(*owner));
+    let owner = owner.filter(|owner| known.meaning(owner).is_none());
     let is_positional = match owner {
         Some(owner) => occurs(
             NamedNodeRef::new_unchecked(&format!("{namespace}#{owner}")),
@@ -103,7 +98,7 @@ fn complaint(term: &NamedNode, hierarchies: &Hierarchies, store: &Store) -> Resu
         )?,
         None => false,
     };
-    let problem = match (meaning, suggestion(namespace, name, &hierarchy)) {
+    let problem = match (meaning, suggestion(name, &known)) {
         (Some(Meaning::Derived), _) => "is a derived attribute, which has no triples".to_owned(),
         (Some(Meaning::Inverse(of)), _) => format!("is an inverse attribute; write ^{prefix}:{of}"),
         _ if is_positional => "is not known: the entity's values are p21:arg1, p21:arg2 and so on \
@@ -130,20 +125,19 @@ fn occurs(term: NamedNodeRef<'_>, store: &Store) -> Result<bool> {
 }
 
 /// The usual slip is `mim:risk.name`, where the attribute is named after a supertype.
-fn suggestion<'a>(namespace: &str, name: &str, hierarchy: &'a Hierarchy) -> Option<&'a str> {
+fn suggestion(name: &str, known: &KnownTerms) -> Option<String> {
+    fn unqualified(name: &str) -> &str {
+        name.split_once('.')
+            .map_or(name, |(_, attribute)| attribute)
+    }
     let lower_case = name.to_ascii_lowercase();
     let inherited = lower_case.split_once('.').and_then(|(entity, attribute)| {
-        let attributes =
-            hierarchy.attributes_of(&NamedNode::new_unchecked(format!("{namespace}#{entity}")));
-        let unqualified = |name: &&'a str| {
-            name.split_once('.')
-                .map_or(*name, |(_, attribute)| attribute)
-        };
-        let similar = closest(attribute, attributes.iter().map(unqualified))?;
+        let attributes = known.attributes_of(entity);
+        let similar = closest(attribute, attributes.iter().map(|it| unqualified(it)))?;
         attributes
             .iter()
-            .copied()
-            .find(|name| unqualified(name) == similar)
+            .find(|it| unqualified(it) == similar)
+            .cloned()
     });
-    inherited.or_else(|| closest(name, hierarchy.terms.keys().map(String::as_str)))
+    inherited.or_else(|| closest(name, known.names()))
 }

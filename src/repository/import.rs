@@ -73,6 +73,9 @@ impl Repository {
     ) -> Result<(Summary, Option<String>)> {
         let schemas = self.schemas();
         let mut deriver = Deriver::new(model, &schemas);
+        if source.format().rdf().is_none() {
+            deriver = deriver.in_instance_order();
+        }
         let (mut count, mut schema_name) = (0, None);
         let mut own = SinkFn(|triple: TripleRef<'_>| {
             count += 1;

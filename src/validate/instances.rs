@@ -1,7 +1,7 @@
 //! The link between a model's RDF nodes and its Part 21 instances.
 
-use super::graph::Graph;
 use crate::convert::Loaded;
+use crate::graph::EntailedGraph;
 use crate::mapping::ModelIri;
 use crate::mapping::vocabulary::P21;
 use crate::part21::{Instance, Value};
@@ -11,14 +11,14 @@ use rustc_hash::FxHashMap;
 pub(super) struct Instances<'a> {
     model: &'a ModelIri,
     loaded: &'a Loaded,
-    graph: &'a Graph<'a>,
+    graph: &'a EntailedGraph<'a>,
     by_number: FxHashMap<u64, &'a Instance>,
     /// The numbers that were given to nodes with other IRIs.
     renumbered: FxHashMap<Term, u64>,
 }
 
 impl<'a> Instances<'a> {
-    pub fn new(model: &'a ModelIri, loaded: &'a Loaded, graph: &'a Graph<'a>) -> Self {
+    pub fn new(model: &'a ModelIri, loaded: &'a Loaded, graph: &'a EntailedGraph<'a>) -> Self {
         Self {
             model,
             loaded,

@@ -2,9 +2,9 @@
 
 pub(crate) mod conformance;
 mod constraints;
+mod data;
 mod fast_turtle;
 mod finding;
-mod graph;
 mod instances;
 mod merge;
 mod rdf_file;

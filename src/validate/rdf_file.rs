@@ -1,8 +1,8 @@
 //! Reads an RDF file for validation, and tells STEP data from other RDF.
 
 use super::fast_turtle;
-use super::graph::{Id, Rows};
 use crate::convert::Source;
+use crate::graph::{GraphBuilder, Id};
 use crate::mapping::vocabulary::{ROOT, p21};
 use crate::mapping::{ModelIri, Namespace, SinkFn, TripleSink};
 use crate::schemas::Schemas;
@@ -13,102 +13,107 @@ use rustc_hash::FxHashMap;
 
 pub(super) struct RdfFile {
     /// A model's triples as a store would keep them, or else the file's as written.
-    pub rows: Rows,
-    /// None unless it is STEP data.
+    pub triples: GraphBuilder,
+    /// `None` unless the file is STEP data.
     pub model: Option<ModelIri>,
     pub warnings: Warnings,
 }
 
 impl RdfFile {
     pub fn read(source: &Source, schemas: &Schemas) -> Result<Self> {
-        match Self::skimmed(source, schemas)? {
+        match Self::read_fast(source, schemas)? {
             Some(file) => Ok(file),
-            None => Self::parsed(source, schemas),
+            None => Self::read_with_oxigraph(source, schemas),
         }
     }
 
-    /// Takes STEP data for any other RDF.
+    /// Reads the file as plain RDF, even if it is STEP data.
     pub fn as_written(source: &Source) -> Result<Self> {
-        let (rows, warnings) = match skim_source(source)? {
-            Some(skimmed) => skimmed,
+        let (triples, warnings) = match parse_fast(source)? {
+            Some(parsed) => parsed,
             None => {
-                let mut rows = Rows::default();
-                let (_, warnings) = source.rdf_triples(&mut rows)?;
-                (rows, warnings)
+                let mut triples = GraphBuilder::default();
+                let (_, warnings) = source.rdf_triples(&mut triples)?;
+                (triples, warnings)
             }
         };
         Ok(Self {
-            rows,
+            triples,
             model: None,
             warnings,
         })
     }
 
-    fn skimmed(source: &Source, schemas: &Schemas) -> Result<Option<Self>> {
-        let Some((mut rows, warnings)) = skim_source(source)? else {
+    fn read_fast(source: &Source, schemas: &Schemas) -> Result<Option<Self>> {
+        let Some((mut triples, warnings)) = parse_fast(source)? else {
             return Ok(None);
         };
-        let (mut model, rdf_type) = (None, rows.terms.id(rdf::TYPE));
-        if typings(&rows, rdf_type).any(is_step_data) {
+        let (mut model, rdf_type) = (None, triples.dictionary.intern(rdf::TYPE));
+        if typings(&triples, rdf_type).any(is_step_data) {
             let model = model.insert(source.model()?);
             let is_other_model = |typing: TripleRef<'_>| {
                 typing.object == p21::MODEL.into() && typing.subject != model.graph().into()
             };
-            // Such a model is to be moved, or is one too many.
-            if typings(&rows, rdf_type).any(is_other_model) {
+            // Only the general reader moves a model to another IRI, or refuses a second one.
+            if typings(&triples, rdf_type).any(is_other_model) {
                 return Ok(None);
             }
-            spell_as_stored(&mut rows, schemas);
+            use_original_properties(&mut triples, schemas);
             if let Some(order) = source.causal_order().triple(model) {
-                rows.triple(order.as_ref())?;
+                triples.triple(order.as_ref())?;
             }
         }
         Ok(Some(Self {
-            rows,
+            triples,
             model,
             warnings,
         }))
     }
 
-    fn parsed(source: &Source, schemas: &Schemas) -> Result<Self> {
-        let (mut rows, mut warnings) = (Rows::default(), Warnings::default());
+    fn read_with_oxigraph(source: &Source, schemas: &Schemas) -> Result<Self> {
+        let (mut triples, mut warnings) = (GraphBuilder::default(), Warnings::default());
         let feed = |sink: &mut dyn TripleSink| {
             let read = source.rdf_triples(sink);
             read.map(|(_, remarks)| warnings = remarks)
         };
         let mut model = None;
-        if is_step_or_else(feed, &mut rows)? {
-            rows = Rows::default();
+        if is_step_keeping(feed, &mut triples)? {
+            triples = GraphBuilder::default();
             let model = model.insert(source.model()?);
-            warnings = source.triples(model, schemas, &mut rows)?.warnings;
+            warnings = source.triples(model, schemas, &mut triples)?.warnings;
         }
         Ok(Self {
-            rows,
+            triples,
             model,
             warnings,
         })
     }
 }
 
-fn skim_source(source: &Source) -> Result<Option<(Rows, Warnings)>> {
+fn parse_fast(source: &Source) -> Result<Option<(GraphBuilder, Warnings)>> {
     let (mut text, mut warnings) = (source.text()?, Warnings::default());
     let read_into = |piece: &mut String| text.read_into(piece, &mut warnings).ok();
-    Ok(fast_turtle::parse(source.format(), read_into).map(|rows| (rows, warnings)))
+    Ok(fast_turtle::parse(source.format(), read_into).map(|triples| (triples, warnings)))
 }
 
-fn typings(rows: &Rows, rdf_type: Id) -> impl Iterator<Item = TripleRef<'_>> {
-    let typings = rows.triples.iter().filter(move |row| row[1] == rdf_type);
-    typings.filter_map(|row| rows.spelt(*row))
+fn typings(triples: &GraphBuilder, rdf_type: Id) -> impl Iterator<Item = TripleRef<'_>> {
+    let typings = triples.facts.iter().filter(move |row| row[1] == rdf_type);
+    typings.filter_map(|row| triples.dictionary.triple(*row))
 }
 
-/// Puts the original property for each RENAMED one.
-fn spell_as_stored(Rows { terms, triples }: &mut Rows, schemas: &Schemas) {
-    let mut original = |property: Id| match terms.term(property) {
-        TermRef::NamedNode(iri) => Some(terms.id(&schemas.original_property(&iri.into())?)),
+/// Replaces the new name of each RENAMED attribute by the property that it is stored under.
+fn use_original_properties(
+    GraphBuilder { dictionary, facts }: &mut GraphBuilder,
+    schemas: &Schemas,
+) {
+    let mut original = |property: Id| match dictionary.term(property) {
+        TermRef::NamedNode(iri) => {
+            Some(dictionary.intern(&schemas.original_property(&iri.into())?))
+        }
         _ => None,
     };
     let mut stored = FxHashMap::default();
-    for [_, property, _] in triples {
+    for [_, property, _] in facts {
         *property = *stored
             .entry(*property)
             .or_insert_with(|| original(*property).unwrap_or(*property));
@@ -126,11 +131,11 @@ fn is_step_data(triple: TripleRef<'_>) -> bool {
 
 /// Whether `feed` gives STEP data. It is stopped at the first sign.
 pub(super) fn is_step(feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>) -> Result<bool> {
-    is_step_or_else(feed, &mut SinkFn(|_: TripleRef<'_>| Ok(())))
+    is_step_keeping(feed, &mut SinkFn(|_: TripleRef<'_>| Ok(())))
 }
 
-/// The same, and `before` gets the triples up to that sign.
-fn is_step_or_else(
+/// Like [`is_step`], and `before` gets the triples that precede the first sign.
+fn is_step_keeping(
     feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     before: &mut dyn TripleSink,
 ) -> Result<bool> {

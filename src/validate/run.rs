@@ -2,12 +2,12 @@
 
 use super::conformance::Coverage;
 use super::constraints::Constraints;
-use super::graph::Graph;
 use super::instances::Instances;
 use super::report::Subject;
 use super::shape_findings::ShapeFindings;
 use super::{Finding, NotEvaluated, Outcome, Report, conformance, merge, reading};
 use crate::convert::{Format, Loaded, Source};
+use crate::graph::EntailedGraph;
 use crate::mapping::{MappingError, ModelIri};
 use crate::schemas::Origin;
 use crate::{Error, Result, Warnings};
@@ -112,7 +112,12 @@ impl Run {
     }
 
     /// Ties each finding to its instance and its node, and drops those that repeat another.
-    pub fn locate(&mut self, model: &ModelIri, loaded: &Loaded, graph: &Graph<'_>) -> Result<()> {
+    pub fn locate(
+        &mut self,
+        model: &ModelIri,
+        loaded: &Loaded,
+        graph: &EntailedGraph<'_>,
+    ) -> Result<()> {
         if self.outcome.findings.is_empty() && self.from_shapes.is_empty() {
             return Ok(());
         }

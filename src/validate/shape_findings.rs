@@ -1,9 +1,9 @@
 //! SHACL results as findings.
 
-use super::graph::Graph;
 use super::shacl::{Names, Path, ShapeResult, sh};
 use super::{Finding, FindingKind, NotEvaluated, Severity, Shapes, constraints};
 use crate::Result;
+use crate::graph::EntailedGraph;
 use crate::mapping::{ModelIri, Namespace};
 use oxigraph::model::Literal;
 
@@ -18,7 +18,7 @@ impl ShapeFindings {
     pub fn of(
         shapes: &Shapes,
         kind: FindingKind,
-        graph: &Graph<'_>,
+        graph: &EntailedGraph<'_>,
         model: Option<&ModelIri>,
     ) -> Result<Self> {
         let names = shapes.names(model);

@@ -1,13 +1,15 @@
 //! Takes a file or a stored model through the layers of validation.
 
 use super::constraints::Constraints;
-use super::graph::{Data, Entailment, Rows, Terms};
+use super::data::Data;
 use super::rdf_file::{RdfFile, is_step};
 use super::run::Run;
 use super::shape_findings::ShapeFindings;
 use super::{FindingKind, Report, Shapes};
-use crate::convert::{self, GeometryFilter, Loaded, Source};
+use crate::convert::{self, Loaded, Source};
 use crate::derive::{Derived, Deriver, Layer};
+use crate::graph::geometry::GeometryFilter;
+use crate::graph::{GraphBuilder, Hierarchy};
 use crate::mapping::{Mapper, ModelIri, Namespace, Rebuilder, TripleSink};
 use crate::query::{STACK_SIZE, on_large_stack};
 use crate::schemas::Schemas;
@@ -91,11 +93,11 @@ impl<'a> Validator<'a> {
             let scan = |sink: &mut dyn TripleSink| store.scan(model.graph().into(), sink);
             let (loaded, data) = if store.is_remote() {
                 // Fetched once, since each look-up would be a request.
-                let mut rows = Rows::default();
-                scan(&mut rows)?;
-                let loaded = self.rebuild_if_step(&mut run, model, |sink| rows.feed(sink))?;
-                store.scan(model.derived_graph().as_ref().into(), &mut rows)?;
-                (loaded, rows.into())
+                let mut triples = GraphBuilder::default();
+                scan(&mut triples)?;
+                let loaded = self.rebuild_if_step(&mut run, model, |sink| triples.feed(sink))?;
+                store.scan(model.derived_graph().as_ref().into(), &mut triples)?;
+                (loaded, triples.build().into())
             } else {
                 let loaded = self.rebuild_if_step(&mut run, model, scan)?;
                 (loaded, Data::Stored(store, model))
@@ -112,7 +114,7 @@ impl<'a> Validator<'a> {
     fn instances(&self, source: &Source, run: &mut Run) -> Result<()> {
         let (model, loaded) = (source.model()?, source.document(self.schemas)?);
         run.take_warnings(&loaded.warnings);
-        let mut rows = Rows::default();
+        let mut triples = GraphBuilder::default();
         if self.shapes.is_some() || has_mapping(&loaded) {
             let Loaded {
                 document, choice, ..
@@ -125,33 +127,38 @@ impl<'a> Validator<'a> {
             );
             for instance in &document.instances {
                 if self.shapes.is_some() || !geometry.is_geometry(instance) {
-                    mapper.instance(instance, &mut rows)?;
+                    mapper.instance(instance, &mut triples)?;
                 }
             }
             if let Some(order) = loaded.causal_order.triple(&model) {
-                rows.triple(order.as_ref())?;
+                triples.triple(order.as_ref())?;
             }
         }
-        let derived = has_mapping(&loaded).then(|| self.derive(&rows, &model));
-        let data = with_derived(rows, derived.transpose()?)?;
+        let derived = has_mapping(&loaded).then(|| {
+            derive(
+                Deriver::new(&model, self.schemas).in_instance_order(),
+                &triples,
+            )
+        });
+        let data = with_derived(triples, derived.transpose()?);
         self.check_model(run, &model, &loaded, &data)
     }
 
     fn rdf(&self, file: RdfFile, run: &mut Run) -> Result<()> {
         let RdfFile {
-            rows,
+            triples,
             model,
             warnings,
         } = file;
         run.take_warnings(&warnings);
         let Some(model) = model else {
-            return self.check_plain(run, &rows.into());
+            return self.check_plain(run, &triples.build().into());
         };
-        let (derived, loaded) = side_by_side(
-            || self.derive(&rows, &model),
-            || self.rebuild(run, &model, |sink| rows.feed(sink)),
+        let (derived, loaded) = in_parallel(
+            || derive(Deriver::new(&model, self.schemas), &triples),
+            || self.rebuild(run, &model, |sink| triples.feed(sink)),
         )?;
-        let data = with_derived(rows, Some(derived).filter(|_| has_mapping(&loaded)))?;
+        let data = with_derived(triples, Some(derived).filter(|_| has_mapping(&loaded)));
         self.check_model(run, &model, &loaded, &data)
     }
 
@@ -177,13 +184,6 @@ impl<'a> Validator<'a> {
         Ok(loaded)
     }
 
-    fn derive(&self, rows: &Rows, model: &ModelIri) -> Result<Derived> {
-        let mut deriver = Deriver::new(model, self.schemas);
-        rows.feed(&mut deriver)?;
-        // What deriving warns of, the mapping constraints report.
-        deriver.finish(&mut Warnings::default())
-    }
-
     fn check_model(
         &self,
         run: &mut Run,
@@ -191,16 +191,23 @@ impl<'a> Validator<'a> {
         loaded: &Loaded,
         data: &Data<'_>,
     ) -> Result<()> {
+        let choice = &loaded.choice;
+        let is_shape_checked = self.shapes.is_some() || has_mapping(loaded);
+        let schema = choice.schema.clone().filter(|_| is_shape_checked);
+        let own = Hierarchy::new(&choice.namespace, schema.into_iter().collect());
+        // The derived graph of a MIM model has the classes of the bundled ARM.
+        let arm_view =
+            (choice.namespace == Namespace::mim()).then(|| Hierarchy::bundled(&Namespace::arm()));
+        let hierarchies: Vec<_> = [&own].into_iter().chain(arm_view.flatten()).collect();
         let check = |shapes: Option<&Shapes>, kind| {
             let check = |shapes| {
-                data.read(
-                    |terms| entailment(terms, loaded),
-                    |graph| ShapeFindings::of(shapes, kind, graph, Some(model)),
-                )
+                data.read(&hierarchies, |graph| {
+                    ShapeFindings::of(shapes, kind, graph, Some(model))
+                })
             };
             shapes.map(check).transpose()
         };
-        let (mapping, own) = side_by_side(
+        let (mapping, own) = in_parallel(
             || {
                 let constraints = has_mapping(loaded).then(Constraints::bundled).transpose()?;
                 check(constraints.map(|all| &all.shapes), FindingKind::Mapping)
@@ -214,10 +221,7 @@ impl<'a> Validator<'a> {
             .into_iter()
             .chain(own)
             .for_each(|found| run.take(found));
-        data.read(
-            |_| Entailment::default(),
-            |graph| run.locate(model, loaded, graph),
-        )
+        data.read(&[], |graph| run.locate(model, loaded, graph))
     }
 
     fn check_plain(&self, run: &mut Run, data: &Data<'_>) -> Result<()> {
@@ -228,10 +232,9 @@ impl<'a> Validator<'a> {
             );
             return Ok(());
         };
-        run.take(data.read(
-            |_| Entailment::default(),
-            |graph| ShapeFindings::of(shapes, FindingKind::Shape, graph, None),
-        )?);
+        run.take(data.read(&[], |graph| {
+            ShapeFindings::of(shapes, FindingKind::Shape, graph, None)
+        })?);
         Ok(())
     }
 }
@@ -240,25 +243,21 @@ fn has_mapping(loaded: &Loaded) -> bool {
     Layer::of(&loaded.choice.namespace).is_some()
 }
 
-fn entailment(terms: &Terms, Loaded { choice, .. }: &Loaded) -> Entailment {
-    let mut entailment = Entailment::default();
-    if let Some(schema) = &choice.schema {
-        entailment.add(terms, schema, &choice.namespace);
-    }
-    if choice.namespace == Namespace::mim() {
-        entailment.add(terms, &crate::schemas::bundled_arm(), &Namespace::arm());
-    }
-    entailment
+fn derive(mut deriver: Deriver, triples: &GraphBuilder) -> Result<Derived> {
+    triples.feed(&mut deriver)?;
+    // The deriver's warnings are dropped, since the mapping constraints report the same faults.
+    deriver.finish(&mut Warnings::default())
 }
 
-fn with_derived(mut rows: Rows, derived: Option<Derived>) -> Result<Data<'static>> {
-    let mut triples = derived.iter().flat_map(Derived::triples);
-    triples.try_for_each(|triple| rows.triple(triple))?;
-    Ok(rows.into())
+fn with_derived(mut triples: GraphBuilder, derived: Option<Derived>) -> Data<'static> {
+    for triple in derived.iter().flat_map(Derived::triples) {
+        triples.insert(triple);
+    }
+    triples.build().into()
 }
 
-/// Does the first on a thread of its own. A failure of the second is the one reported.
-fn side_by_side<A: Send, B>(
+/// Runs two jobs at once. If both fail, the error is that of the second.
+fn in_parallel<A: Send, B>(
     first: impl FnOnce() -> Result<A> + Send,
     second: impl FnOnce() -> Result<B>,
 ) -> Result<(A, B)> {

@@ -1,6 +1,7 @@
 //! `steprdf convert`: to RDF and back, and files as people save them.
 
 mod causal_order;
+mod geometry;
 mod inferred;
 mod mistakes;
 mod outputs;

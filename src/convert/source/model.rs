@@ -2,12 +2,12 @@
 
 use super::Source;
 use crate::convert::file_set::{Documents, Links};
-use crate::convert::geometry::GeometryFilter;
 use crate::convert::output::rebuild;
 use crate::convert::part21_source::Instances;
 use crate::convert::{Format, Loaded, Summary};
 use crate::derive::CausalOrder;
 use crate::error::InFile;
+use crate::graph::geometry::GeometryFilter;
 use crate::mapping::{Mapper, ModelIri, Provenance, SinkFn, Tally, TripleSink};
 use crate::part21::{Document, Header};
 use crate::register;

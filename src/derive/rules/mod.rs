@@ -17,9 +17,9 @@ use rustc_hash::FxHashMap;
 use spargebra::term::TermPattern;
 
 /// A graph that has the supertypes of every type in it, and knows which facts rules have added.
-pub(super) struct Workspace<'a> {
+pub(super) struct Workspace {
     pub graph: Graph,
-    pub vocabulary: Vocabulary<'a>,
+    pub vocabulary: Vocabulary,
     pub rdf_type: Id,
     supertypes: FxHashMap<Id, Vec<Id>>,
     added: Vec<Fact>,
@@ -32,8 +32,8 @@ enum Part {
     Column(usize),
 }
 
-impl<'a> Workspace<'a> {
-    pub fn new(vocabulary: Vocabulary<'a>) -> Self {
+impl Workspace {
+    pub fn new(vocabulary: Vocabulary) -> Self {
         let mut graph = Graph::default();
         let rdf_type = graph.intern(rdf::TYPE);
         Self {

@@ -10,7 +10,7 @@ use oxigraph::model::{NamedNode, Term};
 /// A term of the layer that is read, and the term that it maps to.
 type Pair = (NamedNode, NamedNode);
 
-impl Workspace<'_> {
+impl Workspace {
     pub fn map_to(&mut self, layer: Layer) -> Result<()> {
         let pairs = self.pairs_to(layer)?;
         let (attributes, classes): (Vec<_>, Vec<_>) =

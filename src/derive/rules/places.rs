@@ -7,7 +7,7 @@ const COMPOUND: &str = "mim:compound_representation_item";
 const VALUE: &str = "mim:value_representation_item";
 
 /// Adds `rdf:_1` to `rdf:_7` to each distribution.
-pub(super) fn number_items(workspace: &mut Workspace<'_>) {
+pub(super) fn number_items(workspace: &mut Workspace) {
     let graph = &workspace.graph;
     let mut places: Vec<(Id, usize, Id)> = Vec::new();
     for context in graph.instances("mim:representation_context") {

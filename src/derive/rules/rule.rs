@@ -106,7 +106,9 @@ impl Rule {
 
     pub fn solutions(&self, graph: &Graph, mut each: impl FnMut(QuerySolution)) -> Result<()> {
         let evaluator = QueryEvaluator::new().without_optimizations();
-        let results = evaluator.prepare(&self.parsed()?.query).execute(graph);
+        let results = evaluator
+            .prepare(&self.parsed()?.query)
+            .execute(graph.dataset());
         if let QueryResults::Solutions(solutions) = results.map_err(|cause| self.error(cause))? {
             for solution in solutions {
                 each(solution.map_err(|cause| self.error(cause))?);
@@ -200,7 +202,7 @@ mod tests {
             \tINSERT{?s <urn:x:q> ?o ; x:r ?o}WHERE{?s x:p ?o};INSERT
             { ?s x:s ?o } WHERE { ?s <urn:x:r> ?o } ;";
         let file = RuleFile::new("test.ru".to_owned(), text);
-        let mut workspace = Workspace::new(Vocabulary::One(None));
+        let mut workspace = Workspace::new(Vocabulary::One(Default::default()));
         workspace.run(std::slice::from_ref(&file)).unwrap();
         assert_eq!((workspace.added().len(), file.order()), (4, u32::MAX));
     }

@@ -1,9 +1,8 @@
 //! The instances of the target layer, as far as the mapped triples fill their slots.
 
 use crate::derive::rules::Workspace;
-use crate::derive::schema::{SlotShape, Target};
+use crate::derive::schema::{SlotDeclaration, Target};
 use crate::graph::{Fact, Graph, Id};
-use oxigraph::model::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Draft {
@@ -29,13 +28,13 @@ pub(super) struct Value {
 }
 
 /// A slot with its terms numbered.
-struct Shape {
+struct InternedSlot {
     property: Id,
     accepts: Vec<Id>,
-    shape: SlotShape,
+    declared: SlotDeclaration,
 }
 
-pub(super) fn drafts(workspace: &mut Workspace<'_>, target: &Target) -> FxHashMap<Id, Draft> {
+pub(super) fn drafts(workspace: &mut Workspace, target: &Target) -> FxHashMap<Id, Draft> {
     let mut classes = FxHashMap::<Id, Vec<Id>>::default();
     for (subject, class) in workspace.graph.pairs(workspace.rdf_type) {
         let node = workspace.graph.node(subject);
@@ -49,12 +48,12 @@ pub(super) fn drafts(workspace: &mut Workspace<'_>, target: &Target) -> FxHashMa
         }
     }
     let graph = &mut workspace.graph;
-    let mut shapes = FxHashMap::<Vec<Id>, Option<Vec<Shape>>>::default();
+    let mut slots = FxHashMap::<Vec<Id>, Option<Vec<InternedSlot>>>::default();
     for leaves in classes.values_mut() {
         leaves.sort_unstable();
-        shapes
+        slots
             .entry(leaves.clone())
-            .or_insert_with(|| shapes_of(graph, leaves, target));
+            .or_insert_with(|| slots_of(graph, leaves, target));
     }
     let filler = Filler {
         empty_text: graph.intern(oxigraph::model::LiteralRef::new_simple_literal("")),
@@ -64,26 +63,26 @@ pub(super) fn drafts(workspace: &mut Workspace<'_>, target: &Target) -> FxHashMa
         target,
     };
     let draft = |(subject, classes): (Id, Vec<Id>)| {
-        let slots = shapes[&classes]
+        let slots = slots[&classes]
             .as_ref()?
             .iter()
-            .map(|shape| filler.slot(subject, shape))
+            .map(|slot| filler.slot(subject, slot))
             .collect();
         Some((subject, Draft { classes, slots }))
     };
     classes.into_iter().filter_map(draft).collect()
 }
 
-fn shapes_of(graph: &mut Graph, leaves: &[Id], target: &Target) -> Option<Vec<Shape>> {
-    let shapes = target.slots(leaves.iter().map(|class| graph.node(*class).as_str()))?;
-    let numbered = shapes.into_iter().map(|shape| Shape {
-        property: graph.intern(&shape.property),
-        accepts: shape
+fn slots_of(graph: &mut Graph, leaves: &[Id], target: &Target) -> Option<Vec<InternedSlot>> {
+    let slots = target.slots(leaves.iter().map(|class| graph.node(*class).as_str()))?;
+    let numbered = slots.into_iter().map(|slot| InternedSlot {
+        property: graph.intern(&slot.property),
+        accepts: slot
             .accepts
             .iter()
             .map(|class| graph.intern(class))
             .collect(),
-        shape,
+        declared: slot,
     });
     Some(numbered.collect())
 }
@@ -96,34 +95,34 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    fn slot(&self, subject: Id, shape: &Shape) -> Slot {
+    fn slot(&self, subject: Id, slot: &InternedSlot) -> Slot {
         let mut objects: Vec<_> = self
             .graph
-            .objects(subject, shape.property)
+            .objects(subject, slot.property)
             .map(|id| self.graph.node(id))
             .collect();
         objects.sort_by(|a, b| a.order(b));
         let mut values: Vec<Value> = objects
             .iter()
-            .filter_map(|object| self.value(object.id, shape))
+            .filter_map(|object| self.value(object.id, slot))
             .collect();
         // Where one layer demands a text that the other lacks, the text is empty.
-        if values.is_empty() && shape.shape.required && shape.shape.is_text {
+        if values.is_empty() && slot.declared.required && slot.declared.is_text {
             values.push(Value {
                 object: self.empty_text,
                 ..Value::default()
             });
         }
         Slot {
-            property: shape.property,
-            required: shape.shape.required,
-            repeats: shape.shape.repeats,
+            property: slot.property,
+            required: slot.declared.required,
+            repeats: slot.declared.repeats,
             values,
         }
     }
 
     /// Follows lists and typed values down to the instances. None if a part does not fit.
-    fn value(&self, object: Id, shape: &Shape) -> Option<Value> {
+    fn value(&self, object: Id, slot: &InternedSlot) -> Option<Value> {
         let [rdf_type, rdf_value, first, rest, nil] = self.terms;
         let mut value = Value {
             object,
@@ -131,10 +130,7 @@ impl Filler<'_> {
         };
         let (mut waiting, mut seen) = (vec![object], FxHashSet::default());
         while let Some(node) = waiting.pop() {
-            if node == nil
-                || matches!(self.graph.term(node), Term::Literal(_))
-                || !seen.insert(node)
-            {
+            if node == nil || self.graph.term(node).is_literal() || !seen.insert(node) {
                 continue;
             }
             let parts = [rdf_value, first, rest].into_iter();
@@ -153,8 +149,7 @@ impl Filler<'_> {
                     self.graph.objects(node, rdf_type).find(in_target)?,
                 ]);
             } else if parts.is_empty() && !in_target(&node) {
-                shape
-                    .accepts
+                slot.accepts
                     .iter()
                     .find(|class| self.graph.has([node, rdf_type, **class]))?;
                 value.needs.push(node);

@@ -6,7 +6,7 @@ mod losses;
 use super::rules::{Workspace, files};
 use super::schema::{Target, Vocabulary};
 use super::{CausalOrder, Deriver, Layer};
-use crate::graph::{Fact, Graph, Id, Node, expand};
+use crate::graph::{Fact, Graph, Hierarchy, Id, Node, expand};
 use crate::mapping::{ModelIri, Rebuilder, TripleSink, document_to_triples};
 use crate::part21::{Document, Header};
 use crate::schemas::Choice;
@@ -78,13 +78,14 @@ pub(super) fn scratch_model() -> ModelIri {
     ModelIri::new(NamedNode::new_unchecked(expand("scratch:model")))
 }
 
-pub(super) fn workspace_of<'a>(
+pub(super) fn workspace_of(
     document: &Document,
     from: &Choice,
     order: CausalOrder,
     model: &ModelIri,
-) -> Result<Workspace<'a>> {
-    let mut deriver = Deriver::with(model, Vocabulary::One(from.schema.clone()));
+) -> Result<Workspace> {
+    let hierarchy = Hierarchy::new(&from.namespace, from.schema.iter().cloned().collect());
+    let mut deriver = Deriver::with(model, Vocabulary::One(hierarchy)).in_instance_order();
     document_to_triples(
         document,
         model,
@@ -100,7 +101,7 @@ pub(super) fn workspace_of<'a>(
 
 fn rebuild(
     drafts: &FxHashMap<Id, Draft>,
-    workspace: &Workspace<'_>,
+    workspace: &Workspace,
     model: &ModelIri,
     highest: u64,
     target: &Target,

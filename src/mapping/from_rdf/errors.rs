@@ -1,6 +1,7 @@
 //! What keeps triples from being an instance, for a validator to report.
 
-use super::graph::{Graph, Node};
+use super::source::SourceGraph;
+use crate::graph::Id;
 use crate::mapping::Namespace;
 use crate::part21::{Instance, Record};
 use oxigraph::model::NamedNode;
@@ -21,21 +22,22 @@ impl MappingError {
     }
 }
 
-/// Call it once the instances are read. `number` knows those that could be.
+/// The schema's properties that no instance had a slot for. Call it after the instances are
+/// read; `number` gives the number of each that was read without an error.
 pub(super) fn stray_properties(
-    graph: &Graph,
+    graph: &SourceGraph,
     namespace: &Namespace,
-    number: impl Fn(Node) -> Option<u64>,
+    number: impl Fn(Id) -> Option<u64>,
 ) -> Vec<MappingError> {
-    let left = graph.edges.iter().filter(|edge| !edge.carried.get());
-    let own = left.filter(|edge| graph.name(edge.predicate).starts_with(namespace.as_str()));
+    let left = graph.not_carried();
+    let own = left.filter(|fact| graph.iri(fact[1]).starts_with(namespace.as_str()));
     let mut strays: Vec<_> = own
-        .filter_map(|edge| Some((number(edge.subject)?, graph.name(edge.predicate))))
+        .filter_map(|fact| Some((number(fact[0])?, graph.iri(fact[1]))))
         .collect();
     strays.dedup();
-    let misfit = |(id, name)| MappingError::Property {
+    let error = |(id, name)| MappingError::Property {
         id,
         property: NamedNode::new_unchecked(name),
     };
-    strays.into_iter().map(misfit).collect()
+    strays.into_iter().map(error).collect()
 }

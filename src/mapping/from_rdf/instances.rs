@@ -1,20 +1,20 @@
 //! One subject to one instance.
 
-use super::graph::{Edge, Node, Object};
 use super::plan::SlotPlan;
 use super::values::{Outcome, ValueReader};
+use crate::graph::{Fact, Id};
 use crate::mapping::{frame, numbers, set_order};
 use crate::part21::{self, Instance, Record, Value};
 use oxigraph::model::NamedNodeRef;
 
 impl ValueReader<'_> {
-    pub fn instance(&self, subject: Node, id: u64, sections: usize) -> Outcome<Instance> {
+    pub fn instance(&self, subject: Id, id: u64, sections: usize) -> Outcome<Instance> {
         self.widens
-            .set(!self.flag(subject, self.terms.keeps_integers));
+            .set(!self.graph.take_flag(subject, self.terms.keeps_integers));
         let mut classes = Vec::new();
-        for edge in self.graph.objects(subject, self.terms.a) {
-            if let Some(name) = self.class_name(edge) {
-                edge.carried.set(true);
+        for fact in self.graph.facts_with(subject, self.terms.a) {
+            if let Some(name) = self.class_name(fact) {
+                self.graph.mark_carried(fact);
                 classes.push(name);
             }
         }
@@ -31,22 +31,16 @@ impl ValueReader<'_> {
             return Err(format!("{:?} cannot be a keyword", record.keyword));
         }
         if let Some(section) = self.only(subject, self.terms.in_section)? {
-            let section = section
-                .count()
+            let section = self
+                .graph
+                .count(section)
                 .filter(|number| (1..=sections.max(1)).contains(number));
             instance.section = section.ok_or("its p21:inSection names no section")? as u32 - 1;
         }
         Ok(instance)
     }
 
-    fn flag(&self, subject: Node, predicate: Node) -> bool {
-        self.graph
-            .take(subject, predicate)
-            .iter()
-            .any(|edge| edge.object.is_true())
-    }
-
-    fn positional_record(&self, subject: Node, mut classes: Vec<&str>) -> Outcome<Record> {
+    fn positional_record(&self, subject: Id, mut classes: Vec<&str>) -> Outcome<Record> {
         if classes.len() > 1 {
             let supertypes = self.planner.recorded_supertypes(&classes);
             classes.retain(|name| !supertypes.contains(name));
@@ -66,26 +60,27 @@ impl ValueReader<'_> {
     }
 
     /// A record on a node of its own: a part of a complex instance, or an entry of the header.
-    pub fn keyed_record(&self, object: &Object) -> Outcome<Record> {
-        let node = object
-            .node()
-            .ok_or("a literal stands where a record belongs")?;
-        let keyword = self.only(node, self.terms.keyword)?.and_then(Object::text);
+    pub fn keyed_record(&self, node: Id) -> Outcome<Record> {
+        if self.graph.term(node).is_literal() {
+            return Err("a literal stands where a record belongs".to_owned());
+        }
+        let keyword = self.only(node, self.terms.keyword)?;
+        let keyword = keyword.and_then(|id| self.graph.text(id));
         let keyword = keyword.filter(|text| part21::is_keyword(text));
         let keyword =
-            keyword.ok_or_else(|| format!("{} has no p21:keyword", self.graph.show(node)))?;
-        let fields = frame::field_properties(keyword);
+            keyword.ok_or_else(|| format!("{} has no p21:keyword", self.graph.term(node)))?;
+        let fields = frame::field_properties(&keyword);
         let fields: Vec<_> = fields
             .iter()
-            .map(|iri| self.graph.node(NamedNodeRef::new_unchecked(iri)))
+            .map(|iri| self.graph.find(NamedNodeRef::new_unchecked(iri)))
             .collect();
-        Ok(Record::new(keyword, self.arguments(node, &fields)?))
+        Ok(Record::new(&keyword, self.arguments(node, &fields)?))
     }
 
-    fn named_instance(&self, subject: Node, id: u64, mut classes: Vec<&str>) -> Outcome<Instance> {
+    fn named_instance(&self, subject: Id, id: u64, mut classes: Vec<&str>) -> Outcome<Instance> {
         let parts = self.graph.take(subject, self.terms.part).iter();
         let mut records: Vec<Record> = parts
-            .map(|edge| self.keyed_record(&edge.object))
+            .map(|fact| self.keyed_record(fact[2]))
             .collect::<Outcome<_>>()?;
         if !records.is_empty() {
             let names: Vec<String> = records
@@ -100,7 +95,7 @@ impl ValueReader<'_> {
             });
         }
         let plan = self.planner.plan(&classes)?;
-        let is_complex = self.flag(subject, self.terms.complex) || !records.is_empty();
+        let is_complex = self.graph.take_flag(subject, self.terms.complex) || !records.is_empty();
         if let Some(keyword) = plan.leaf.as_ref().filter(|_| !is_complex) {
             let slots = plan.records.iter().flat_map(|(_, slots)| slots);
             let values = slots
@@ -127,13 +122,13 @@ impl ValueReader<'_> {
         Ok(Instance::complex(id, records))
     }
 
-    fn slot(&self, subject: Node, slot: &SlotPlan) -> Outcome<Value> {
+    fn slot(&self, subject: Id, slot: &SlotPlan) -> Outcome<Value> {
         let mut values = Vec::new();
-        let mut crowded = None;
+        let mut filled_by = None;
         for &predicate in slot.property.iter().chain(&slot.aliases) {
-            for edge in self.graph.objects(subject, predicate) {
-                values.extend(self.carry(edge)?);
-                crowded = Some(predicate);
+            for fact in self.graph.facts_with(subject, predicate) {
+                values.extend(self.carry(fact)?);
+                filled_by = Some(predicate);
             }
         }
         let absent = self.absent_value(subject, slot);
@@ -143,7 +138,7 @@ impl ValueReader<'_> {
             if values.len() > 1 {
                 values = set_order::arrange(&values, "");
             }
-            match (values.len(), crowded) {
+            match (values.len(), filled_by) {
                 (count @ 2.., Some(predicate)) => return Err(self.too_many(count, predicate)),
                 _ => values.pop().unwrap_or(absent),
             }
@@ -155,12 +150,15 @@ impl ValueReader<'_> {
     }
 
     /// What the slot is when it has no triple. A value that an edit adds wins over a marker.
-    fn absent_value(&self, subject: Node, slot: &SlotPlan) -> Value {
+    fn absent_value(&self, subject: Id, slot: &SlotPlan) -> Value {
         let marked = |marker| {
-            let names_slot =
-                |edge: &&Edge| slot.property.is_some() && edge.object.node() == slot.property;
-            let edge = self.graph.objects(subject, marker).iter().find(names_slot);
-            edge.inspect(|edge| edge.carried.set(true)).is_some()
+            let names_slot = |fact: &&Fact| slot.property == Some(fact[2]);
+            let fact = self
+                .graph
+                .facts_with(subject, marker)
+                .iter()
+                .find(names_slot);
+            fact.inspect(|fact| self.graph.mark_carried(fact)).is_some()
         };
         if marked(self.terms.unset) {
             Value::Unset
@@ -175,21 +173,18 @@ impl ValueReader<'_> {
         }
     }
 
-    fn set(&self, subject: Node, slot: &SlotPlan, mut members: Vec<Value>) -> Value {
+    fn set(&self, subject: Id, slot: &SlotPlan, mut members: Vec<Value>) -> Value {
         let order = self
             .graph
-            .objects(subject, self.terms.order)
+            .facts_with(subject, self.terms.order)
             .iter()
-            .find_map(|edge| {
-                let order = edge
-                    .object
-                    .text()?
-                    .strip_prefix(&slot.attribute)?
-                    .strip_prefix(' ')?;
-                edge.carried.set(true);
-                Some(order)
+            .find_map(|fact| {
+                let text = self.graph.text(fact[2])?;
+                let order = text.strip_prefix(&slot.attribute)?.strip_prefix(' ')?;
+                self.graph.mark_carried(fact);
+                Some(order.to_owned())
             });
-        match (members.as_mut_slice(), order) {
+        match (members.as_mut_slice(), order.as_deref()) {
             // Written by hand, a list is the plain way to give a SET an order.
             ([Value::List(listed)], None) if !slot.layout.nested => {
                 Value::List(std::mem::take(listed))

@@ -1,35 +1,37 @@
 //! Triples to instances.
 
 mod errors;
-mod graph;
 mod instances;
+mod literals;
 mod numbering;
 mod plan;
+mod source;
 mod terms;
 mod values;
 
 pub(crate) use errors::MappingError;
 
 use super::layout::Layout;
-use super::vocabulary::prov;
+use super::vocabulary::{p21, prov};
 use super::{ModelIri, Namespace, SchemaLookup, TripleSink, frame};
+use crate::graph::{Fact, GraphBuilder, Id};
 use crate::part21::{Document, Header, Record};
 use crate::text::counted;
 use crate::{Error, ErrorKind, Result, Warnings};
-use graph::{Edge, Graph, Node};
 use oxigraph::model::vocab::rdfs;
-use oxigraph::model::{NamedNode, NamedOrBlankNode, TripleRef};
+use oxigraph::model::{NamedOrBlankNode, TripleRef};
 use plan::Planner;
 use rustc_hash::FxHashSet;
+use source::SourceGraph;
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use terms::Terms;
+use terms::MappingTerms;
 use values::{Outcome, ValueReader};
 
 /// Gathers a model's triples, in any order, and rebuilds its file from them.
 #[derive(Default)]
 pub(crate) struct Rebuilder {
-    graph: Graph,
+    triples: GraphBuilder,
     is_tolerant: bool,
 }
 
@@ -50,13 +52,12 @@ pub(crate) struct Rebuilt {
 
 impl TripleSink for Rebuilder {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
-        self.graph.insert(triple);
-        Ok(())
+        self.triples.triple(triple)
     }
 }
 
 impl Rebuilder {
-    /// One that lists the nodes that make no instance, where the default fails at the first.
+    /// A rebuilder that lists the nodes that make no instance. The default fails at the first.
     pub fn tolerant() -> Self {
         Self {
             is_tolerant: true,
@@ -67,28 +68,32 @@ impl Rebuilder {
     /// `model` numbers the instances unless the graph has a `p21:Model` of its own. Schemas are
     /// looked up only where the graph leaves a class or a slot open.
     pub fn finish(mut self, model: &ModelIri, schemas: &SchemaLookup<'_>) -> Result<Rebuilt> {
-        let terms = &Terms::intern(&mut self.graph);
-        let fallback = self.graph.intern(model.as_str());
-        self.graph.index();
-        let graph = &self.graph;
+        let terms = &MappingTerms::intern(&mut self.triples.dictionary);
+        let fallback = self.triples.dictionary.intern(model.graph());
+        let graph = &SourceGraph::new(self.triples.build());
         let root = model_node(graph, terms)?.unwrap_or(fallback);
-        let model = &ModelIri::new(NamedNode::new_unchecked(graph.name(root)));
+        let model = &match graph.node(root) {
+            Some(NamedOrBlankNode::NamedNode(iri)) => ModelIri::new(iri),
+            _ => model.clone(),
+        };
         let texts = |predicate| {
             graph
                 .take(root, predicate)
                 .iter()
-                .filter_map(|e| e.object.text())
+                .filter_map(|fact| graph.text(fact[2]))
         };
 
-        let stated = texts(terms.namespace).find_map(Namespace::split);
-        let namespace = stated
-            .map(|(namespace, _)| namespace)
+        let namespace = texts(terms.namespace)
+            .filter_map(|iri| Some(Namespace::split(&iri)?.0))
+            .min()
             .or_else(|| commonest_namespace(graph, terms));
         let namespace = namespace.ok_or_else(|| {
             Error::new(ErrorKind::Data, "this RDF holds no STEP instances")
                 .with_hint("an instance needs a class of a schema, such as mim:product")
         })?;
-        let layouts = texts(terms.layout).filter_map(Layout::parse).collect();
+        let layouts = texts(terms.layout)
+            .filter_map(|text| Layout::parse(&text))
+            .collect();
         let planner = &Planner::new(graph, model, &namespace, layouts, schemas);
 
         let mut subjects = instance_nodes(graph, terms, model, &namespace);
@@ -98,7 +103,7 @@ impl Rebuilder {
                 "no instance number is left for new instances",
             )
         })?;
-        subjects.sort_by_key(|node| numbers[*node as usize]);
+        subjects.sort_by_key(|node| numbers[node.index()]);
         let reader = ValueReader {
             graph,
             terms,
@@ -106,7 +111,7 @@ impl Rebuilder {
             namespace: &namespace,
             numbers,
             positions: values::argument_positions(graph),
-            budget: Cell::new(graph.edges.len() * 32 + (1 << 24)),
+            budget: Cell::new(graph.facts().len() * 32 + (1 << 24)),
             widens: Cell::new(false),
         };
 
@@ -115,9 +120,9 @@ impl Rebuilder {
         let mut nodes = BTreeMap::new();
         let (mut misfits, mut refused) = (Vec::new(), FxHashSet::default());
         for subject in subjects {
-            let id = numbers[subject as usize].unwrap_or_default();
-            if model.instance_id(graph.name(subject)).is_none() {
-                nodes.insert(id, graph.term(subject));
+            let id = numbers[subject.index()].unwrap_or_default();
+            if model.instance_id(graph.iri(subject)).is_none() {
+                nodes.extend(graph.node(subject).map(|node| (id, node)));
             }
             instances.push(match reader.instance(subject, id, header.sections.len()) {
                 Ok(instance) => instance,
@@ -130,14 +135,11 @@ impl Rebuilder {
             });
         }
         if self.is_tolerant {
-            let number = |node| numbers[node as usize].filter(|_| !refused.contains(&node));
+            let number = |node: Id| numbers[node.index()].filter(|_| !refused.contains(&node));
             misfits.extend(errors::stray_properties(graph, &namespace, number));
         }
-        let partial = graph
-            .take(root, terms.partial)
-            .iter()
-            .any(|edge| edge.object.is_true());
-        let schema_name = texts(terms.schema).next().map(str::to_owned);
+        let partial = graph.take_flag(root, terms.partial);
+        let schema_name = texts(terms.schema).min();
         Ok(Rebuilt {
             document: Document { header, instances },
             warnings: left_behind(&reader, root),
@@ -150,24 +152,27 @@ impl Rebuilder {
     }
 }
 
-fn unwritable(graph: &Graph, subject: Node, cause: &str) -> Error {
+fn unwritable(graph: &SourceGraph, subject: Id, cause: &str) -> Error {
     let message = format!(
         "{} cannot be written as Part 21: {cause}",
-        graph.show(subject)
+        graph.term(subject)
     );
     Error::new(ErrorKind::Data, message)
 }
 
-fn typings<'a>(graph: &'a Graph, terms: &'a Terms) -> impl Iterator<Item = (Node, Node)> + 'a {
-    let edges = graph.edges.iter().filter(|edge| edge.predicate == terms.a);
-    edges.filter_map(|edge| Some((edge.subject, edge.object.node()?)))
+fn typings<'a>(
+    graph: &'a SourceGraph,
+    terms: &'a MappingTerms,
+) -> impl Iterator<Item = (Id, Id)> + 'a {
+    let facts = graph.facts().iter().filter(|fact| fact[1] == terms.a);
+    facts.map(|fact| (fact[0], fact[2]))
 }
 
-fn model_node(graph: &Graph, terms: &Terms) -> Result<Option<Node>> {
+fn model_node(graph: &SourceGraph, terms: &MappingTerms) -> Result<Option<Id>> {
     let mut models = typings(graph, terms).filter(|(_, class)| *class == terms.model);
     match (models.next(), models.next()) {
         (Some((first, _)), Some((second, _))) => {
-            let (first, second) = (graph.show(first), graph.show(second));
+            let (first, second) = (graph.term(first), graph.term(second));
             let message =
                 format!("a Part 21 file holds one model, and here are {first} and {second}");
             Err(Error::new(ErrorKind::Data, message).with_hint("export the models one by one"))
@@ -176,10 +181,10 @@ fn model_node(graph: &Graph, terms: &Terms) -> Result<Option<Node>> {
     }
 }
 
-fn commonest_namespace(graph: &Graph, terms: &Terms) -> Option<Namespace> {
+fn commonest_namespace(graph: &SourceGraph, terms: &MappingTerms) -> Option<Namespace> {
     let mut counts = BTreeMap::<Namespace, u64>::new();
     for (namespace, _) in
-        typings(graph, terms).filter_map(|(_, class)| Namespace::split(graph.name(class)))
+        typings(graph, terms).filter_map(|(_, class)| Namespace::split(graph.iri(class)))
     {
         *counts.entry(namespace).or_default() += 1;
     }
@@ -191,42 +196,39 @@ fn commonest_namespace(graph: &Graph, terms: &Terms) -> Option<Namespace> {
 
 /// The nodes with a class of the schema, apart from typed values.
 fn instance_nodes(
-    graph: &Graph,
-    terms: &Terms,
+    graph: &SourceGraph,
+    terms: &MappingTerms,
     model: &ModelIri,
     namespace: &Namespace,
-) -> Vec<Node> {
-    let mut nodes: Vec<Node> = typings(graph, terms)
-        .filter(|(_, class)| graph.name(*class).starts_with(namespace.as_str()))
+) -> Vec<Id> {
+    let mut nodes: Vec<Id> = typings(graph, terms)
+        .filter(|(_, class)| graph.iri(*class).starts_with(namespace.as_str()))
         .map(|(node, _)| node)
         .collect();
     nodes.dedup();
     nodes.retain(|node| {
-        let name = graph.name(*node);
+        let name = graph.iri(*node);
         model.instance_id(name).is_some()
-            || graph.objects(*node, terms.value).is_empty() && model.owner_id(name).is_none()
+            || graph.facts_with(*node, terms.value).is_empty() && model.owner_id(name).is_none()
     });
     nodes
 }
 
-fn read_header(reader: &ValueReader<'_>, root: Node) -> Outcome<Header> {
+fn read_header(reader: &ValueReader<'_>, root: Id) -> Outcome<Header> {
     let mut lists: [Vec<Record>; 4] = Default::default();
     for (records, list) in lists.iter_mut().zip(frame::LISTS) {
         let mut entries = Vec::new();
-        for edge in reader
+        for fact in reader
             .graph
-            .node(list)
+            .find(list)
             .map_or(&[][..], |list| reader.graph.take(root, list))
         {
-            let node = edge
-                .object
-                .node()
-                .ok_or("a literal stands where a record belongs")?;
+            let node = fact[2];
             let position = reader
                 .only(node, reader.terms.position)?
-                .and_then(graph::Object::count);
-            let place = (position.unwrap_or(usize::MAX), reader.graph.name(node));
-            entries.push((place, reader.keyed_record(&edge.object)?));
+                .and_then(|id| reader.graph.count(id));
+            let place = (position.unwrap_or(usize::MAX), reader.graph.iri(node));
+            entries.push((place, reader.keyed_record(node)?));
         }
         entries.sort_by_key(|(place, _)| *place);
         records.extend(entries.into_iter().map(|(_, record)| record));
@@ -244,33 +246,27 @@ fn read_header(reader: &ValueReader<'_>, root: Node) -> Outcome<Header> {
 }
 
 /// Counts the triples that found no place in the file. Those about the file or its schema are no loss.
-fn left_behind(reader: &ValueReader<'_>, root: Node) -> Warnings {
+fn left_behind(reader: &ValueReader<'_>, root: Id) -> Warnings {
     let graph = reader.graph;
-    let sources = graph
-        .node(prov::WAS_DERIVED_FROM)
-        .map_or(&[][..], |link| graph.take(root, link));
-    let is_bookkeeping = |edge: &Edge| {
-        let predicate = graph.name(edge.predicate);
-        let of_model =
-            edge.predicate == reader.terms.a || predicate == prov::WAS_ATTRIBUTED_TO.as_str();
-        let is_class = |node| graph.name(node).starts_with(reader.namespace.as_str());
-        let is_supertype = predicate == rdfs::SUB_CLASS_OF.as_str()
-            && is_class(edge.subject)
-            && edge.object.node().is_some_and(is_class);
-        edge.subject == root && of_model
+    let links = [prov::WAS_DERIVED_FROM, p21::LINK].into_iter();
+    let links = links.filter_map(|link| graph.find(link));
+    let sources: FxHashSet<Id> = (links.flat_map(|link| graph.take(root, link)))
+        .map(|fact| fact[2])
+        .collect();
+    let is_bookkeeping = |fact: &Fact| {
+        let predicate = graph.iri(fact[1]);
+        let of_model = fact[1] == reader.terms.a || predicate == prov::WAS_ATTRIBUTED_TO.as_str();
+        let is_class = |node| graph.iri(node).starts_with(reader.namespace.as_str());
+        let is_supertype =
+            predicate == rdfs::SUB_CLASS_OF.as_str() && is_class(fact[0]) && is_class(fact[2]);
+        fact[0] == root && of_model
             || is_supertype
-            || edge.predicate == reader.terms.order
-            || sources
-                .iter()
-                .any(|source| source.object.node() == Some(edge.subject))
+            || fact[1] == reader.terms.order
+            || sources.contains(&fact[0])
     };
     let mut counts = BTreeMap::<&str, u64>::new();
-    for edge in graph
-        .edges
-        .iter()
-        .filter(|edge| !edge.carried.get() && !is_bookkeeping(edge))
-    {
-        *counts.entry(graph.name(edge.predicate)).or_default() += 1;
+    for fact in graph.not_carried().filter(|fact| !is_bookkeeping(fact)) {
+        *counts.entry(graph.iri(fact[1])).or_default() += 1;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
     // A property of the schema is likelier to be a mistake than an annotation is, so it is named first.

@@ -1,7 +1,9 @@
 //! Instance numbers: those that the IRIs carry, and new ones for the rest.
 
-use super::graph::{Graph, Node, Object};
+use super::source::SourceGraph;
+use crate::graph::Id;
 use crate::mapping::ModelIri;
+use oxigraph::model::TermRef;
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
 
@@ -13,29 +15,32 @@ const ROUNDS: usize = 6;
 /// New instances follow the highest number in use, in an order that depends neither on the order
 /// of the triples nor on the labels of blank nodes.
 pub(super) fn number(
-    graph: &Graph,
+    graph: &SourceGraph,
     model: &ModelIri,
-    instances: &[Node],
+    instances: &[Id],
 ) -> Option<Vec<Option<u64>>> {
-    let nodes = 0..graph.node_count() as Node;
+    let nodes = graph.ids();
     let mut numbers: Vec<_> = nodes
-        .map(|node| model.instance_id(graph.name(node)))
+        .map(|node| model.instance_id(graph.iri(node)))
         .collect();
-    let mut new: Vec<Node> = instances
+    let mut new: Vec<Id> = instances
         .iter()
         .copied()
-        .filter(|node| numbers[*node as usize].is_none())
+        .filter(|node| numbers[node.index()].is_none())
         .collect();
-    new.sort_by_key(|node| (graph.is_blank(*node), graph.name(*node)));
-    let named = new.partition_point(|node| !graph.is_blank(*node));
+    new.sort_by_key(|node| match graph.term(*node) {
+        TermRef::BlankNode(node) => (true, node.as_str()),
+        _ => (false, graph.iri(*node)),
+    });
+    let named = new.partition_point(|node| !graph.term(*node).is_blank_node());
     if named < new.len() {
         let prints = fingerprints(graph);
-        new[named..].sort_by_key(|node| prints[*node as usize]);
+        new[named..].sort_by_key(|node| prints[node.index()]);
     }
     let mut last = numbers.iter().flatten().copied().max().unwrap_or(0);
     for node in new {
         last = last.checked_add(1)?;
-        numbers[node as usize] = Some(last);
+        numbers[node.index()] = Some(last);
     }
     Some(numbers)
 }
@@ -46,34 +51,29 @@ fn hash(what: impl Hash) -> u64 {
     hasher.finish()
 }
 
-fn fingerprints(graph: &Graph) -> Vec<u64> {
-    let start = |node| {
-        if graph.is_blank(node) {
-            0
-        } else {
-            hash(graph.name(node))
-        }
+/// A hash for each term. A blank node's is made from its neighbours, and not from its label.
+fn fingerprints(graph: &SourceGraph) -> Vec<u64> {
+    let start = |id| match graph.term(id) {
+        TermRef::NamedNode(iri) => hash(iri.as_str()),
+        _ => 0,
     };
-    let mut prints: Vec<u64> = (0..graph.node_count() as Node).map(start).collect();
+    let mut prints: Vec<u64> = graph.ids().map(start).collect();
     for _ in 0..ROUNDS {
         let before = prints.clone();
-        for edge in &graph.edges {
-            let (subject, predicate) = (
-                before[edge.subject as usize],
-                before[edge.predicate as usize],
-            );
-            let mut add = |node: Node, print: u64| {
-                if graph.is_blank(node) {
-                    prints[node as usize] = prints[node as usize].wrapping_add(print);
-                }
-            };
-            match &edge.object {
-                Object::Node(object) => {
-                    add(edge.subject, hash((1, predicate, before[*object as usize])));
-                    add(*object, hash((2, predicate, subject)));
-                }
-                Object::Literal(value) => add(edge.subject, hash((predicate, value.to_string()))),
-                Object::Malformed(_) => {}
+        let mut add = |node: Id, print: u64| {
+            if graph.term(node).is_blank_node() {
+                prints[node.index()] = prints[node.index()].wrapping_add(print);
+            }
+        };
+        for &[subject, predicate, object] in graph.facts() {
+            let predicate = before[predicate.index()];
+            if !graph.term(object).is_literal() {
+                add(subject, hash((1, predicate, before[object.index()])));
+                add(object, hash((2, predicate, before[subject.index()])));
+            } else if graph.term(subject).is_blank_node()
+                && let Some(value) = graph.value(object)
+            {
+                add(subject, hash((predicate, value.to_string())));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! The records and slots of a set of classes, from the graph's layouts or else from a schema.
 
-use super::graph::{Graph, Node};
+use super::source::SourceGraph;
 use crate::express::Schema;
+use crate::graph::Id;
 use crate::mapping::layout::{self, EntityLayout, Layout, SlotLayout};
 use crate::mapping::{ModelIri, Namespace, SchemaLookup, original_property, schema_terms};
 use crate::text::closest;
@@ -22,28 +23,28 @@ pub(super) struct SlotPlan {
     /// As `entity.attribute`.
     pub attribute: String,
     /// `None` if the graph never mentions it.
-    pub property: Option<Node>,
+    pub property: Option<Id>,
     /// Other properties in the graph that mean this slot, such as a RENAMED one.
-    pub aliases: Vec<Node>,
+    pub aliases: Vec<Id>,
     pub layout: SlotLayout,
     pub derived: bool,
 }
 
 pub(super) struct Planner<'a> {
-    graph: &'a Graph,
+    graph: &'a SourceGraph,
     pub model: &'a ModelIri,
     namespace: &'a Namespace,
     entities: FxHashMap<String, EntityLayout>,
     real_types: FxHashSet<String>,
     lookup: &'a SchemaLookup<'a>,
     schemas: OnceCell<Vec<Arc<Schema>>>,
-    aliases: FxHashMap<String, Vec<Node>>,
+    aliases: FxHashMap<String, Vec<Id>>,
     plans: RefCell<FxHashMap<Vec<String>, Rc<Plan>>>,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(
-        graph: &'a Graph,
+        graph: &'a SourceGraph,
         model: &'a ModelIri,
         namespace: &'a Namespace,
         layouts: Vec<Layout>,
@@ -77,10 +78,10 @@ impl<'a> Planner<'a> {
         self.schemas.get_or_init(|| (self.lookup)(self.namespace))
     }
 
-    fn find_aliases(&self) -> FxHashMap<String, Vec<Node>> {
-        let mut aliases: FxHashMap<String, Vec<Node>> = FxHashMap::default();
+    fn find_aliases(&self) -> FxHashMap<String, Vec<Id>> {
+        let mut aliases: FxHashMap<String, Vec<Id>> = FxHashMap::default();
         for node in self.graph.predicates() {
-            let local = self.graph.name(node).strip_prefix(self.namespace.as_str());
+            let local = self.graph.iri(node).strip_prefix(self.namespace.as_str());
             let Some((entity, attribute)) = local.and_then(|local| local.split_once('.')) else {
                 continue;
             };
@@ -139,13 +140,14 @@ impl<'a> Planner<'a> {
     }
 
     fn states_subclass(&self, below: &str, above: &str) -> bool {
-        let node = |name| self.graph.node(self.namespace.class(name).as_ref());
-        let link = self.graph.node(rdfs::SUB_CLASS_OF);
+        let node = |name| self.graph.find(self.namespace.class(name).as_ref());
+        let link = self.graph.find(rdfs::SUB_CLASS_OF);
         let (Some(link), Some(below), Some(above)) = (link, node(below), node(above)) else {
             return false;
         };
-        let edges = self.graph.objects(below, link);
-        edges.iter().any(|edge| edge.object.node() == Some(above))
+        self.graph
+            .facts_with(below, link)
+            .contains(&[below, link, above])
     }
 
     pub fn plan(&self, classes: &[&str]) -> Result<Rc<Plan>, String> {
@@ -197,10 +199,10 @@ impl<'a> Planner<'a> {
         let name = self.namespace.member(entity, &slot.name);
         let mut aliases = self.aliases.get(&attribute).cloned().unwrap_or_default();
         if !self.graph.has_predicate(name.as_ref()) {
-            aliases.extend(self.respelt(entity, &slot.name, lineage));
+            aliases.extend(self.inherited_property(entity, &slot.name, lineage));
         }
         SlotPlan {
-            property: self.graph.node(name.as_ref()),
+            property: self.graph.find(name.as_ref()),
             aliases,
             layout: slot.clone(),
             derived: layout::is_derived(lineage, &attribute),
@@ -208,14 +210,15 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// What reading RDF made of the slot's property, if another protocol has the entity inherit it.
-    fn respelt(&self, entity: &str, slot: &str, lineage: &[EntityLayout]) -> Option<Node> {
+    /// The property that holds the slot's values if another protocol makes the attribute an
+    /// inherited one, since reading RDF stores an attribute under the entity that declares it.
+    fn inherited_property(&self, entity: &str, slot: &str, lineage: &[EntityLayout]) -> Option<Id> {
         let original = original_property(self.schemas(), entity, slot)?;
         let (owner, attribute) = original.split_once('.')?;
         let has_it = |other: &EntityLayout| {
             other.name == owner && other.slots.iter().any(|slot| slot.name == attribute)
         };
-        let node = self.graph.node(self.namespace.class(&original).as_ref());
+        let node = self.graph.find(self.namespace.class(&original).as_ref());
         node.filter(|_| !lineage.iter().any(has_it))
     }
 

@@ -1,18 +1,18 @@
-//! The fixed terms of the mapping, as nodes of one graph.
+//! The fixed terms of the mapping, with their ids in one graph.
 
-use super::graph::{Graph, Node};
+use crate::graph::{Dictionary, Id};
 use crate::mapping::vocabulary::p21;
 use oxigraph::model::vocab::rdf;
 
 macro_rules! terms {
     ($($field:ident = $iri:expr,)*) => {
-        pub(super) struct Terms {
-            $(pub $field: Node,)*
+        pub(super) struct MappingTerms {
+            $(pub $field: Id,)*
         }
 
-        impl Terms {
-            pub fn intern(graph: &mut Graph) -> Self {
-                Self { $($field: graph.intern($iri.as_str()),)* }
+        impl MappingTerms {
+            pub fn intern(dictionary: &mut Dictionary) -> Self {
+                Self { $($field: dictionary.intern($iri),)* }
             }
         }
     };

@@ -10,8 +10,8 @@ mod statements;
 mod tests;
 mod vocabulary;
 
-use super::graph::Rows;
 use crate::convert::Format;
+use crate::graph::GraphBuilder;
 use statements::Statements;
 
 /// The triples of a text that `read_into` appends piece by piece, saying whether more follows.
@@ -20,7 +20,7 @@ use statements::Statements;
 pub(super) fn parse(
     format: Format,
     mut read_into: impl FnMut(&mut String) -> Option<bool>,
-) -> Option<Rows> {
+) -> Option<GraphBuilder> {
     let mut statements = Statements::new(format)?;
     let mut text = String::new();
     loop {

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use super::vocabulary::Vocabulary;
 use crate::convert::Format;
-use crate::validate::graph::{Id, Rows};
+use crate::graph::{GraphBuilder, Id};
 use oxigraph::model::vocab::rdf;
 
 /// Brackets are read by recursion.
@@ -42,10 +42,10 @@ impl Statements {
         Some(text.len())
     }
 
-    pub fn finish(self) -> Rows {
-        Rows {
-            terms: self.vocabulary.terms,
-            triples: self.triples,
+    pub fn finish(self) -> GraphBuilder {
+        GraphBuilder {
+            dictionary: self.vocabulary.terms,
+            facts: self.triples,
         }
     }
 
@@ -123,7 +123,8 @@ impl Statements {
             cells.push((self.vocabulary.anonymous(), self.object(cursor, depth)?));
         }
         let terms = &mut self.vocabulary.terms;
-        let [first, rest, mut next] = [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| terms.id(iri));
+        let [first, rest, mut next] =
+            [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| terms.intern(iri));
         for (cell, member) in cells.into_iter().rev() {
             self.triples
                 .extend([[cell, first, member], [cell, rest, next]]);

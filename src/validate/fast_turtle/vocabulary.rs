@@ -1,7 +1,7 @@
 //! What the tokens of one file stand for.
 
 use super::cursor::{Cursor, Directive};
-use crate::validate::graph::{Id, Table};
+use crate::graph::{Dictionary, Id};
 use oxigraph::model::vocab::{rdf, xsd};
 use oxigraph::model::{BlankNodeRef, Literal, LiteralRef, NamedNodeRef, TermRef};
 use oxiri::Iri;
@@ -13,7 +13,7 @@ const ANONYMOUS: &str = "anonymous-";
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
-    pub terms: Table,
+    pub terms: Dictionary,
     base: Option<Iri<String>>,
     prefixes: FxHashMap<String, Iri<String>>,
     /// Each language tag as written, with its lower case.
@@ -56,13 +56,14 @@ impl Vocabulary {
         self.scratch.clear();
         self.scratch
             .extend([ANONYMOUS, itoa::Buffer::new().format(self.anonymous)]);
-        self.terms.id(BlankNodeRef::new_unchecked(&self.scratch))
+        self.terms
+            .intern(BlankNodeRef::new_unchecked(&self.scratch))
     }
 
     pub fn predicate(&mut self, cursor: &mut Cursor<'_>) -> Option<Id> {
         cursor.next_token()?;
         match cursor.keyword("a") {
-            Some(()) => Some(self.terms.id(rdf::TYPE)),
+            Some(()) => Some(self.terms.intern(rdf::TYPE)),
             None => self.iri(cursor),
         }
     }
@@ -75,13 +76,15 @@ impl Vocabulary {
         let label = cursor.label();
         let label = cursor.end_name(label)?;
         (!label.is_empty() && !label.starts_with(ANONYMOUS))
-            .then(|| self.terms.id(BlankNodeRef::new_unchecked(label)))
+            .then(|| self.terms.intern(BlankNodeRef::new_unchecked(label)))
     }
 
     /// Any term of Turtle that is not in brackets.
     pub fn value(&mut self, cursor: &mut Cursor<'_>) -> Option<Id> {
-        let mut typed =
-            |(text, datatype)| self.terms.id(LiteralRef::new_typed_literal(text, datatype));
+        let mut typed = |(text, datatype)| {
+            self.terms
+                .intern(LiteralRef::new_typed_literal(text, datatype))
+        };
         match cursor.peek()? {
             b'"' | b'\'' => self.literal(cursor.quotes()?, cursor),
             b'0'..=b'9' | b'+' | b'-' => cursor.number().map(typed),
@@ -110,7 +113,7 @@ impl Vocabulary {
             let datatype = NamedNodeRef::new_unchecked(&self.scratch);
             Some(
                 self.terms
-                    .id(LiteralRef::new_typed_literal(&text, datatype)),
+                    .intern(LiteralRef::new_typed_literal(&text, datatype)),
             )
         } else if cursor.take("@").is_some() {
             let written = cursor.language();
@@ -121,9 +124,9 @@ impl Vocabulary {
             }
             let language = &self.languages[written];
             let literal = LiteralRef::new_language_tagged_literal_unchecked(&text, language);
-            Some(self.terms.id(literal))
+            Some(self.terms.intern(literal))
         } else {
-            Some(self.terms.id(LiteralRef::new_simple_literal(&text)))
+            Some(self.terms.intern(LiteralRef::new_simple_literal(&text)))
         }
     }
 
@@ -135,13 +138,13 @@ impl Vocabulary {
             };
             self.scratch.clear();
             base.resolve_into(written, &mut self.scratch).ok()?;
-            return Some(self.terms.joined(&self.scratch, ""));
+            return Some(self.terms.intern_iri(&self.scratch, ""));
         }
         let namespace = self.prefixes.get(cursor.prefix()?)?;
         match cursor.local_name()? {
             // A plain local name cannot spoil an IRI, unless it lands in the host or the port.
             Cow::Borrowed(local) if !namespace.path().is_empty() => {
-                Some(self.terms.joined(namespace, local))
+                Some(self.terms.intern_iri(namespace, local))
             }
             local => checked(&mut self.terms, namespace, &local),
         }
@@ -149,9 +152,9 @@ impl Vocabulary {
 }
 
 /// Checks an IRI the first time that it is met.
-fn checked(terms: &mut Table, namespace: &str, local: &str) -> Option<Id> {
+fn checked(terms: &mut Dictionary, namespace: &str, local: &str) -> Option<Id> {
     let known = terms.len();
-    let id = terms.joined(namespace, local);
+    let id = terms.intern_iri(namespace, local);
     (id.index() < known || Iri::parse([namespace, local].concat()).is_ok()).then_some(id)
 }
 

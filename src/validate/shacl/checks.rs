@@ -4,7 +4,7 @@ use super::engine::{Engine, Evidence};
 use super::literal;
 use super::shape::{Comparison, Constraint, Logic, ShapeIndex, Test, ValueTest};
 use super::sparql::SparqlConstraint;
-use crate::validate::graph::{Id, Packed, Triples, distinct};
+use crate::graph::{Id, PackedTerm, Triples, distinct};
 use oxigraph::model::LiteralRef;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -102,7 +102,8 @@ impl Engine<'_> {
     }
 
     fn out_of_order(&self, comparison: Comparison, values: &[Id], others: &[Id]) -> Vec<Evidence> {
-        let order = |a: Packed<'_>, b: Packed<'_>| literal::compare(a.literal()?, b.literal()?);
+        let order =
+            |a: PackedTerm<'_>, b: PackedTerm<'_>| literal::compare(a.literal()?, b.literal()?);
         let terms = self.data.terms;
         let pairs = values
             .iter()
@@ -129,7 +130,7 @@ impl Engine<'_> {
     }
 
     fn ask(&mut self, sparql: &SparqlConstraint, focus: Id, values: &[Id]) -> Vec<Evidence> {
-        let answers = sparql.answers(self.dataset, &sparql.inputs(focus, values));
+        let answers = sparql.answers(self.graphs, &sparql.inputs(focus, values));
         let answers = answers.unwrap_or_else(|error| {
             self.failure.get_or_insert(error);
             Vec::new()

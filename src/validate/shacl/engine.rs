@@ -2,8 +2,8 @@
 
 use super::recursion::{Goal, Solver};
 use super::shape::{Shape, ShapeIndex, Target, Test};
-use super::sparql::{Answer, Dataset, Input};
-use crate::validate::graph::{Graph, Id, distinct};
+use super::sparql::{Answer, Input, QueryGraphs};
+use crate::graph::{EntailedGraph, Id, distinct};
 use crate::{Error, Result};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -33,8 +33,8 @@ pub(super) enum Evidence {
 
 pub(super) struct Engine<'a> {
     pub shapes: &'a [Shape],
-    pub data: &'a Graph<'a>,
-    pub dataset: Dataset<'a>,
+    pub data: &'a EntailedGraph<'a>,
+    pub graphs: QueryGraphs<'a>,
     pub solver: Solver,
     /// The first query that failed. It voids the run.
     pub failure: Option<Error>,
@@ -46,11 +46,18 @@ pub(super) struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(shapes: &'a [Shape], data: &'a Graph<'a>, shapes_graph: &'a Graph<'a>) -> Self {
+    pub fn new(
+        shapes: &'a [Shape],
+        data: &'a EntailedGraph<'a>,
+        shapes_graph: &'a EntailedGraph<'a>,
+    ) -> Self {
         Self {
             shapes,
             data,
-            dataset: Dataset::new(data, shapes_graph),
+            graphs: QueryGraphs {
+                data,
+                shapes: shapes_graph,
+            },
             solver: Solver::default(),
             failure: None,
             faults: Vec::new(),
@@ -64,7 +71,7 @@ impl<'a> Engine<'a> {
         for (constraint, inputs) in std::mem::take(&mut self.waiting) {
             if let Test::Sparql(sparql) = &self.shapes[constraint.0].constraints[constraint.1].test
             {
-                let answers = sparql.answers(self.dataset, &inputs)?;
+                let answers = sparql.answers(self.graphs, &inputs)?;
                 self.faults.extend(answers.into_iter().map(|answer| Fault {
                     constraint,
                     focus: answer.focus,
@@ -83,7 +90,7 @@ impl<'a> Engine<'a> {
                 Target::Class(class) => self.data.instances(*class),
                 Target::SubjectsOf(property) => self.data.column([None, Some(*property), None], 0),
                 Target::ObjectsOf(property) => self.data.column([None, Some(*property), None], 2),
-                Target::Select(query) => query.focus_nodes(self.dataset)?,
+                Target::Select(query) => query.focus_nodes(self.graphs)?,
             });
         }
         Ok(distinct(nodes))

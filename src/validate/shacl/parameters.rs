@@ -6,7 +6,7 @@ use super::sparql::SparqlConstraint;
 use super::vocabulary::{SH, sh};
 use super::{ill_formed, pattern};
 use crate::Result;
-use crate::validate::graph::{Id, Triples};
+use crate::graph::{Id, Triples};
 use oxigraph::model::NamedNode;
 
 /// Each value of one of these makes a constraint.

@@ -2,7 +2,7 @@
 
 use super::reader::Reader;
 use crate::Result;
-use crate::validate::graph::{Graph, Id, Triples, distinct};
+use crate::graph::{EntailedGraph, Id, Triples, distinct};
 use oxigraph::model::NamedNode;
 use rustc_hash::FxHashSet;
 
@@ -82,7 +82,7 @@ impl Path {
     }
 
     /// The nodes that the path leads to, in ascending order. `spare` is an empty list to use.
-    pub(super) fn values(&self, graph: &Graph<'_>, focus: Id, spare: Vec<Id>) -> Vec<Id> {
+    pub(super) fn values(&self, graph: &EntailedGraph<'_>, focus: Id, spare: Vec<Id>) -> Vec<Id> {
         match self {
             Self::Predicate(_, id) => distinct(step(graph, &[focus], *id, false, spare)),
             _ => Walk {
@@ -130,7 +130,7 @@ impl Path {
 
 /// One search along a path.
 struct Walk<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a EntailedGraph<'a>,
     /// The nodes that each repetition has given. One inside another need not give them again,
     /// and would take exponential time if it did.
     reached: FxHashSet<(*const Path, Id)>,
@@ -178,7 +178,7 @@ impl Walk<'_> {
 }
 
 fn step(
-    graph: &Graph<'_>,
+    graph: &EntailedGraph<'_>,
     starts: &[Id],
     predicate: Id,
     backwards: bool,

@@ -2,19 +2,19 @@
 
 use super::vocabulary::sh;
 use super::{Names, ill_formed, literal};
-use crate::validate::graph::{Graph, Id, Terms};
+use crate::graph::{EntailedGraph, Id, Terms};
 use crate::{Error, Result};
 use oxigraph::model::vocab::{rdf, xsd};
 use oxigraph::model::{Literal, LiteralRef, NamedNode};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Reader<'a> {
-    pub graph: &'a Graph<'a>,
+    pub graph: &'a EntailedGraph<'a>,
     pub names: &'a Names,
 }
 
 impl Reader<'_> {
-    pub fn terms(&self) -> &Terms {
+    pub fn terms(&self) -> &Terms<'_> {
         self.graph.terms
     }
 

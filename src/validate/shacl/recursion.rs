@@ -5,7 +5,7 @@
 
 use super::engine::Engine;
 use super::shape::{Shape, ShapeIndex};
-use crate::validate::graph::Id;
+use crate::graph::Id;
 use rustc_hash::FxHashMap;
 
 /// How many levels of shapes plain calls go down.

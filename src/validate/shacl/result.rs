@@ -6,7 +6,7 @@ use super::reader::Reader;
 use super::shape::{Shape, Test};
 use super::sparql::Answer;
 use super::wording;
-use crate::validate::graph::{Graph, Id};
+use crate::graph::{EntailedGraph, Id};
 use oxigraph::model::{Literal, NamedNode, Term};
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub(crate) struct ShapeResult {
 pub(super) struct Reporter<'a> {
     pub shapes: &'a [Shape],
     pub reader: &'a Reader<'a>,
-    pub data: &'a Graph<'a>,
+    pub data: &'a EntailedGraph<'a>,
 }
 
 impl Reporter<'_> {

@@ -2,7 +2,7 @@
 
 use super::path::Path;
 use super::sparql::{PreparedQuery, SparqlConstraint};
-use crate::validate::graph::Id;
+use crate::graph::Id;
 use oxigraph::model::{Literal, NamedNode};
 use regex::Regex;
 use rustc_hash::FxHashSet;

@@ -7,10 +7,10 @@ use super::result::Reporter;
 use super::{Names, ShapeResult};
 use crate::convert::{Format, ReadOptions, Source};
 use crate::error::InFile;
+use crate::graph::{EntailedGraph, FrozenIndex, Terms};
 use crate::mapping::{ModelIri, SinkFn};
 use crate::query::on_large_stack;
 use crate::validate::NotEvaluated;
-use crate::validate::graph::{Entailment, Graph, MemoryGraph, Terms};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{BlankNode, NamedOrBlankNode, Term, Triple, TripleRef};
 use rustc_hash::FxHashMap;
@@ -114,17 +114,17 @@ impl Shapes {
 
     fn with_compiled<T>(
         &self,
-        terms: &Terms,
+        terms: &Terms<'_>,
         names: &Names,
         work: impl FnOnce(&Reader<'_>, Compiled) -> Result<T>,
     ) -> Result<T> {
-        let triples = MemoryGraph::new(
+        let triples = FrozenIndex::new(
             self.triples
                 .iter()
-                .map(|triple| terms.triple(triple.as_ref()))
+                .map(|triple| terms.fact(triple.as_ref()))
                 .collect(),
         );
-        let graph = Graph::new(terms, &triples, Entailment::default());
+        let graph = EntailedGraph::new(terms, &triples, &[]);
         let reader = Reader {
             graph: &graph,
             names,
@@ -143,7 +143,7 @@ impl Shapes {
     /// The validation results, and what the shapes ask for that was not done.
     pub(crate) fn validate(
         &self,
-        data: &Graph<'_>,
+        data: &EntailedGraph<'_>,
         names: &Names,
     ) -> Result<(Vec<ShapeResult>, Vec<NotEvaluated>)> {
         self.with_compiled(
@@ -172,10 +172,10 @@ impl Shapes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::validate::graph::{Id, Pattern, Triples};
+    use crate::graph::{Id, Pattern, Triples};
     use std::cell::Cell;
 
-    struct Counted(MemoryGraph, Cell<usize>);
+    struct Counted(FrozenIndex, Cell<usize>);
 
     impl Triples for Counted {
         fn matching(&self, pattern: Pattern, found: &mut dyn FnMut([Id; 3])) {
@@ -210,8 +210,8 @@ mod tests {
                 :S sh:targetSubjectsOf :name ; sh:sparql [ sh:select 'SELECT $this {{ {pattern} }}' ] ."
             ))
             .unwrap();
-            let counted = Counted(MemoryGraph::new(triples.clone()), Cell::new(0));
-            let graph = Graph::new(&terms, &counted, Entailment::default());
+            let counted = Counted(FrozenIndex::new(triples.clone()), Cell::new(0));
+            let graph = EntailedGraph::new(&terms, &counted, &[]);
             let (results, _) = shapes.validate(&graph, &shapes.names(None)).unwrap();
             let nodes: Vec<_> = results.iter().map(|r| r.focus.to_string()).collect();
             assert_eq!(nodes, ["<urn:x:p7>"], "{pattern}");

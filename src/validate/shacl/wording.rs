@@ -3,8 +3,8 @@
 use super::engine::Evidence;
 use super::result::{Reporter, ShapeResult};
 use super::shape::{Bound, Comparison, Constraint, Logic, ShapeIndex, Test, ValueTest};
+use crate::graph::Id;
 use crate::text::counted;
-use crate::validate::graph::Id;
 
 /// Longer lists are cut.
 const SHOWN_MEMBERS: usize = 8;

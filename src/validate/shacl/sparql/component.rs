@@ -3,7 +3,7 @@
 use super::SparqlConstraint;
 use super::query::Form;
 use crate::Result;
-use crate::validate::graph::Id;
+use crate::graph::Id;
 use crate::validate::shacl::compile::Compiler;
 use crate::validate::shacl::ill_formed;
 use crate::validate::shacl::reader::Reader;

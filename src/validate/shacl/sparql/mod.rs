@@ -1,17 +1,17 @@
 //! SHACL-SPARQL: constraints that are queries, and components that the shapes graph defines.
 
 mod component;
-mod dataset;
+mod graphs;
 mod prebinding;
 mod query;
 
 pub(super) use component::Component;
-pub(super) use dataset::Dataset;
+pub(super) use graphs::QueryGraphs;
 pub(super) use query::PreparedQuery;
 
 use super::reader::Reader;
 use super::shape::Shape;
-use crate::validate::graph::Id;
+use crate::graph::Id;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{Literal, Term, Variable};
 use query::Form;
@@ -64,7 +64,7 @@ impl SparqlConstraint {
         form: Form,
         mut constants: Vec<(Variable, Id)>,
     ) -> Result<Self> {
-        let shapes_graph = reader.terms().iri(dataset::SHAPES_GRAPH);
+        let shapes_graph = reader.terms().iri(graphs::SHAPES_GRAPH);
         constants.push((Variable::new_unchecked("shapesGraph"), shapes_graph));
         constants.push((Variable::new_unchecked("currentShape"), shape.node));
         let mut bound = input_variables(form);
@@ -85,17 +85,17 @@ impl SparqlConstraint {
         }
     }
 
-    pub fn answers(&self, dataset: Dataset<'_>, inputs: &[Input]) -> Result<Vec<Answer>> {
+    pub fn answers(&self, graphs: QueryGraphs<'_>, inputs: &[Input]) -> Result<Vec<Answer>> {
         let constants = || self.constants.iter().map(|(_, value)| *value);
         let row = |input: &Input| input.iter().copied().chain(constants()).collect();
         let rows: Vec<Vec<Id>> = inputs.iter().map(row).collect();
         let mut answers = Vec::new();
-        for (row, solutions) in rows.iter().zip(self.query.run(dataset, &rows)?) {
+        for (row, solutions) in rows.iter().zip(self.query.run(graphs, &rows)?) {
             match self.form {
                 Form::Select => {
                     answers.extend(solutions.iter().map(|found| selected(row[0], found)))
                 }
-                Form::Ask if solutions.is_empty() => answers.push(self.denied(dataset, row)),
+                Form::Ask if solutions.is_empty() => answers.push(self.denied(graphs, row)),
                 Form::Ask => {}
             }
         }
@@ -105,7 +105,7 @@ impl SparqlConstraint {
             .find(|answer| answer.get("failure") == Some(&failure))
         {
             Some(failed) => {
-                let focus = dataset.data.terms.owned(failed.focus);
+                let focus = graphs.data.terms.owned(failed.focus);
                 Err(Error::new(
                     ErrorKind::Query,
                     format!("a shape's query reports a failure at {focus}"),
@@ -116,10 +116,10 @@ impl SparqlConstraint {
     }
 
     /// The fault of an ASK query that said no, with the pre-bound values for its message.
-    fn denied(&self, dataset: Dataset<'_>, row: &[Id]) -> Answer {
+    fn denied(&self, graphs: QueryGraphs<'_>, row: &[Id]) -> Answer {
         let constants = self.constants.iter().map(|(variable, _)| variable.clone());
         let variables = input_variables(self.form).into_iter().chain(constants);
-        let values = row.iter().map(|value| dataset.data.terms.owned(*value));
+        let values = row.iter().map(|value| graphs.data.terms.owned(*value));
         Answer {
             focus: row[0],
             bindings: variables.zip(values).collect(),

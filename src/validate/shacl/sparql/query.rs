@@ -1,9 +1,10 @@
 //! The queries in a shapes graph: reading them, and running one for many focus nodes at once.
 
-use super::dataset::{Dataset, INPUT_GRAPH};
+use super::graphs::{INPUT_GRAPH, QueryGraphs};
 use super::prebinding::open_scopes;
+use crate::express::reachable;
+use crate::graph::{FrozenIndex, Id};
 use crate::query::{self, DetachedSelect};
-use crate::validate::graph::{Id, MemoryGraph, reachable};
 use crate::validate::shacl::compile::OWL_IMPORTS;
 use crate::validate::shacl::ill_formed;
 use crate::validate::shacl::path::Path;
@@ -69,19 +70,19 @@ impl PreparedQuery {
         })
     }
 
-    pub fn focus_nodes(&self, dataset: Dataset<'_>) -> Result<Vec<Id>> {
-        let solutions = self.solutions(dataset, Vec::new())?;
+    pub fn focus_nodes(&self, graphs: QueryGraphs<'_>) -> Result<Vec<Id>> {
+        let solutions = self.solutions(graphs, Vec::new())?;
         let nodes = solutions.iter().filter_map(|solution| solution.get("this"));
-        Ok(nodes.map(|node| dataset.data.terms.id(node)).collect())
+        Ok(nodes.map(|node| graphs.data.terms.id(node)).collect())
     }
 
     /// The solutions for each row of values of the pre-bound variables.
     pub(super) fn run(
         &self,
-        dataset: Dataset<'_>,
+        graphs: QueryGraphs<'_>,
         rows: &[Vec<Id>],
     ) -> Result<Vec<Vec<QuerySolution>>> {
-        let terms = dataset.data.terms;
+        let terms = graphs.data.terms;
         let columns: Vec<Id> = (0..self.bound.len())
             .map(|n| terms.id(&input_iri(n)))
             .collect();
@@ -96,7 +97,7 @@ impl PreparedQuery {
             );
         }
         let mut by_row: Vec<Vec<_>> = rows.iter().map(|_| Vec::new()).collect();
-        for solution in self.solutions(dataset, input)? {
+        for solution in self.solutions(graphs, input)? {
             if let Some(row) = row_number(&solution).and_then(|number| by_row.get_mut(number)) {
                 row.push(solution);
             }
@@ -104,9 +105,13 @@ impl PreparedQuery {
         Ok(by_row)
     }
 
-    fn solutions(&self, dataset: Dataset<'_>, input: Vec<[Id; 3]>) -> Result<Vec<QuerySolution>> {
-        let input = MemoryGraph::new(input);
-        let solutions = self.query.solutions(dataset.with_input(&input));
+    fn solutions(
+        &self,
+        graphs: QueryGraphs<'_>,
+        input: Vec<[Id; 3]>,
+    ) -> Result<Vec<QuerySolution>> {
+        let input = FrozenIndex::new(input);
+        let solutions = self.query.solutions(graphs.with_input(&input));
         solutions.map_err(|cause| {
             let message = format!("a shape's query failed: {}", cause.message());
             Error::new(ErrorKind::Query, message)
@@ -205,7 +210,7 @@ fn with_path(query: &str, path: &str) -> String {
 /// The declared prefixes, and under them those of the shapes' file and of the project.
 fn prefixes(reader: &Reader<'_>, node: Id) -> Result<BTreeMap<String, String>> {
     let imports = reader.terms().iri(OWL_IMPORTS);
-    let owners = reachable(&reader.all(node, "prefixes"), |owner| {
+    let owners = reachable(reader.all(node, "prefixes"), |owner| {
         reader.graph.objects(owner, imports)
     });
     let mut declared = BTreeMap::new();

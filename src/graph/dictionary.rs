@@ -1,0 +1,214 @@
+//! RDF terms, each with a number, in one block of text.
+//!
+//! A term is packed as a string whose first character tells its kind. Literals stay as written.
+//!
+//! | Term | Packed |
+//! |---|---|
+//! | `<urn:a>`, `_:a` | `<urn:a`, `_a` |
+//! | `"a"`, `"a"@en` | `"a`, `@en a` |
+//! | `"1"^^xsd:integer`, one of [`COMMON_DATATYPES`] | `i1` |
+//! | `"1"^^<urn:type>` | `^urn:type 1` |
+
+use super::Fact;
+use crate::mapping::vocabulary::RDF_JSON;
+use hashbrown::HashTable;
+use oxigraph::model::vocab::xsd;
+use oxigraph::model::{
+    BlankNodeRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef,
+};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// The datatypes that most literals have, each with the character that stands for it.
+const COMMON_DATATYPES: [(&str, NamedNodeRef<'_>); 5] = [
+    ("\"", xsd::STRING),
+    ("d", xsd::DOUBLE),
+    ("j", RDF_JSON),
+    ("i", xsd::INTEGER),
+    ("b", xsd::BOOLEAN),
+];
+
+/// A term up to this long is looked up without allocating.
+const STACK_BYTES: usize = 192;
+
+/// The number of a term. Ids ascend in the order in which terms were first seen.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Id(u32);
+
+impl Id {
+    /// Memory runs out long before the numbers do.
+    pub(super) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Dictionary {
+    /// The packed terms, end to end.
+    text: String,
+    /// Where each term ends in the text.
+    ends: Vec<usize>,
+    /// Each id with the hash of its term, so that the table grows without reading the text.
+    ids: HashTable<(u32, Id)>,
+    /// Triples mostly come subject by subject, which spares a look-up.
+    last_subject: Option<Id>,
+}
+
+impl Dictionary {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = Id> + use<> {
+        (0..self.len()).map(Id::at)
+    }
+
+    pub fn intern<'a>(&mut self, term: impl Into<TermRef<'a>>) -> Id {
+        self.intern_parts(&packed_parts(term.into()))
+    }
+
+    /// Interns the IRI that the two strings make together.
+    pub fn intern_iri(&mut self, namespace: &str, local: &str) -> Id {
+        self.intern_parts(&["<", namespace, local])
+    }
+
+    pub fn intern_triple(&mut self, triple: TripleRef<'_>) -> Fact {
+        let is_same = |last: &Id| self.term(*last) == triple.subject.into();
+        let last = self.last_subject.filter(is_same);
+        let subject = last.unwrap_or_else(|| self.intern(triple.subject));
+        self.last_subject = Some(subject);
+        [
+            subject,
+            self.intern(triple.predicate),
+            self.intern(triple.object),
+        ]
+    }
+
+    pub fn find(&self, term: TermRef<'_>) -> Option<Id> {
+        self.find_parts(&packed_parts(term))
+    }
+
+    /// Finds the IRI that the two strings make together.
+    pub fn find_iri(&self, namespace: &str, local: &str) -> Option<Id> {
+        self.find_parts(&["<", namespace, local])
+    }
+
+    pub fn term(&self, id: Id) -> TermRef<'_> {
+        unpack(self.packed(id))
+    }
+
+    /// The text of the term, if it is an IRI.
+    pub fn iri(&self, id: Id) -> Option<&str> {
+        self.packed(id).strip_prefix('<')
+    }
+
+    /// The fact as a triple, unless a literal stands where none can.
+    pub fn triple(&self, [subject, predicate, object]: Fact) -> Option<TripleRef<'_>> {
+        let predicate = NamedNodeRef::new_unchecked(self.iri(predicate)?);
+        let subject = as_subject(self.term(subject))?;
+        Some(TripleRef::new(subject, predicate, self.term(object)))
+    }
+
+    pub(super) fn packed(&self, id: Id) -> &str {
+        let start = id.index().checked_sub(1).map_or(0, |last| self.ends[last]);
+        &self.text[start..self.ends[id.index()]]
+    }
+
+    fn find_parts(&self, parts: &[&str]) -> Option<Id> {
+        let find = |packed: &[u8]| self.find_packed(packed, hash(packed));
+        let (mut buffer, mut length) = ([0; STACK_BYTES], 0);
+        for part in parts {
+            let Some(room) = buffer.get_mut(length..length + part.len()) else {
+                return find(parts.concat().as_bytes());
+            };
+            room.copy_from_slice(part.as_bytes());
+            length += part.len();
+        }
+        find(&buffer[..length])
+    }
+
+    fn find_packed(&self, packed: &[u8], hash: u32) -> Option<Id> {
+        let is_it =
+            |(other, id): &(u32, Id)| *other == hash && self.packed(*id).as_bytes() == packed;
+        self.ids.find(spread(hash), is_it).map(|(_, id)| *id)
+    }
+
+    /// Packs the term at the end of the text, and takes it off again if it is known.
+    fn intern_parts(&mut self, parts: &[&str]) -> Id {
+        let start = self.text.len();
+        for part in parts {
+            self.text.push_str(part);
+        }
+        let packed = &self.text.as_bytes()[start..];
+        let hash = hash(packed);
+        if let Some(id) = self.find_packed(packed, hash) {
+            self.text.truncate(start);
+            return id;
+        }
+        let id = Id::at(self.len());
+        self.ends.push(self.text.len());
+        self.ids
+            .insert_unique(spread(hash), (hash, id), |(hash, _)| spread(*hash));
+        id
+    }
+}
+
+fn hash(packed: &[u8]) -> u32 {
+    FxBuildHasher.hash_one(packed) as u32
+}
+
+/// Repeats a hash in both halves, since the hash table reads the highest and the lowest bits.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// The strings that make the packed term when they are joined.
+fn packed_parts(term: TermRef<'_>) -> [&str; 4] {
+    let literal = match term {
+        TermRef::NamedNode(iri) => return ["<", iri.as_str(), "", ""],
+        TermRef::BlankNode(node) => return ["_", node.as_str(), "", ""],
+        TermRef::Literal(literal) => literal,
+    };
+    if let Some(language) = literal.language() {
+        return ["@", language, " ", literal.value()];
+    }
+    let datatype = literal.datatype();
+    match COMMON_DATATYPES.iter().find(|(_, it)| *it == datatype) {
+        Some((kind, _)) => [kind, literal.value(), "", ""],
+        None => ["^", datatype.as_str(), " ", literal.value()],
+    }
+}
+
+pub(super) fn unpack(packed: &str) -> TermRef<'_> {
+    let (kind, text) = (packed.as_bytes()[0], &packed[1..]);
+    let tagged = || text.split_once(' ').unwrap_or_default();
+    match kind {
+        b'<' => NamedNodeRef::new_unchecked(text).into(),
+        b'_' => BlankNodeRef::new_unchecked(text).into(),
+        b'@' => {
+            let (language, value) = tagged();
+            LiteralRef::new_language_tagged_literal_unchecked(value, language).into()
+        }
+        _ => {
+            let mut common = COMMON_DATATYPES.iter();
+            let (datatype, value) = match common.find(|(it, _)| it.as_bytes()[0] == kind) {
+                Some((_, datatype)) => (datatype.as_str(), text),
+                None => tagged(),
+            };
+            LiteralRef::new_typed_literal(value, NamedNodeRef::new_unchecked(datatype)).into()
+        }
+    }
+}
+
+/// The term, unless it is a literal.
+pub(super) fn as_subject(term: TermRef<'_>) -> Option<NamedOrBlankNodeRef<'_>> {
+    match term {
+        TermRef::NamedNode(iri) => Some(iri.into()),
+        TermRef::BlankNode(node) => Some(node.into()),
+        TermRef::Literal(_) => None,
+    }
+}
