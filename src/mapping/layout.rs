@@ -1,4 +1,4 @@
-//! What the way back must know of a schema, as text that travels in the graph.
+//! What `from_rdf` must know of a schema, as text that travels in the graph.
 //!
 //! `entity si_unit <named_unit prefix? name *named_unit.dimensions` names the supertypes, the own
 //! slots and the inherited slots that the entity derives. After a slot, `[]` marks a SET, `[][]`
@@ -18,7 +18,7 @@ pub(super) struct EntityLayout {
     pub name: String,
     pub supertypes: Vec<String>,
     pub slots: Vec<SlotLayout>,
-    /// As `entity.attribute`.
+    /// The inherited slots that the entity derives, as `entity.attribute`.
     pub derives: Vec<String>,
 }
 

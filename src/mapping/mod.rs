@@ -1,7 +1,7 @@
 //! The RDF mapping: the vocabulary, and instances to triples and back.
 
-mod frame;
 mod from_rdf;
+mod header_records;
 mod iri;
 mod layout;
 mod numbers;

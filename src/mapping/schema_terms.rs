@@ -14,7 +14,7 @@ pub(crate) type SchemaLookup<'a> = dyn Fn(&Namespace) -> Vec<Arc<Schema>> + 'a;
 const MAX_DEPTH: usize = 8;
 
 /// The kind of value that a slot takes.
-pub(super) enum Shape {
+pub(super) enum ValueKind {
     Any,
     Integer,
     Real,
@@ -26,10 +26,10 @@ pub(super) enum Shape {
     Select,
     /// The items in upper case, with their terms.
     Enumeration(FxHashMap<String, NamedNode>),
-    Aggregate(Box<Shape>),
+    Aggregate(Box<ValueKind>),
 }
 
-impl Shape {
+impl ValueKind {
     fn new(schema: &Schema, namespace: &Namespace, ty: &Type, depth: usize) -> Self {
         match schema.underlying(ty) {
             Type::Integer => Self::Integer,
@@ -106,41 +106,41 @@ pub(super) fn entity_layout(schema: &Schema, name: &str) -> Option<EntityLayout>
 
 fn slot_layout(schema: &Schema, id: AttributeId) -> SlotLayout {
     let attribute = &schema[id];
-    let shape = Shape::new(schema, &Namespace::mim(), &attribute.ty, 0);
+    let kind = ValueKind::new(schema, &Namespace::mim(), &attribute.ty, 0);
     let is_set = matches!(schema.underlying(&attribute.ty), Type::Aggregate(a) if a.kind == AggregateKind::Set);
-    let set = is_set && !shape.holds_numbers();
+    let set = is_set && !kind.holds_numbers();
     SlotLayout {
         name: attribute.name.to_ascii_lowercase(),
         set,
         nested: set
-            && matches!(&shape, Shape::Aggregate(member) if matches!(**member, Shape::Aggregate(_))),
-        real: shape.holds_reals(),
+            && matches!(&kind, ValueKind::Aggregate(member) if matches!(**member, ValueKind::Aggregate(_))),
+        real: kind.holds_reals(),
         optional: attribute.optional,
     }
 }
 
-pub(super) fn slot_shape(
+pub(super) fn slot_kind(
     schema: &Schema,
     namespace: &Namespace,
     owner: &str,
     name: &str,
-) -> Option<Shape> {
+) -> Option<ValueKind> {
     let mut attributes = schema[schema.entity_named(owner)?].attributes.iter();
     let id = attributes
         .find(|id| schema[**id].original == **id && schema[**id].name.eq_ignore_ascii_case(name))?;
-    Some(Shape::new(schema, namespace, &schema[*id].ty, 0))
+    Some(ValueKind::new(schema, namespace, &schema[*id].ty, 0))
 }
 
 /// The full name of a defined type, and the values that it takes.
-pub(super) fn type_shape(
+pub(super) fn type_kind(
     schema: &Schema,
     namespace: &Namespace,
     name: &str,
-) -> Option<(String, Shape)> {
+) -> Option<(String, ValueKind)> {
     let id = schema.type_named(name)?;
     Some((
         schema[id].name.to_ascii_lowercase(),
-        Shape::new(schema, namespace, &Type::Defined(id), 0),
+        ValueKind::new(schema, namespace, &Type::Defined(id), 0),
     ))
 }
 

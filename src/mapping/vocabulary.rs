@@ -127,7 +127,7 @@ pub(crate) mod p21 {
         ENUMERATION = "enumeration";
         /// The datatype of an edition 3 name or resource.
         EXTERNAL = "external";
-        /// Names an attribute that is `$` against the odds; in a list, stands for `$`.
+        /// Names an attribute that is `$` though it would be read as `*` or `()`; in a list, stands for `$`.
         UNSET = "unset";
         /// Names an attribute that is `*` though not derived; as a value, stands for `*`.
         DERIVED = "derived";
@@ -140,7 +140,7 @@ pub(crate) mod p21 {
         KEYWORD = "keyword";
         /// The number of a positional record's values, where the last one does not tell.
         ARITY = "arity";
-        /// The slots of an entity, so that the way back needs no schema.
+        /// The slots of an entity, so that `from_rdf` needs no schema.
         LAYOUT = "layout";
         HEADER = "header";
         ANCHOR = "anchor";

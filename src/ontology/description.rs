@@ -1,4 +1,4 @@
-//! What is said about one term, as a tree: the form in which axioms and shapes are built.
+//! A term's statements as a tree, from which OWL axioms and SHACL shapes are written.
 
 use oxigraph::model::vocab::{rdf, rdfs};
 use oxigraph::model::{
@@ -39,7 +39,7 @@ impl Statements {
         self
     }
 
-    /// One statement for each object, so none for `None`.
+    /// Adds one statement for each object, and so none for `None`.
     pub fn with_each<V: Into<Value>>(
         self,
         predicate: NamedNodeRef<'static>,

@@ -9,8 +9,8 @@ use crate::express::{
 const MOST_NESTING: usize = 8;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Form {
-    /// With its length in characters.
+pub(super) enum ValueForm {
+    /// A string, with its length in characters.
     Text(Size),
     Integer,
     Real,
@@ -26,10 +26,10 @@ pub(super) enum Form {
     Typed(TypeId),
     /// One `rdf:JSON` literal, with its size if it is not nested.
     Numbers(Option<Size>),
-    List(Box<Form>, Size),
+    List(Box<ValueForm>, Size),
     /// A repeated property.
-    Set(Box<Form>, Size),
-    /// Nothing can be said.
+    Set(Box<ValueForm>, Size),
+    /// A type for which no constraint can be written.
     Any,
 }
 
@@ -64,13 +64,13 @@ impl Size {
         }
     }
 
-    /// The least size, if it asks for anything.
+    /// The lower bound, if it is above zero.
     pub fn lower_bound(self) -> Option<u64> {
         Some(self.least).filter(|least| *least > 0)
     }
 }
 
-impl Form {
+impl ValueForm {
     /// The form of an explicit attribute. Its first declaration decides how values are written.
     pub fn of_attribute(schema: &Schema, attribute: &Attribute) -> Self {
         let first = &schema[attribute.original].ty;
@@ -127,7 +127,7 @@ impl Form {
     fn aggregate(schema: &Schema, own: &Aggregate, first: &Aggregate, depth: usize) -> Self {
         let size = Size::of(own);
         match Self::narrowed(schema, &own.element, &first.element, depth + 1) {
-            // Numbers with a gap among them are a list, and without one a literal.
+            // Numbers are written as an RDF list if one is `$`, and as a JSON literal otherwise.
             Self::Integer | Self::Real | Self::Number | Self::Numbers(_) if own.optional => {
                 Self::Any
             }
@@ -169,9 +169,12 @@ impl Inverse {
             Type::Aggregate(set) => Size::of(set),
             _ => Size::ONE,
         };
-        let is_direct = match Form::of_attribute(schema, &schema[attribute]).values().0 {
-            Form::Entity(_) => true,
-            Form::Select(select) => !has_typed_aggregates(schema, *select),
+        let is_direct = match ValueForm::of_attribute(schema, &schema[attribute])
+            .values()
+            .0
+        {
+            ValueForm::Entity(_) => true,
+            ValueForm::Select(select) => !has_typed_aggregates(schema, *select),
             _ => false,
         };
         let is_stated = matches!(schema[attribute].kind, AttributeKind::Explicit);

@@ -18,7 +18,7 @@ use crate::express::Schema;
 use crate::mapping::Namespace;
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use std::io::Write;
-use terms::Terms;
+use terms::SchemaTerms;
 
 /// What a schema is written as.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +34,7 @@ pub(crate) fn write(
     format: RdfFormat,
     out: impl Write,
 ) -> Result<()> {
-    let terms = Terms { schema, namespace };
+    let terms = SchemaTerms { schema, namespace };
     let shapes = terms.shape("");
     let own = (namespace.prefix(), namespace.as_str());
     let (descriptions, what, prefixes) = match language {

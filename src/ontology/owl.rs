@@ -1,16 +1,16 @@
 //! A schema's entities, attributes and types as OWL 2 axioms.
 
 use super::description::{Description, Statements, Value};
-use super::form::{Form, Inverse, Size, coverings, exclusions};
+use super::form::{Inverse, Size, ValueForm, coverings, exclusions};
 use super::owl_ranges::{Ranges, only, property_kind, restriction, union};
-use super::terms::{Terms, owl};
+use super::terms::{SchemaTerms, owl};
 use crate::express::{
     AttributeId, AttributeKind, EntityId, EnumerationItem, SupertypeExpr, Type, TypeId, TypeKind,
 };
 use oxigraph::model::Literal;
 use oxigraph::model::vocab::{rdf, rdfs, xsd};
 
-pub(super) fn ontology(terms: Terms<'_>) -> Vec<Description> {
+pub(super) fn ontology(terms: SchemaTerms<'_>) -> Vec<Description> {
     let schema = terms.schema;
     let header = Statements::of_type(owl::ONTOLOGY).labelled(schema.name(), schema.description());
     let mut writer = Writer {
@@ -27,13 +27,13 @@ pub(super) fn ontology(terms: Terms<'_>) -> Vec<Description> {
 }
 
 struct Writer<'a> {
-    terms: Terms<'a>,
+    terms: SchemaTerms<'a>,
     ranges: Ranges<'a>,
     written: Vec<Description>,
 }
 
 impl Writer<'_> {
-    /// The class, then what excludes what below it, then its properties.
+    /// An entity's class, the disjointness of its subtypes, and its properties.
     fn entity(&mut self, id: EntityId) {
         let (terms, entity) = (self.terms, &self.terms.schema[id]);
         let class = |own: &EntityId| Value::from(terms.entity(*own));
@@ -70,11 +70,11 @@ impl Writer<'_> {
         if !has_triples(terms, id) {
             return Vec::new();
         }
-        let form = Form::of_attribute(schema, attribute);
+        let form = ValueForm::of_attribute(schema, attribute);
         let (value, size) = counted(&form, attribute.optional);
         let before = attribute.redeclares.map(|earlier| {
             (
-                Form::of_attribute(schema, &schema[earlier]),
+                ValueForm::of_attribute(schema, &schema[earlier]),
                 schema[earlier].optional,
             )
         });
@@ -151,12 +151,12 @@ impl Writer<'_> {
         if !has_triples(terms, id) || (attribute.original != id && !attribute.renamed) {
             return;
         }
-        let form = Form::of_attribute(terms.schema, attribute);
-        let first_form = Form::of_attribute(terms.schema, &terms.schema[attribute.original]);
+        let form = ValueForm::of_attribute(terms.schema, attribute);
+        let first_form = ValueForm::of_attribute(terms.schema, &terms.schema[attribute.original]);
         let statements = Statements::of_type(property_kind(first_form.values().0))
             .with_each(
                 rdf::TYPE,
-                (!matches!(form, Form::Set(..))).then_some(owl::FUNCTIONAL_PROPERTY),
+                (!matches!(form, ValueForm::Set(..))).then_some(owl::FUNCTIONAL_PROPERTY),
             )
             .labelled(&attribute.name, attribute.description.as_deref())
             .with_each(
@@ -201,10 +201,10 @@ impl Writer<'_> {
             .extend(own_items.map(|item| individual(terms, item)));
     }
 
-    /// A type that renames another is the class of its typed values.
+    /// A defined type that is an alias of another becomes the class of its typed values.
     fn alias(&mut self, ty: &Type) -> Statements {
-        match (ty, Form::of_value(self.terms.schema, ty)) {
-            (Type::Defined(other), Form::Select(_)) => {
+        match (ty, ValueForm::of_value(self.terms.schema, ty)) {
+            (Type::Defined(other), ValueForm::Select(_)) => {
                 Statements::one(owl::EQUIVALENT_CLASS, self.terms.defined(*other))
             }
             (Type::Defined(other), _) => {
@@ -218,19 +218,19 @@ impl Writer<'_> {
     }
 }
 
-fn individual(terms: Terms<'_>, item: &EnumerationItem) -> Description {
+fn individual(terms: SchemaTerms<'_>, item: &EnumerationItem) -> Description {
     Statements::of_type(owl::NAMED_INDIVIDUAL)
         .with(rdf::TYPE, terms.defined(item.declared_by))
         .labelled(&item.name, item.description.as_deref())
         .about(terms.item(item))
 }
 
-fn has_triples(terms: Terms<'_>, attribute: AttributeId) -> bool {
+fn has_triples(terms: SchemaTerms<'_>, attribute: AttributeId) -> bool {
     matches!(terms.schema[attribute].kind, AttributeKind::Explicit)
 }
 
 /// What a property's triples hold, and how many an instance has.
-fn counted(form: &Form, is_optional: bool) -> (&Form, Size) {
+fn counted(form: &ValueForm, is_optional: bool) -> (&ValueForm, Size) {
     let (value, size) = form.values();
     (
         value,

@@ -1,8 +1,8 @@
 //! The OWL class or datatype of each form of value.
 
 use super::description::{Description, Statements, Value};
-use super::form::Form;
-use super::terms::{Terms, owl};
+use super::form::ValueForm;
+use super::terms::{SchemaTerms, owl};
 use crate::mapping::vocabulary::{RDF_JSON, p21};
 use oxigraph::model::vocab::{rdf, rdfs, xsd};
 use oxigraph::model::{NamedNode, NamedNodeRef, Term};
@@ -10,13 +10,13 @@ use std::collections::BTreeMap;
 
 /// Gives ranges, and remembers the classes of lists that they needed.
 pub(super) struct Ranges<'a> {
-    terms: Terms<'a>,
-    /// Each with the range of its members.
+    terms: SchemaTerms<'a>,
+    /// The list classes, each with the range of its members.
     list_classes: BTreeMap<NamedNode, NamedNode>,
 }
 
 impl<'a> Ranges<'a> {
-    pub fn new(terms: Terms<'a>) -> Self {
+    pub fn new(terms: SchemaTerms<'a>) -> Self {
         Self {
             terms,
             list_classes: BTreeMap::new(),
@@ -24,10 +24,10 @@ impl<'a> Ranges<'a> {
     }
 
     /// `None` where OWL has no range, as for a LOGICAL, which is a literal or `p21:unknown`.
-    pub fn of(&mut self, form: &Form) -> Option<Value> {
+    pub fn of(&mut self, form: &ValueForm) -> Option<Value> {
         let named: NamedNode = match form {
-            Form::Logical | Form::Any => return None,
-            Form::Number => {
+            ValueForm::Logical | ValueForm::Any => return None,
+            ValueForm::Number => {
                 let either = Value::list([xsd::INTEGER, xsd::DOUBLE]);
                 return Some(
                     Statements::of_type(rdfs::DATATYPE)
@@ -35,24 +35,24 @@ impl<'a> Ranges<'a> {
                         .into(),
                 );
             }
-            Form::Text(_) => xsd::STRING.into(),
-            Form::Integer => xsd::INTEGER.into(),
-            Form::Real => xsd::DOUBLE.into(),
-            Form::Boolean => xsd::BOOLEAN.into(),
-            Form::Binary => p21::BINARY.into(),
-            Form::Numbers(_) => RDF_JSON.into(),
-            Form::Entity(entity) => self.terms.entity(*entity),
-            Form::Item(defined) | Form::Select(defined) | Form::Typed(defined) => {
+            ValueForm::Text(_) => xsd::STRING.into(),
+            ValueForm::Integer => xsd::INTEGER.into(),
+            ValueForm::Real => xsd::DOUBLE.into(),
+            ValueForm::Boolean => xsd::BOOLEAN.into(),
+            ValueForm::Binary => p21::BINARY.into(),
+            ValueForm::Numbers(_) => RDF_JSON.into(),
+            ValueForm::Entity(entity) => self.terms.entity(*entity),
+            ValueForm::Item(defined) | ValueForm::Select(defined) | ValueForm::Typed(defined) => {
                 self.terms.defined(*defined)
             }
-            Form::Set(member, _) => return self.of(member),
-            Form::List(member, _) => self.list_of(member),
+            ValueForm::Set(member, _) => return self.of(member),
+            ValueForm::List(member, _) => self.list_of(member),
         };
         Some(named.into())
     }
 
-    /// The hyphens keep these names apart from any that EXPRESS allows.
-    fn list_of(&mut self, member: &Form) -> NamedNode {
+    /// The class of a list. Its name has hyphens, so it cannot clash with an EXPRESS name.
+    fn list_of(&mut self, member: &ValueForm) -> NamedNode {
         let Some(Value::Term(Term::NamedNode(member))) = self.of(member) else {
             return rdf::LIST.into();
         };
@@ -77,8 +77,8 @@ impl<'a> Ranges<'a> {
     }
 }
 
-pub(super) fn property_kind(value: &Form) -> NamedNodeRef<'static> {
-    use Form::*;
+pub(super) fn property_kind(value: &ValueForm) -> NamedNodeRef<'static> {
+    use ValueForm::*;
     match value {
         Logical | Any => rdf::PROPERTY,
         Text(_) | Integer | Real | Number | Boolean | Binary | Numbers(_) => owl::DATATYPE_PROPERTY,

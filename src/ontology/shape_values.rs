@@ -1,8 +1,8 @@
 //! The SHACL constraints on each form of value.
 
 use super::description::{Statements, Value};
-use super::form::{Form, Size};
-use super::terms::{Terms, sh};
+use super::form::{Size, ValueForm};
+use super::terms::{SchemaTerms, sh};
 use crate::express::{Schema, Type, TypeId, TypeKind};
 use crate::mapping::vocabulary::{RDF_JSON, p21};
 use oxigraph::model::vocab::{rdf, xsd};
@@ -11,40 +11,42 @@ use oxigraph::model::{NamedNode, NamedNodeRef};
 /// Longer repetitions than this make some engines refuse a pattern.
 const MOST_REPETITIONS: u64 = 255;
 
-pub(super) fn constraints(terms: Terms<'_>, form: &Form) -> Statements {
+pub(super) fn constraints(terms: SchemaTerms<'_>, form: &ValueForm) -> Statements {
     match form {
-        Form::Text(length) => datatype(xsd::STRING)
+        ValueForm::Text(length) => datatype(xsd::STRING)
             .with_each(sh::MIN_LENGTH, length.lower_bound())
             .with_each(sh::MAX_LENGTH, length.most),
-        Form::Integer => datatype(xsd::INTEGER),
+        ValueForm::Integer => datatype(xsd::INTEGER),
         // An INTEGER is a REAL too, and keeps its datatype where a file writes one for the other.
-        Form::Real | Form::Number => any_of([datatype(xsd::DOUBLE), datatype(xsd::INTEGER)]),
-        Form::Boolean => datatype(xsd::BOOLEAN),
-        Form::Logical => any_of([
+        ValueForm::Real | ValueForm::Number => {
+            any_of([datatype(xsd::DOUBLE), datatype(xsd::INTEGER)])
+        }
+        ValueForm::Boolean => datatype(xsd::BOOLEAN),
+        ValueForm::Logical => any_of([
             datatype(xsd::BOOLEAN),
             Statements::one(sh::HAS_VALUE, p21::UNKNOWN),
         ]),
-        Form::Binary => datatype(p21::BINARY),
-        Form::Entity(entity) => class(terms.entity(*entity)),
-        Form::Item(defined) | Form::Select(defined) => {
+        ValueForm::Binary => datatype(p21::BINARY),
+        ValueForm::Entity(entity) => class(terms.entity(*entity)),
+        ValueForm::Item(defined) | ValueForm::Select(defined) => {
             Statements::one(sh::NODE, terms.shape(&terms.schema[*defined].name))
         }
-        Form::Typed(defined) => any_of(typed_value(terms, *defined)),
-        Form::Numbers(size) => {
+        ValueForm::Typed(defined) => any_of(typed_value(terms, *defined)),
+        ValueForm::Numbers(size) => {
             datatype(RDF_JSON).with_each(sh::PATTERN, size.and_then(numbers_pattern))
         }
-        Form::List(member, size) => Statements::one(sh::NODE, list(terms, member, *size)),
-        Form::Set(member, _) => constraints(terms, member),
-        Form::Any => Statements::default(),
+        ValueForm::List(member, size) => Statements::one(sh::NODE, list(terms, member, *size)),
+        ValueForm::Set(member, _) => constraints(terms, member),
+        ValueForm::Any => Statements::default(),
     }
 }
 
-/// What a typed value may be where this type is asked for: of the type, or of one that renames it.
-pub(super) fn typed_value(terms: Terms<'_>, defined: TypeId) -> Vec<Statements> {
+/// The constraint on a typed value where this type is expected: it has the type, or an alias of it.
+pub(super) fn typed_value(terms: SchemaTerms<'_>, defined: TypeId) -> Vec<Statements> {
     let schema = terms.schema;
-    let of_type = |own: TypeId| match Form::of_value(schema, &Type::Defined(own)) {
+    let of_type = |own: TypeId| match ValueForm::of_value(schema, &Type::Defined(own)) {
         // The items are of the enumeration's class too, so it cannot be the target of a shape.
-        item @ Form::Item(_) => {
+        item @ ValueForm::Item(_) => {
             let value = path(rdf::VALUE)
                 .and(counts(Size::ONE))
                 .and(constraints(terms, &item));
@@ -67,7 +69,7 @@ fn renames(schema: &Schema, own: TypeId, other: TypeId) -> bool {
     std::iter::successors(Some(own), renamed).any(|id| id == other)
 }
 
-fn list(terms: Terms<'_>, member: &Form, size: Size) -> Statements {
+fn list(terms: SchemaTerms<'_>, member: &ValueForm, size: Size) -> Statements {
     let cells = || Value::from(Statements::one(sh::ZERO_OR_MORE_PATH, rdf::REST));
     // Cells are counted, as equal members would count once. rdf:nil is one more.
     let with_nil = Size {
@@ -117,7 +119,7 @@ fn datatype(datatype: NamedNodeRef<'_>) -> Statements {
     Statements::one(sh::DATATYPE, datatype)
 }
 
-/// With no alternative at all, nothing conforms.
+/// An `sh:or` of the alternatives. If there are none, nothing conforms.
 pub(super) fn any_of(alternatives: impl IntoIterator<Item = Statements>) -> Statements {
     match <[Statements; 1]>::try_from(Vec::from_iter(alternatives)) {
         Ok([only]) => only,

@@ -1,9 +1,9 @@
 //! A schema's entities and types as SHACL Core shapes over the RDF mapping.
 
 use super::description::{Description, Statements, Value};
-use super::form::{Form, Inverse, Size, coverings, exclusions};
+use super::form::{Inverse, Size, ValueForm, coverings, exclusions};
 use super::shape_values::{any_of, class, constraints, counts, path, typed_value};
-use super::terms::{Terms, sh};
+use super::terms::{SchemaTerms, sh};
 use crate::express::{
     AttributeId, AttributeKind, EntityId, Named, SupertypeExpr, TypeId, TypeKind,
 };
@@ -11,17 +11,17 @@ use oxigraph::model::vocab::rdf;
 use rustc_hash::FxHashMap;
 
 /// For each attribute's first declaration, the entities that derive it and so have no triple.
-type Derivers = FxHashMap<AttributeId, Vec<EntityId>>;
+type DerivedIn = FxHashMap<AttributeId, Vec<EntityId>>;
 
-pub(super) fn shapes(terms: Terms<'_>) -> Vec<Description> {
+pub(super) fn shapes(terms: SchemaTerms<'_>) -> Vec<Description> {
     let schema = terms.schema;
-    let mut derivers = Derivers::default();
+    let mut derived_in = DerivedIn::default();
     for attribute in schema
         .entity_ids()
         .flat_map(|entity| &schema[entity].attributes)
     {
         if let AttributeKind::Derived(_) = schema[*attribute].kind {
-            derivers
+            derived_in
                 .entry(schema[*attribute].original)
                 .or_default()
                 .push(schema[*attribute].owner);
@@ -29,7 +29,7 @@ pub(super) fn shapes(terms: Terms<'_>) -> Vec<Description> {
     }
     let entities = schema
         .entity_ids()
-        .map(|id| (Named::Entity(id), entity_shape(terms, id, &derivers)));
+        .map(|id| (Named::Entity(id), entity_shape(terms, id, &derived_in)));
     let types = schema
         .type_ids()
         .map(|id| (Named::Type(id), type_shape(terms, id)));
@@ -43,12 +43,16 @@ pub(super) fn shapes(terms: Terms<'_>) -> Vec<Description> {
     entities.chain(types).filter_map(shape).collect()
 }
 
-/// What the entity itself declares. Its supertypes' shapes say the rest.
-fn entity_shape(terms: Terms<'_>, id: EntityId, derivers: &Derivers) -> Option<Statements> {
+/// The shape for an entity's own declarations. Its supertypes' shapes check the inherited ones.
+fn entity_shape(
+    terms: SchemaTerms<'_>,
+    id: EntityId,
+    derived_in: &DerivedIn,
+) -> Option<Statements> {
     let attributes = terms.schema[id]
         .attributes
         .iter()
-        .map(|own| attribute(terms, *own, derivers));
+        .map(|own| attribute(terms, *own, derived_in));
     let one_ofs = exclusions(terms.schema, id)
         .into_iter()
         .filter_map(|operands| one_of(terms, &operands));
@@ -61,13 +65,13 @@ fn entity_shape(terms: Terms<'_>, id: EntityId, derivers: &Derivers) -> Option<S
     (!statements.is_empty()).then(|| statements.with(sh::TARGET_CLASS, terms.entity(id)))
 }
 
-fn attribute(terms: Terms<'_>, id: AttributeId, derivers: &Derivers) -> Statements {
+fn attribute(terms: SchemaTerms<'_>, id: AttributeId, derived_in: &DerivedIn) -> Statements {
     let attribute = &terms.schema[id];
     if !matches!(attribute.kind, AttributeKind::Explicit) {
         let inverse = Inverse::of(terms.schema, attribute).map(|inverse| users(terms, &inverse));
         return Statements::default().with_each(sh::PROPERTY, inverse);
     }
-    let form = Form::of_attribute(terms.schema, attribute);
+    let form = ValueForm::of_attribute(terms.schema, attribute);
     let (value, size) = form.values();
     let counted = |size: Size| path(terms.property(id)).and(counts(size));
     let absent = attribute.optional.then(|| {
@@ -76,7 +80,7 @@ fn attribute(terms: Terms<'_>, id: AttributeId, derivers: &Derivers) -> Statemen
             most: Some(0),
         })
     });
-    let derived = derivers.get(&attribute.original).into_iter().flatten();
+    let derived = derived_in.get(&attribute.original).into_iter().flatten();
     let excuses: Vec<Statements> = absent
         .into_iter()
         .chain(derived.map(|own| class(terms.entity(*own))))
@@ -96,7 +100,7 @@ fn attribute(terms: Terms<'_>, id: AttributeId, derivers: &Derivers) -> Statemen
     ))
 }
 
-fn users(terms: Terms<'_>, inverse: &Inverse) -> Statements {
+fn users(terms: SchemaTerms<'_>, inverse: &Inverse) -> Statements {
     path(Statements::one(
         sh::INVERSE_PATH,
         terms.property(inverse.attribute),
@@ -109,8 +113,8 @@ fn users(terms: Terms<'_>, inverse: &Inverse) -> Statements {
     .with_each(sh::QUALIFIED_MAX_COUNT, inverse.size.most)
 }
 
-/// Counts types, so that it stays one constraint however long the ONEOF is.
-fn one_of(terms: Terms<'_>, operands: &[&SupertypeExpr]) -> Option<Statements> {
+/// A ONEOF as a limit on the count of an instance's types, which is one constraint at any length.
+fn one_of(terms: SchemaTerms<'_>, operands: &[&SupertypeExpr]) -> Option<Statements> {
     let entities = operands.iter().filter_map(|operand| match operand {
         SupertypeExpr::Entity(entity) => Some(Value::from(terms.entity(*entity))),
         _ => None,
@@ -128,7 +132,7 @@ fn one_of(terms: Terms<'_>, operands: &[&SupertypeExpr]) -> Option<Statements> {
 }
 
 /// The values of a select or an enumeration, or the typed values of any other type.
-fn type_shape(terms: Terms<'_>, id: TypeId) -> Option<Statements> {
+fn type_shape(terms: SchemaTerms<'_>, id: TypeId) -> Option<Statements> {
     match &terms.schema[id].kind {
         TypeKind::Enumeration(items) => Some(Statements::one(
             sh::IN,
@@ -145,8 +149,8 @@ fn type_shape(terms: Terms<'_>, id: TypeId) -> Option<Statements> {
                 });
             Some(any_of(members))
         }
-        TypeKind::Alias(ty) => match Form::of_value(terms.schema, ty) {
-            Form::Select(_) | Form::Item(_) | Form::Entity(_) => None,
+        TypeKind::Alias(ty) => match ValueForm::of_value(terms.schema, ty) {
+            ValueForm::Select(_) | ValueForm::Item(_) | ValueForm::Entity(_) => None,
             form => {
                 let value = path(rdf::VALUE)
                     .and(counts(Size::ONE))

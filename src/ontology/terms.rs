@@ -5,12 +5,12 @@ use crate::mapping::Namespace;
 use oxigraph::model::NamedNode;
 
 #[derive(Clone, Copy)]
-pub(super) struct Terms<'a> {
+pub(super) struct SchemaTerms<'a> {
     pub schema: &'a Schema,
     pub namespace: &'a Namespace,
 }
 
-impl Terms<'_> {
+impl SchemaTerms<'_> {
     pub fn ontology(self) -> NamedNode {
         NamedNode::new_unchecked(self.namespace.as_str().trim_end_matches('#'))
     }
@@ -27,7 +27,7 @@ impl Terms<'_> {
         self.class(Named::Type(defined))
     }
 
-    /// The property that the data has for an attribute: that of its first declaration.
+    /// The property that holds an attribute in the data, which is named after its first declaration.
     pub fn property(self, attribute: AttributeId) -> NamedNode {
         self.declared_property(self.schema[attribute].original)
     }
@@ -51,7 +51,7 @@ impl Terms<'_> {
     }
 }
 
-/// What follows an ontology's IRI in those of its shapes.
+/// The suffix that turns an ontology's IRI into the namespace of its shapes.
 const SHAPES: &str = "/shapes#";
 
 /// Whether the IRI names a shape that was generated from a schema.

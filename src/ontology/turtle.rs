@@ -25,7 +25,7 @@ pub(super) fn write(
     let declarations = serialized(&[], &config)?;
     writeln!(out, "# {heading}\n")?;
     out.write_all(&declarations)?;
-    // sophia takes time by the square of what it is given, so it gets one term at a time.
+    // sophia's writer is quadratic in its input, so it gets one term at a time.
     for description in descriptions {
         let text = serialized(&flattened([description]), &config)?;
         out.write_all(text.strip_prefix(&declarations[..]).unwrap_or(&text))?;
@@ -33,7 +33,7 @@ pub(super) fn write(
     Ok(out.flush()?)
 }
 
-/// An own prefix that is taken, or that Turtle does not allow, gives way to the empty one.
+/// The schema's prefix becomes the empty one if it is taken, or if Turtle does not allow it.
 pub(super) fn prefixes(common: &[&str], own: &[(&str, &str)]) -> Vec<PrefixMapPair> {
     let common = PREFIXES.iter().filter(|(name, _)| common.contains(name));
     let mut pairs: Vec<PrefixMapPair> = Vec::new();

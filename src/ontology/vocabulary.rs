@@ -2,7 +2,7 @@
 
 use super::description::flattened;
 use super::owl;
-use super::terms::Terms;
+use super::terms::SchemaTerms;
 use crate::mapping::Namespace;
 use crate::mapping::vocabulary::{P21, RISK};
 use crate::schemas::Schemas;
@@ -33,7 +33,7 @@ impl Vocabulary {
         let mut described = rustc_hash::FxHashSet::default();
         // Schemas that share a namespace may differ on a term, so each term is taken from one.
         for schema in schemas.for_namespace(&namespace) {
-            let mut own = owl::ontology(Terms {
+            let mut own = owl::ontology(SchemaTerms {
                 schema: &schema,
                 namespace: &namespace,
             });
@@ -88,7 +88,7 @@ impl Vocabulary {
             })
     }
 
-    /// What is said of a term, with its blank nodes, and what other terms say with it.
+    /// The triples about a term, with their blank nodes, and the axioms of other terms that use it.
     pub fn term(&self, local_name: &str) -> Vec<Triple> {
         let term = self.iri_of(local_name);
         let mut of_blank_nodes = FxHashMap::<BlankNodeRef<'_>, Vec<&Triple>>::default();

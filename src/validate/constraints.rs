@@ -32,7 +32,7 @@ pub(super) struct Constraints {
     overlaps: FxHashMap<NamedNode, Vec<(Overlap, String)>>,
 }
 
-/// How a constraint stands to a rule or an attribute of the EXPRESS schema.
+/// How a mapping constraint relates to a rule or an attribute of the EXPRESS schema.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Overlap {
     /// Both catch the same fault.
@@ -68,7 +68,7 @@ impl Constraints {
         Ok(Self { shapes, overlaps })
     }
 
-    /// How a shape stands to the rule or the attribute of this name.
+    /// How a shape relates to the rule or the attribute of this name.
     pub fn overlap(&self, shape: &NamedNode, name: &str) -> Option<Overlap> {
         let mut overlaps = self.overlaps.get(shape)?.iter();
         overlaps

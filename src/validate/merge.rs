@@ -13,7 +13,7 @@ pub(super) fn merge(
     constraints: &Constraints,
     instances: &Instances<'_>,
 ) -> Vec<Finding> {
-    let mut lower = Lower::new(schema, instances);
+    let mut lower = SchemaFindings::new(schema, instances);
     let mut seen = FxHashSet::default();
     shapes.retain(|finding| match finding.kind {
         FindingKind::Mapping => {
@@ -35,17 +35,17 @@ pub(super) fn merge(
 }
 
 /// The schema's findings, with its violations indexed by instance.
-struct Lower {
+struct SchemaFindings {
     findings: Vec<Finding>,
     at: FxHashMap<u64, Vec<usize>>,
     /// The violations at instances that refer to the key.
     at_referrers: FxHashMap<u64, Vec<usize>>,
-    /// Those that fit the schema so badly that shapes cannot find their attributes.
+    /// The instances that fit the schema so badly that shapes cannot find their attributes.
     unreadable: FxHashSet<u64>,
     excused: FxHashSet<usize>,
 }
 
-impl Lower {
+impl SchemaFindings {
     fn new(findings: Vec<Finding>, instances: &Instances<'_>) -> Self {
         let mut at: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
         for (index, finding) in findings.iter().enumerate() {
@@ -88,7 +88,7 @@ impl Lower {
             .map_or(&[], Vec::as_slice)
     }
 
-    /// Such a shape says nothing that the schema does not, whatever its path.
+    /// Whether the finding is from a shape generated from the schema, which only repeats the schema.
     fn is_repeated_by_generated_shape(&self, finding: &Finding) -> bool {
         let shape = finding
             .shape_result

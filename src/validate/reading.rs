@@ -6,14 +6,14 @@ use crate::mapping::MappingError;
 use crate::{Error, Warnings};
 
 /// The topics of the reader's warnings that are breaches of the grammar, each with its rule.
-const BREACHES: [(&str, &str); 4] = [
+const GRAMMAR_FAULTS: [(&str, &str); 4] = [
     ("malformed escapes", "escape"),
     ("missing commas", "comma"),
     ("reals that are not finite", "real"),
     ("skipped records", "grammar"),
 ];
-/// The check against the schema reports these.
-const COVERED: &str = "header faults";
+/// The topic of the warnings that the check against the schema reports as findings of its own.
+const REPORTED_BY_SCHEMA_CHECK: &str = "header faults";
 
 pub(super) fn syntax_finding(error: &Error) -> Finding {
     let column = error
@@ -31,9 +31,12 @@ pub(super) fn syntax_finding(error: &Error) -> Finding {
 /// Gives the breaches as findings, and adds what else was odd to `remarks`.
 pub(super) fn tolerated_faults(warnings: &Warnings, remarks: &mut Warnings) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for (topic, shown, count) in warnings.topics().filter(|(topic, ..)| *topic != COVERED) {
+    for (topic, shown, count) in warnings
+        .topics()
+        .filter(|(topic, ..)| *topic != REPORTED_BY_SCHEMA_CHECK)
+    {
         let hidden = count - shown.len() as u64;
-        let Some((_, rule)) = BREACHES.iter().find(|(breach, _)| *breach == topic) else {
+        let Some((_, rule)) = GRAMMAR_FAULTS.iter().find(|(breach, _)| *breach == topic) else {
             shown
                 .iter()
                 .for_each(|message| remarks.add(topic, || message.clone()));
@@ -58,8 +61,8 @@ pub(super) fn tolerated_faults(warnings: &Warnings, remarks: &mut Warnings) -> V
 }
 
 /// What is wrong with RDF in a way that Part 21 has no form for.
-pub(super) fn misfit_finding(misfit: MappingError, names: &Names) -> Finding {
-    let (id, mut finding) = match misfit {
+pub(super) fn mapping_error_finding(error: MappingError, names: &Names) -> Finding {
+    let (id, mut finding) = match error {
         MappingError::Node { id, cause } => (
             id,
             Finding::violation(FindingKind::Structure, "rdf-instance", cause),

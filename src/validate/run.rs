@@ -52,11 +52,11 @@ impl Run {
         ));
     }
 
-    pub fn take_misfits(&mut self, misfits: Vec<MappingError>) {
-        let finding = |misfit| reading::misfit_finding(misfit, &self.subject.names);
+    pub fn take_mapping_errors(&mut self, errors: Vec<MappingError>) {
+        let finding = |error| reading::mapping_error_finding(error, &self.subject.names);
         self.outcome
             .findings
-            .extend(misfits.into_iter().map(finding));
+            .extend(errors.into_iter().map(finding));
     }
 
     pub fn lacks_schema(&mut self, reason: String) {

@@ -178,9 +178,9 @@ impl<'a> Validator<'a> {
         model: &ModelIri,
         feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     ) -> Result<Loaded> {
-        let (loaded, misfits) =
+        let (loaded, errors) =
             convert::rebuild_with(Rebuilder::tolerant(), model, feed, self.schemas)?;
-        run.take_misfits(misfits);
+        run.take_mapping_errors(errors);
         Ok(loaded)
     }
 

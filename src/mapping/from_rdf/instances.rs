@@ -3,7 +3,7 @@
 use super::plan::SlotPlan;
 use super::values::{Outcome, ValueReader};
 use crate::graph::{Fact, Id};
-use crate::mapping::{frame, numbers, set_order};
+use crate::mapping::{header_records, numbers, set_order};
 use crate::part21::{self, Instance, Record, Value};
 use oxigraph::model::NamedNodeRef;
 
@@ -69,7 +69,7 @@ impl ValueReader<'_> {
         let keyword = keyword.filter(|text| part21::is_keyword(text));
         let keyword =
             keyword.ok_or_else(|| format!("{} has no p21:keyword", self.graph.term(node)))?;
-        let fields = frame::field_properties(&keyword);
+        let fields = header_records::field_properties(&keyword);
         let fields: Vec<_> = fields
             .iter()
             .map(|iri| self.graph.find(NamedNodeRef::new_unchecked(iri)))

@@ -13,7 +13,7 @@ pub(crate) use errors::MappingError;
 
 use super::layout::Layout;
 use super::vocabulary::{p21, prov};
-use super::{ModelIri, Namespace, SchemaLookup, TripleSink, frame};
+use super::{ModelIri, Namespace, SchemaLookup, TripleSink, header_records};
 use crate::graph::{Fact, GraphBuilder, Id};
 use crate::part21::{Document, Header, Record};
 use crate::text::counted;
@@ -216,7 +216,7 @@ fn instance_nodes(
 
 fn read_header(reader: &ValueReader<'_>, root: Id) -> Outcome<Header> {
     let mut lists: [Vec<Record>; 4] = Default::default();
-    for (records, list) in lists.iter_mut().zip(frame::LISTS) {
+    for (records, list) in lists.iter_mut().zip(header_records::LISTS) {
         let mut entries = Vec::new();
         for fact in reader
             .graph
@@ -234,7 +234,7 @@ fn read_header(reader: &ValueReader<'_>, root: Id) -> Outcome<Header> {
         records.extend(entries.into_iter().map(|(_, record)| record));
     }
     let mut header =
-        frame::from_records(lists).map_err(|record| format!("{record} is malformed"))?;
+        header_records::from_records(lists).map_err(|record| format!("{record} is malformed"))?;
     if header.records.is_empty() {
         let schema = reader.planner.schemas().first().map(|schema| schema.name());
         let schema = schema

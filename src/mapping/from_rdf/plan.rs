@@ -20,9 +20,9 @@ pub(super) struct Plan {
 }
 
 pub(super) struct SlotPlan {
-    /// As `entity.attribute`.
+    /// The attribute's name, as `entity.attribute`.
     pub attribute: String,
-    /// `None` if the graph never mentions it.
+    /// The slot's property, or `None` if the graph never mentions it.
     pub property: Option<Id>,
     /// Other properties in the graph that mean this slot, such as a RENAMED one.
     pub aliases: Vec<Id>,
@@ -99,8 +99,8 @@ impl<'a> Planner<'a> {
     pub fn is_real_type(&self, name: &str) -> bool {
         self.real_types.contains(name)
             || self.schemas().iter().any(|schema| {
-                schema_terms::type_shape(schema, self.namespace, name)
-                    .is_some_and(|(_, shape)| shape.holds_reals())
+                schema_terms::type_kind(schema, self.namespace, name)
+                    .is_some_and(|(_, kind)| kind.holds_reals())
             })
     }
 

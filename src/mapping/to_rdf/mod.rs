@@ -4,7 +4,7 @@ mod plan;
 mod values;
 
 use super::vocabulary::{P21, p21, prov};
-use super::{ModelIri, Namespace, TripleSink, frame};
+use super::{ModelIri, Namespace, TripleSink, header_records};
 use crate::Result;
 use crate::express::Schema;
 use crate::part21::{Document, Header, Instance, Value};
@@ -14,15 +14,15 @@ use plan::Planner;
 use std::sync::Arc;
 use values::{Emitter, Scratch, iri};
 
-/// What a mapper has been through.
+/// Counts of what a mapper has mapped.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tally {
     pub instances: u64,
     /// Instances with a record whose values are by position.
     pub positional: u64,
-    /// Those of them whose entity the schema knows.
+    /// Positional instances whose entity the schema knows, but whose values do not fit it.
     pub ill_fitting: u64,
-    /// The first of those: its number, line and keyword.
+    /// The number, line and keyword of the first ill-fitting instance.
     pub first_ill_fitting: Option<(u64, u64, String)>,
     pub triples: u64,
 }
@@ -65,7 +65,7 @@ impl Mapper {
                 planner,
                 scratch,
                 sink,
-                met_narrow_real: false,
+                met_integer_for_real: false,
             },
             model,
         )
@@ -139,7 +139,7 @@ impl Mapper {
         if instance.complex && !is_positional && plan.classes.len() == 1 {
             out.flag(&subject, p21::COMPLEX)?;
         }
-        if out.met_narrow_real {
+        if out.met_integer_for_real {
             out.flag(&subject, p21::KEEPS_INTEGERS)?;
         }
         if instance.section > 0 {
@@ -152,7 +152,10 @@ impl Mapper {
     /// Adds the header, now that every section is known, and the layouts that were used.
     pub fn finish(mut self, header: &Header, sink: &mut dyn TripleSink) -> Result<Tally> {
         let (mut out, model) = self.emitter(sink);
-        for (list, records) in frame::LISTS.into_iter().zip(frame::to_records(header)) {
+        for (list, records) in header_records::LISTS
+            .into_iter()
+            .zip(header_records::to_records(header))
+        {
             for (index, record) in records.iter().enumerate() {
                 let node = format!("{model}/{}/{}", &list.as_str()[P21.len()..], index + 1);
                 out.triple(model, list, iri(&node))?;
@@ -161,7 +164,7 @@ impl Mapper {
                 out.arguments(
                     &node,
                     &record.values,
-                    &frame::field_properties(&record.keyword),
+                    &header_records::field_properties(&record.keyword),
                 )?;
             }
         }

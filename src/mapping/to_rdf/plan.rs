@@ -3,7 +3,7 @@
 use crate::express::Schema;
 use crate::mapping::Namespace;
 use crate::mapping::layout::{self, EntityLayout, Layout};
-use crate::mapping::schema_terms::{self, Shape};
+use crate::mapping::schema_terms::{self, ValueKind};
 use crate::part21::{Instance, Value};
 use oxigraph::model::NamedNode;
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ pub(super) struct Plan {
 }
 
 pub(super) struct RecordPlan {
-    /// In lower case, and in full where the file has a short name.
+    /// The keyword in lower case, and in full where the file has a short name.
     pub keyword: String,
     /// `None` if the schema cannot name the values.
     pub slots: Option<Vec<SlotPlan>>,
@@ -24,11 +24,11 @@ pub(super) struct RecordPlan {
 
 pub(super) struct SlotPlan {
     pub property: NamedNode,
-    /// As `entity.attribute`.
+    /// The attribute's name, as `entity.attribute`.
     pub attribute: String,
-    /// Unique within the instance: names the nodes below it.
+    /// The path segment for the slot's list cells and typed values, unique within the instance.
     pub segment: String,
-    pub shape: Shape,
+    pub kind: ValueKind,
     pub set: bool,
     pub optional: bool,
     pub derived: bool,
@@ -37,7 +37,7 @@ pub(super) struct SlotPlan {
 /// The keyword of a typed value.
 pub(super) struct TypePlan {
     pub class: NamedNode,
-    pub shape: Option<Shape>,
+    pub kind: Option<ValueKind>,
 }
 
 /// Makes plans, each once, and remembers the layouts that they rest on.
@@ -138,8 +138,8 @@ impl Planner {
         {
             let attribute = format!("{}.{}", owner.name, slot.name);
             let is_ambiguous = all().filter(|other| other.name == slot.name).count() > 1;
-            let shape = self.schema.as_deref().and_then(|schema| {
-                schema_terms::slot_shape(schema, &self.namespace, &owner.name, &slot.name)
+            let kind = self.schema.as_deref().and_then(|schema| {
+                schema_terms::slot_kind(schema, &self.namespace, &owner.name, &slot.name)
             });
             plans.push(SlotPlan {
                 property: self.namespace.member(&owner.name, &slot.name),
@@ -148,7 +148,7 @@ impl Planner {
                 } else {
                     slot.name.clone()
                 },
-                shape: shape.unwrap_or(Shape::Any),
+                kind: kind.unwrap_or(ValueKind::Any),
                 set: slot.set,
                 optional: slot.optional,
                 derived: layout::is_derived(lineage, &attribute),
@@ -164,8 +164,8 @@ impl Planner {
         }
         let schema = self.schema.as_deref();
         let known =
-            schema.and_then(|schema| schema_terms::type_shape(schema, &self.namespace, keyword));
-        if let Some((name, _)) = known.as_ref().filter(|(_, shape)| shape.holds_reals()) {
+            schema.and_then(|schema| schema_terms::type_kind(schema, &self.namespace, keyword));
+        if let Some((name, _)) = known.as_ref().filter(|(_, kind)| kind.holds_reals()) {
             self.layouts
                 .insert(Layout::RealType(name.clone()).to_string());
         }
@@ -173,7 +173,7 @@ impl Planner {
             class: self
                 .namespace
                 .class(known.as_ref().map_or(keyword, |(name, _)| name)),
-            shape: known.map(|(_, shape)| shape),
+            kind: known.map(|(_, kind)| kind),
         });
         self.types.insert(keyword.to_owned(), plan.clone());
         plan
@@ -190,31 +190,33 @@ impl Planner {
                     slots.len() == record.values.len()
                         && slots.iter().zip(&record.values).all(|(slot, value)| {
                             (!slot.set || !matches!(value, Value::External(_)))
-                                && self.value_fits(value, &slot.shape)
+                                && self.value_fits(value, &slot.kind)
                         })
                 })
             })
     }
 
-    fn value_fits(&mut self, value: &Value, shape: &Shape) -> bool {
-        match (value, shape) {
+    fn value_fits(&mut self, value: &Value, kind: &ValueKind) -> bool {
+        match (value, kind) {
             (Value::Unset | Value::Derived | Value::External(_), _)
-            | (_, Shape::Any)
-            | (Value::Reference(_), Shape::Entity | Shape::Select)
-            | (Value::Integer(_), Shape::Integer | Shape::Real | Shape::Number)
-            | (Value::Real(_), Shape::Real | Shape::Number)
-            | (Value::String(_), Shape::String)
-            | (Value::Binary(_), Shape::Binary) => true,
-            (Value::Enumeration(item), Shape::Logical) => matches!(item.as_str(), "T" | "F" | "U"),
-            (Value::Enumeration(item), Shape::Enumeration(items)) => items.contains_key(item),
-            (Value::List(members), Shape::Aggregate(shape)) => {
-                members.iter().all(|member| self.value_fits(member, shape))
+            | (_, ValueKind::Any)
+            | (Value::Reference(_), ValueKind::Entity | ValueKind::Select)
+            | (Value::Integer(_), ValueKind::Integer | ValueKind::Real | ValueKind::Number)
+            | (Value::Real(_), ValueKind::Real | ValueKind::Number)
+            | (Value::String(_), ValueKind::String)
+            | (Value::Binary(_), ValueKind::Binary) => true,
+            (Value::Enumeration(item), ValueKind::Logical) => {
+                matches!(item.as_str(), "T" | "F" | "U")
             }
-            (Value::Typed(keyword, inner), Shape::Select) => {
+            (Value::Enumeration(item), ValueKind::Enumeration(items)) => items.contains_key(item),
+            (Value::List(members), ValueKind::Aggregate(kind)) => {
+                members.iter().all(|member| self.value_fits(member, kind))
+            }
+            (Value::Typed(keyword, inner), ValueKind::Select) => {
                 let plan = self.type_plan(keyword);
-                plan.shape
+                plan.kind
                     .as_ref()
-                    .is_some_and(|shape| self.value_fits(inner, shape))
+                    .is_some_and(|kind| self.value_fits(inner, kind))
             }
             _ => false,
         }

@@ -2,7 +2,7 @@
 
 use super::plan::{Planner, SlotPlan};
 use crate::Result;
-use crate::mapping::schema_terms::Shape;
+use crate::mapping::schema_terms::ValueKind;
 use crate::mapping::vocabulary::{RDF_JSON, p21};
 use crate::mapping::{TripleSink, numbers, set_order};
 use crate::part21::Value;
@@ -21,8 +21,8 @@ pub(super) struct Emitter<'a> {
     pub planner: &'a mut Planner,
     pub scratch: &'a mut Scratch,
     pub sink: &'a mut dyn TripleSink,
-    /// Whether an integer stood where the way back would write a real.
-    pub met_narrow_real: bool,
+    /// Whether an integer stood where `from_rdf` would write a real.
+    pub met_integer_for_real: bool,
 }
 
 /// The subject and predicate of a value, and the path below the subject for a node of its own.
@@ -86,17 +86,17 @@ impl Emitter<'_> {
             predicate: slot.property.as_ref(),
             segment: &slot.segment,
         };
-        let marker = match (value, &slot.shape) {
+        let marker = match (value, &slot.kind) {
             (Value::Derived, _) if slot.derived => return Ok(()),
             (Value::Derived, _) => p21::DERIVED,
             // With no triple these would come back as `*` and `()`.
             (Value::Unset, _) if slot.derived || slot.set && !slot.optional => p21::UNSET,
             (Value::Unset, _) => return Ok(()),
             (Value::List(members), _) if slot.set && members.is_empty() => p21::EMPTY,
-            (Value::List(members), Shape::Aggregate(shape)) if slot.set => {
-                return self.set(link, &slot.attribute, members, shape);
+            (Value::List(members), ValueKind::Aggregate(kind)) if slot.set => {
+                return self.set(link, &slot.attribute, members, kind);
             }
-            _ => return self.value(link, value, &slot.shape),
+            _ => return self.value(link, value, &slot.kind),
         };
         self.triple(subject, marker, &slot.property)
     }
@@ -118,7 +118,7 @@ impl Emitter<'_> {
                 predicate,
                 segment: &property[segment_start..],
             };
-            self.value(link, value, &Shape::Any)?;
+            self.value(link, value, &ValueKind::Any)?;
         }
         match values.last() {
             None | Some(Value::Unset) => self.count(subject, p21::ARITY, values.len()),
@@ -131,14 +131,14 @@ impl Emitter<'_> {
         link: Link<'_>,
         attribute: &str,
         members: &[Value],
-        shape: &Shape,
+        kind: &ValueKind,
     ) -> Result<()> {
         if set_order::is_ascending(members) {
-            return self.set_members(link, members.iter(), shape);
+            return self.set_members(link, members.iter(), kind);
         }
         let distinct = set_order::distinct(members);
         let order = set_order::describe(attribute, members, &distinct);
-        self.set_members(link, distinct.into_iter(), shape)?;
+        self.set_members(link, distinct.into_iter(), kind)?;
         self.text(link.subject, p21::ORDER, &order)
     }
 
@@ -146,20 +146,20 @@ impl Emitter<'_> {
         &mut self,
         link: Link<'_>,
         members: impl Iterator<Item = &'v Value>,
-        shape: &Shape,
+        kind: &ValueKind,
     ) -> Result<()> {
         for (index, member) in members.enumerate() {
             if matches!(member, Value::List(_) | Value::Typed(..)) {
                 let segment = &numbered(link.segment, index + 1);
-                self.value(Link { segment, ..link }, member, shape)?;
+                self.value(Link { segment, ..link }, member, kind)?;
             } else {
-                self.value(link, member, shape)?;
+                self.value(link, member, kind)?;
             }
         }
         Ok(())
     }
 
-    fn value(&mut self, link: Link<'_>, value: &Value, shape: &Shape) -> Result<()> {
+    fn value(&mut self, link: Link<'_>, value: &Value, kind: &ValueKind) -> Result<()> {
         let Link {
             subject,
             predicate,
@@ -176,7 +176,7 @@ impl Emitter<'_> {
             }
             Value::String(text) => self.text(subject, predicate, text),
             Value::Integer(integer) => {
-                self.met_narrow_real |= matches!(shape, Shape::Real);
+                self.met_integer_for_real |= matches!(kind, ValueKind::Real);
                 let mut digits = itoa::Buffer::new();
                 self.triple(
                     subject,
@@ -197,7 +197,7 @@ impl Emitter<'_> {
                     LiteralRef::new_typed_literal(digits, xsd::DOUBLE),
                 )
             }
-            Value::Enumeration(item) => self.triple(subject, predicate, item_term(item, shape)),
+            Value::Enumeration(item) => self.triple(subject, predicate, item_term(item, kind)),
             Value::Binary(digits) => self.triple(
                 subject,
                 predicate,
@@ -210,7 +210,7 @@ impl Emitter<'_> {
             ),
             Value::Unset => self.triple(subject, predicate, p21::UNSET),
             Value::Derived => self.triple(subject, predicate, p21::DERIVED),
-            Value::List(members) => self.list(link, members, shape),
+            Value::List(members) => self.list(link, members, kind),
             Value::Typed(keyword, inner) => {
                 let node = below(subject, segment);
                 let plan = self.planner.type_plan(keyword);
@@ -221,19 +221,19 @@ impl Emitter<'_> {
                     predicate: rdf::VALUE,
                     segment: "value",
                 };
-                self.value(link, inner, plan.shape.as_ref().unwrap_or(&Shape::Any))
+                self.value(link, inner, plan.kind.as_ref().unwrap_or(&ValueKind::Any))
             }
         }
     }
 
-    fn list(&mut self, link: Link<'_>, members: &[Value], shape: &Shape) -> Result<()> {
+    fn list(&mut self, link: Link<'_>, members: &[Value], kind: &ValueKind) -> Result<()> {
         let Link {
             subject,
             predicate,
             segment,
         } = link;
-        if numbers::are_all_numbers(members) || members.is_empty() && shape.holds_numbers() {
-            self.met_narrow_real |= shape.holds_reals() && has_integer(members);
+        if numbers::are_all_numbers(members) || members.is_empty() && kind.holds_numbers() {
+            self.met_integer_for_real |= kind.holds_reals() && has_integer(members);
             let mut json = self.take_text();
             numbers::write_json(members, &mut json);
             self.triple(
@@ -247,9 +247,9 @@ impl Emitter<'_> {
         if members.is_empty() {
             return self.triple(subject, predicate, rdf::NIL);
         }
-        let shape = match shape {
-            Shape::Aggregate(shape) => shape,
-            _ => &Shape::Any,
+        let kind = match kind {
+            ValueKind::Aggregate(kind) => kind,
+            _ => &ValueKind::Any,
         };
         let parent = below(subject, segment);
         let mut cell = numbered(&parent, 1);
@@ -260,7 +260,7 @@ impl Emitter<'_> {
                 predicate: rdf::FIRST,
                 segment: "first",
             };
-            self.value(link, member, shape)?;
+            self.value(link, member, kind)?;
             if index + 1 < members.len() {
                 let next = numbered(&parent, index + 2);
                 self.triple(&cell, rdf::REST, iri(&next))?;
@@ -276,8 +276,8 @@ impl Emitter<'_> {
     }
 }
 
-fn item_term<'a>(item: &'a str, shape: &'a Shape) -> TermRef<'a> {
-    if let Shape::Enumeration(items) = shape
+fn item_term<'a>(item: &'a str, kind: &'a ValueKind) -> TermRef<'a> {
+    if let ValueKind::Enumeration(items) = kind
         && let Some(term) = items.get(item)
     {
         return term.into();

@@ -94,7 +94,7 @@ impl<'t> Cursor<'t> {
         (!goes_on).then(|| self.at += word.len())
     }
 
-    /// With whether a dot ends it.
+    /// Takes `@prefix`, `@base` or their SPARQL forms, and tells whether a dot must end the directive.
     pub fn directive(&mut self) -> Option<(Directive, bool)> {
         let spellings = [
             ("@prefix", Directive::Prefix, true),
@@ -107,7 +107,7 @@ impl<'t> Cursor<'t> {
         Some((directive, has_dot))
     }
 
-    /// What stands between angle brackets. An escape stays, and so makes it no IRI.
+    /// The text between angle brackets. Escapes are not decoded, so one makes the IRI check fail.
     pub fn bracketed(&mut self) -> Option<&'t str> {
         self.take("<")?;
         let iri = self.skip_to(memchr(b'>', self.rest()))?;

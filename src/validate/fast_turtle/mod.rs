@@ -6,9 +6,9 @@
 
 mod cursor;
 mod statements;
+mod terms;
 #[cfg(test)]
 mod tests;
-mod vocabulary;
 
 use crate::convert::Format;
 use crate::graph::GraphBuilder;
@@ -16,7 +16,7 @@ use statements::Statements;
 
 /// The triples of a text that `read_into` appends piece by piece, saying whether more follows.
 ///
-/// There are none unless they are certain, and the same whatever the base IRI.
+/// `None` if the text has a fault or a rare form, or depends on the file's own base IRI.
 pub(super) fn parse(
     format: Format,
     mut read_into: impl FnMut(&mut String) -> Option<bool>,

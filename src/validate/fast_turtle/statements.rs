@@ -1,7 +1,7 @@
 //! The grammar of Turtle and N-Triples above the terms.
 
 use super::cursor::Cursor;
-use super::vocabulary::Vocabulary;
+use super::terms::TermReader;
 use crate::convert::Format;
 use crate::graph::{GraphBuilder, Id};
 use oxigraph::model::vocab::rdf;
@@ -11,7 +11,7 @@ const MAX_DEPTH: usize = 64;
 
 pub(super) struct Statements {
     is_turtle: bool,
-    vocabulary: Vocabulary,
+    terms: TermReader,
     triples: Vec<[Id; 3]>,
 }
 
@@ -19,7 +19,7 @@ impl Statements {
     pub fn new(format: Format) -> Option<Self> {
         matches!(format, Format::Turtle | Format::NTriples).then(|| Self {
             is_turtle: format == Format::Turtle,
-            vocabulary: Vocabulary::default(),
+            terms: TermReader::default(),
             triples: Vec::new(),
         })
     }
@@ -44,7 +44,7 @@ impl Statements {
 
     pub fn finish(self) -> GraphBuilder {
         GraphBuilder {
-            dictionary: self.vocabulary.terms,
+            dictionary: self.terms.dictionary,
             facts: self.triples,
         }
     }
@@ -53,8 +53,8 @@ impl Statements {
         let mut term = |starts: &[u8]| {
             let first = cursor.next_in_line().filter(|byte| starts.contains(byte))?;
             match first {
-                b'"' => self.vocabulary.line_literal(cursor),
-                _ => self.vocabulary.node(cursor),
+                b'"' => self.terms.line_literal(cursor),
+                _ => self.terms.node(cursor),
             }
         };
         let triple = [term(b"<_")?, term(b"<")?, term(b"<_\"")?];
@@ -66,12 +66,12 @@ impl Statements {
 
     fn statement(&mut self, cursor: &mut Cursor<'_>) -> Option<()> {
         if let Some((directive, has_dot)) = cursor.directive() {
-            return self.vocabulary.declare(directive, has_dot, cursor);
+            return self.terms.declare(directive, has_dot, cursor);
         }
         let (count, first) = (self.triples.len(), cursor.next_token()?);
         let subject = match first {
             b'[' | b'(' => self.object(cursor, 0)?,
-            _ => self.vocabulary.node(cursor)?,
+            _ => self.terms.node(cursor)?,
         };
         let is_described = first == b'[' && self.triples.len() > count;
         if !(is_described && cursor.next_token()? == b'.') {
@@ -82,7 +82,7 @@ impl Statements {
 
     fn properties(&mut self, cursor: &mut Cursor<'_>, subject: Id, depth: usize) -> Option<()> {
         loop {
-            let predicate = self.vocabulary.predicate(cursor)?;
+            let predicate = self.terms.predicate(cursor)?;
             loop {
                 let object = self.object(cursor, depth)?;
                 self.triples.push([subject, predicate, object]);
@@ -105,14 +105,14 @@ impl Statements {
             b'[' | b'(' if depth == MAX_DEPTH => None,
             b'[' => {
                 cursor.take("[")?;
-                let node = self.vocabulary.anonymous();
+                let node = self.terms.anonymous();
                 if cursor.next_token()? != b']' {
                     self.properties(cursor, node, depth + 1)?;
                 }
                 cursor.mark("]").map(|()| node)
             }
             b'(' => self.collection(cursor, depth + 1),
-            _ => self.vocabulary.value(cursor),
+            _ => self.terms.value(cursor),
         }
     }
 
@@ -120,9 +120,9 @@ impl Statements {
         cursor.take("(")?;
         let mut cells = Vec::new();
         while cursor.mark(")").is_none() {
-            cells.push((self.vocabulary.anonymous(), self.object(cursor, depth)?));
+            cells.push((self.terms.anonymous(), self.object(cursor, depth)?));
         }
-        let terms = &mut self.vocabulary.terms;
+        let terms = &mut self.terms.dictionary;
         let [first, rest, mut next] =
             [rdf::FIRST, rdf::REST, rdf::NIL].map(|iri| terms.intern(iri));
         for (cell, member) in cells.into_iter().rev() {

@@ -1,4 +1,4 @@
-//! Whatever is skimmed must be what oxigraph's parser reads.
+//! Whatever is read_fast must be what oxigraph's parser reads.
 
 use crate::convert::Format;
 use crate::mapping::SinkFn;
@@ -42,7 +42,7 @@ fn parsed(format: Format, text: &str) -> Option<Graph> {
     graph.map(canonical)
 }
 
-fn skimmed(format: Format, text: &str, piece: usize) -> Option<Graph> {
+fn read_fast(format: Format, text: &str, piece: usize) -> Option<Graph> {
     let mut characters = text.chars().peekable();
     let rows = super::parse(format, |text| {
         text.extend(characters.by_ref().take(piece));
@@ -58,11 +58,11 @@ fn skimmed(format: Format, text: &str, piece: usize) -> Option<Graph> {
 }
 
 #[test]
-fn ordinary_files_are_skimmed_in_pieces_of_any_size() {
+fn ordinary_files_are_read_in_pieces_of_any_size() {
     for (format, text) in [(Format::Turtle, TURTLE), (Format::NTriples, LINES)] {
         let expected = parsed(format, text).unwrap();
         for piece in (1..100).chain([usize::MAX]) {
-            assert_eq!(skimmed(format, text, piece).as_ref(), Some(&expected));
+            assert_eq!(read_fast(format, text, piece).as_ref(), Some(&expected));
         }
     }
 }
@@ -76,9 +76,9 @@ fn what_depends_on_the_base_or_could_be_misread_is_left_to_the_parser() {
         "@prefix : <a:b> . :größe <a:p> 1 .",
         &deep,
     ] {
-        assert_eq!(skimmed(Format::Turtle, text, 50), None);
+        assert_eq!(read_fast(Format::Turtle, text, 50), None);
     }
-    assert_eq!(skimmed(Format::NTriples, TURTLE, 50), None);
+    assert_eq!(read_fast(Format::NTriples, TURTLE, 50), None);
 }
 
 proptest! {
@@ -106,7 +106,7 @@ proptest! {
             characters.splice(start..start + removed, inserted.chars());
         }
         let text: String = characters.into_iter().collect();
-        if let Some(graph) = skimmed(format, &text, piece) {
+        if let Some(graph) = read_fast(format, &text, piece) {
             prop_assert_eq!(Some(graph), parsed(format, &text), "{}", text);
         }
     }

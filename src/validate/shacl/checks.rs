@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 impl Engine<'_> {
-    /// What speaks against the value nodes, which are in ascending order.
+    /// The ways in which the value nodes break a constraint. They must be in ascending order.
     pub fn check(&mut self, constraint: &Constraint, focus: Id, values: &[Id]) -> Vec<Evidence> {
         let argument = constraint.argument;
         let data = self.data;

@@ -3,7 +3,7 @@
 use super::parameters::PARAMETERS;
 use super::path::Path;
 use super::reader::Reader;
-use super::shape::{Shape, ShapeIndex, Target};
+use super::shape::{CompiledShape, ShapeIndex, Target};
 use super::sparql::{Component, PreparedQuery};
 use super::vocabulary::{OTHER_PROPERTIES, SH, sh};
 use super::{ill_formed, recursion};
@@ -20,8 +20,8 @@ const OWL_CLASS: &str = "http://www.w3.org/2002/07/owl#Class";
 pub(super) const OWL_IMPORTS: &str = "http://www.w3.org/2002/07/owl#imports";
 
 pub(super) struct Compiled {
-    pub shapes: Vec<Shape>,
-    /// What the shapes graph asks for that is not done.
+    pub shapes: Vec<CompiledShape>,
+    /// The features that the shapes graph uses and this engine lacks.
     pub not_evaluated: Vec<NotEvaluated>,
 }
 
@@ -95,7 +95,7 @@ fn targeted(reader: &Reader<'_>) -> Vec<Id> {
     }
     for class in ["NodeShape", "PropertyShape"] {
         let shapes = reader.graph.instances(reader.sh(class));
-        // A misspelt target must not leave its shape unread, and so unremarked.
+        // A shape with a misspelt target is read too, so that the misspelling is reported.
         let has_target =
             |node: &Id| is_class(reader, *node) || !unknown_terms(reader, *node).is_empty();
         nodes.extend(shapes.into_iter().filter(has_target));
@@ -155,7 +155,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    /// The index that a shape has, or will have once its turn comes.
+    /// A shape's index. A new shape is queued for compiling.
     pub fn shape(&mut self, node: Id) -> ShapeIndex {
         *self.indexes.entry(node).or_insert_with(|| {
             let is_blank = self.reader.terms().get(node).is_blank();
@@ -169,9 +169,9 @@ impl Compiler<'_> {
         self.not_evaluated.push(NotEvaluated::new(rule, reason));
     }
 
-    fn compile(&mut self, node: Id, named: Id, components: &[Component]) -> Result<Shape> {
+    fn compile(&mut self, node: Id, named: Id, components: &[Component]) -> Result<CompiledShape> {
         let reader = self.reader;
-        let mut shape = Shape {
+        let mut shape = CompiledShape {
             node,
             named,
             path: None,
@@ -179,7 +179,7 @@ impl Compiler<'_> {
             constraints: Vec::new(),
             severity: self.severity(node)?,
             messages: reader.messages(node)?,
-            deep: false,
+            needs_worklist: false,
         };
         if reader.flag(node, "deactivated")? {
             return Ok(shape);

@@ -1,7 +1,7 @@
 //! Runs compiled shapes over a data graph.
 
 use super::recursion::{Goal, Solver};
-use super::shape::{Shape, ShapeIndex, Target, Test};
+use super::shape::{CompiledShape, ShapeIndex, Target, Test};
 use super::sparql::{Answer, Input, QueryGraphs};
 use crate::graph::{EntailedGraph, Id, distinct};
 use crate::{Error, Result};
@@ -32,11 +32,11 @@ pub(super) enum Evidence {
 }
 
 pub(super) struct Engine<'a> {
-    pub shapes: &'a [Shape],
+    pub shapes: &'a [CompiledShape],
     pub data: &'a EntailedGraph<'a>,
     pub graphs: QueryGraphs<'a>,
     pub solver: Solver,
-    /// The first query that failed. It voids the run.
+    /// The error of the first query that failed, which makes the whole run fail.
     pub failure: Option<Error>,
     faults: Vec<Fault>,
     /// Lists of value nodes to use again, since most hold one node and allocating costs more.
@@ -47,7 +47,7 @@ pub(super) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(
-        shapes: &'a [Shape],
+        shapes: &'a [CompiledShape],
         data: &'a EntailedGraph<'a>,
         shapes_graph: &'a EntailedGraph<'a>,
     ) -> Self {
@@ -82,7 +82,7 @@ impl<'a> Engine<'a> {
         self.failure.map_or(Ok(self.faults), Err)
     }
 
-    fn focus_nodes(&self, shape: &Shape) -> Result<Vec<Id>> {
+    fn focus_nodes(&self, shape: &CompiledShape) -> Result<Vec<Id>> {
         let mut nodes = Vec::new();
         for target in &shape.targets {
             nodes.extend(match target {
@@ -96,7 +96,7 @@ impl<'a> Engine<'a> {
         Ok(distinct(nodes))
     }
 
-    fn value_nodes(&mut self, shape: &Shape, focus: Id) -> Vec<Id> {
+    fn value_nodes(&mut self, shape: &CompiledShape, focus: Id) -> Vec<Id> {
         let mut values = self.spare.pop().unwrap_or_default();
         values.clear();
         match &shape.path {
@@ -115,7 +115,7 @@ impl<'a> Engine<'a> {
             let mut visited = FxHashSet::default();
             pending.push((index, focus));
             while let Some(goal) = pending.pop() {
-                if !self.shapes[goal.0].deep || visited.insert(goal) {
+                if !self.shapes[goal.0].needs_worklist || visited.insert(goal) {
                     self.validate(goal, &mut pending);
                 }
             }
@@ -150,7 +150,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn conforms(&mut self, shape: ShapeIndex, node: Id) -> bool {
-        if self.shapes[shape].deep {
+        if self.shapes[shape].needs_worklist {
             self.conforms_deep((shape, node))
         } else {
             self.satisfies((shape, node))

@@ -1,7 +1,9 @@
 //! The parameters of SHACL's own constraint components, each read into a test.
 
 use super::compile::Compiler;
-use super::shape::{Bound, Comparison, Constraint, Logic, Shape, ShapeIndex, Test, ValueTest};
+use super::shape::{
+    Bound, Comparison, CompiledShape, Constraint, Logic, ShapeIndex, Test, ValueTest,
+};
 use super::sparql::SparqlConstraint;
 use super::vocabulary::{SH, sh};
 use super::{ill_formed, pattern};
@@ -53,7 +55,7 @@ fn component(parameter: &str) -> NamedNode {
 }
 
 impl Compiler<'_> {
-    pub fn core_constraints(&mut self, shape: &Shape) -> Result<Vec<Constraint>> {
+    pub fn core_constraints(&mut self, shape: &CompiledShape) -> Result<Vec<Constraint>> {
         let mut statements = Vec::new();
         let pattern = [Some(shape.node), None, None];
         self.reader
@@ -78,7 +80,7 @@ impl Compiler<'_> {
         Ok(constraints)
     }
 
-    fn test(&mut self, shape: &Shape, name: &str, value: Id) -> Result<Option<Test>> {
+    fn test(&mut self, shape: &CompiledShape, name: &str, value: Id) -> Result<Option<Test>> {
         let reader = self.reader;
         let paired = |test| reader.iri(name, value).map(|_| test);
         Ok(Some(match name {

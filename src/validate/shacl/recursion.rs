@@ -4,20 +4,20 @@
 //! does not, so a ring of nodes that each need the next one to conform does conform.
 
 use super::engine::Engine;
-use super::shape::{Shape, ShapeIndex};
+use super::shape::{CompiledShape, ShapeIndex};
 use crate::graph::Id;
 use rustc_hash::FxHashMap;
 
-/// How many levels of shapes plain calls go down.
+/// Shapes nested deeper than this are solved with the worklist, and not by recursion.
 const MAX_HEIGHT: usize = 12;
-/// How many shapes they visit for one value. Shapes that share others multiply that.
+/// The same limit on the shapes visited for one value, a count that shared shapes multiply.
 const MAX_VISITS: usize = 100_000;
 
 /// The question whether a node conforms to a shape.
 pub(super) type Goal = (ShapeIndex, Id);
 
-pub(super) fn mark_deep(shapes: &mut [Shape]) {
-    let references: Vec<_> = shapes.iter().map(Shape::references).collect();
+pub(super) fn mark_deep(shapes: &mut [CompiledShape]) {
+    let references: Vec<_> = shapes.iter().map(CompiledShape::references).collect();
     let mut visits = vec![usize::MAX; shapes.len()];
     for _ in 0..MAX_HEIGHT {
         let with_those_below = |referred: &Vec<ShapeIndex>| {
@@ -27,7 +27,7 @@ pub(super) fn mark_deep(shapes: &mut [Shape]) {
         visits = references.iter().map(with_those_below).collect();
     }
     for (shape, visits) in shapes.iter_mut().zip(visits) {
-        shape.deep = visits > MAX_VISITS;
+        shape.needs_worklist = visits > MAX_VISITS;
     }
 }
 

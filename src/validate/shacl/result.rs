@@ -3,7 +3,7 @@
 use super::engine::{Evidence, Fault};
 use super::path::Path;
 use super::reader::Reader;
-use super::shape::{Shape, Test};
+use super::shape::{CompiledShape, Test};
 use super::sparql::Answer;
 use super::wording;
 use crate::graph::{EntailedGraph, Id};
@@ -33,7 +33,7 @@ pub(crate) struct ShapeResult {
 }
 
 pub(super) struct Reporter<'a> {
-    pub shapes: &'a [Shape],
+    pub shapes: &'a [CompiledShape],
     pub reader: &'a Reader<'a>,
     pub data: &'a EntailedGraph<'a>,
 }

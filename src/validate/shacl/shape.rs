@@ -12,17 +12,17 @@ use std::sync::Arc;
 /// A shape's position among the compiled shapes.
 pub(super) type ShapeIndex = usize;
 
-pub(super) struct Shape {
+pub(super) struct CompiledShape {
     pub node: Id,
-    /// The nearest shape with an IRI that leads to it, which may be itself.
+    /// The nearest shape with an IRI that leads to this one, which may be this one itself.
     pub named: Id,
     pub path: Option<Arc<Path>>,
     pub targets: Vec<Target>,
     pub constraints: Vec<Constraint>,
     pub severity: NamedNode,
     pub messages: Vec<Literal>,
-    /// Whether it leads to a cycle of shapes, or to too many for plain calls.
-    pub deep: bool,
+    /// Whether the shape leads to a cycle of shapes, or to too many to check by recursion.
+    pub needs_worklist: bool,
 }
 
 pub(super) enum Target {
@@ -34,7 +34,7 @@ pub(super) enum Target {
 }
 
 pub(super) struct Constraint {
-    /// The property that declares it, such as `sh:minCount`.
+    /// The property that declares the constraint, such as `sh:minCount`.
     pub parameter: Id,
     /// The value of that property.
     pub argument: Id,
@@ -123,7 +123,7 @@ impl Comparison {
     }
 }
 
-impl Shape {
+impl CompiledShape {
     /// The shapes that its constraints refer to.
     pub fn references(&self) -> Vec<ShapeIndex> {
         let referred = self

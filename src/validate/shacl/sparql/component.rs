@@ -7,7 +7,7 @@ use crate::graph::Id;
 use crate::validate::shacl::compile::Compiler;
 use crate::validate::shacl::ill_formed;
 use crate::validate::shacl::reader::Reader;
-use crate::validate::shacl::shape::{Constraint, Shape, Test};
+use crate::validate::shacl::shape::{CompiledShape, Constraint, Test};
 use crate::validate::shacl::vocabulary::SH;
 use oxigraph::model::{NamedNode, Variable};
 
@@ -19,7 +19,7 @@ const RESERVED: [&str; 6] = [
     "PATH",
     "value",
 ];
-/// Parameters with several values each multiply.
+/// A limit on the combinations of parameter values, each of which makes a constraint.
 const MAX_COMBINATIONS: usize = 10_000;
 
 pub(in crate::validate::shacl) struct Component {
@@ -70,7 +70,7 @@ impl Component {
     pub fn constraints(
         &self,
         compiler: &mut Compiler<'_>,
-        shape: &Shape,
+        shape: &CompiledShape,
     ) -> Result<Vec<Constraint>> {
         let reader = compiler.reader;
         let mut constraints = Vec::new();
@@ -103,7 +103,7 @@ impl Component {
         Ok(constraints)
     }
 
-    /// None at all if the shape lacks a mandatory parameter.
+    /// Every combination of the shape's parameter values; none if it lacks a mandatory parameter.
     fn combinations(&self, reader: &Reader<'_>, shape: Id) -> Result<Vec<Arguments<'_>>> {
         let mut combinations = vec![Vec::new()];
         for parameter in &self.parameters {
@@ -126,7 +126,7 @@ impl Component {
         Ok(combinations)
     }
 
-    fn validator(&self, reader: &Reader<'_>, shape: &Shape) -> Option<(Id, Form)> {
+    fn validator(&self, reader: &Reader<'_>, shape: &CompiledShape) -> Option<(Id, Form)> {
         let specific = if shape.path.is_some() {
             "propertyValidator"
         } else {

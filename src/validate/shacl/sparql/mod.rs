@@ -10,7 +10,7 @@ pub(super) use graphs::QueryGraphs;
 pub(super) use query::PreparedQuery;
 
 use super::reader::Reader;
-use super::shape::Shape;
+use super::shape::CompiledShape;
 use crate::graph::Id;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{Literal, Term, Variable};
@@ -49,7 +49,7 @@ impl Answer {
 
 impl SparqlConstraint {
     /// Reads a value of `sh:sparql`.
-    pub fn read(reader: &Reader<'_>, shape: &Shape, node: Id) -> Result<Self> {
+    pub fn read(reader: &Reader<'_>, shape: &CompiledShape, node: Id) -> Result<Self> {
         let constraint = Self::new(reader, shape, node, Form::Select, Vec::new())?;
         Ok(Self {
             source: Some(node),
@@ -59,7 +59,7 @@ impl SparqlConstraint {
 
     fn new(
         reader: &Reader<'_>,
-        shape: &Shape,
+        shape: &CompiledShape,
         node: Id,
         form: Form,
         mut constants: Vec<(Variable, Id)>,

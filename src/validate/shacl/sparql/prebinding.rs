@@ -82,7 +82,7 @@ impl Scopes<'_> {
                 variables,
                 aggregates,
             } => {
-                // With no key there is one group even of no solutions, and a key would lose it.
+                // An aggregate with no GROUP BY gives a row even for no solutions. Adding keys would lose it.
                 if !variables.is_empty() {
                     self.pass_on(variables);
                 }

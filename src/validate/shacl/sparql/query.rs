@@ -18,7 +18,7 @@ use spargebra::term::TriplePattern;
 use spargebra::{Query, SparqlParser};
 use std::collections::BTreeMap;
 
-/// Numbers the runs of a query. No query can spell it.
+/// The variable that numbers the runs of a query. Its space keeps it apart from all others.
 const ROW: &str = "input row";
 
 #[derive(Clone, Copy, PartialEq)]

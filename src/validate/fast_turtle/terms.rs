@@ -1,4 +1,4 @@
-//! What the tokens of one file stand for.
+//! Turns one file's tokens into terms, by its prefixes and its base.
 
 use super::cursor::{Cursor, Directive};
 use crate::graph::{Dictionary, Id};
@@ -12,8 +12,8 @@ use std::borrow::Cow;
 const ANONYMOUS: &str = "anonymous-";
 
 #[derive(Default)]
-pub(super) struct Vocabulary {
-    pub terms: Dictionary,
+pub(super) struct TermReader {
+    pub dictionary: Dictionary,
     base: Option<Iri<String>>,
     prefixes: FxHashMap<String, Iri<String>>,
     /// Each language tag as written, with its lower case.
@@ -22,8 +22,8 @@ pub(super) struct Vocabulary {
     scratch: String,
 }
 
-impl Vocabulary {
-    /// Takes effect only once it is whole, since an unfinished one is read again.
+impl TermReader {
+    /// Reads a directive. It takes effect only when complete, since an unfinished one is read again.
     pub fn declare(
         &mut self,
         directive: Directive,
@@ -56,14 +56,14 @@ impl Vocabulary {
         self.scratch.clear();
         self.scratch
             .extend([ANONYMOUS, itoa::Buffer::new().format(self.anonymous)]);
-        self.terms
+        self.dictionary
             .intern(BlankNodeRef::new_unchecked(&self.scratch))
     }
 
     pub fn predicate(&mut self, cursor: &mut Cursor<'_>) -> Option<Id> {
         cursor.next_token()?;
         match cursor.keyword("a") {
-            Some(()) => Some(self.terms.intern(rdf::TYPE)),
+            Some(()) => Some(self.dictionary.intern(rdf::TYPE)),
             None => self.iri(cursor),
         }
     }
@@ -76,13 +76,13 @@ impl Vocabulary {
         let label = cursor.label();
         let label = cursor.end_name(label)?;
         (!label.is_empty() && !label.starts_with(ANONYMOUS))
-            .then(|| self.terms.intern(BlankNodeRef::new_unchecked(label)))
+            .then(|| self.dictionary.intern(BlankNodeRef::new_unchecked(label)))
     }
 
     /// Any term of Turtle that is not in brackets.
     pub fn value(&mut self, cursor: &mut Cursor<'_>) -> Option<Id> {
         let mut typed = |(text, datatype)| {
-            self.terms
+            self.dictionary
                 .intern(LiteralRef::new_typed_literal(text, datatype))
         };
         match cursor.peek()? {
@@ -103,7 +103,7 @@ impl Vocabulary {
         let text = cursor.string(quotes)?;
         if cursor.take("^^").is_some() {
             let datatype = self.iri(cursor)?;
-            let TermRef::NamedNode(datatype) = self.terms.term(datatype) else {
+            let TermRef::NamedNode(datatype) = self.dictionary.term(datatype) else {
                 return None;
             };
             if datatype == rdf::LANG_STRING {
@@ -112,7 +112,7 @@ impl Vocabulary {
             datatype.as_str().clone_into(&mut self.scratch);
             let datatype = NamedNodeRef::new_unchecked(&self.scratch);
             Some(
-                self.terms
+                self.dictionary
                     .intern(LiteralRef::new_typed_literal(&text, datatype)),
             )
         } else if cursor.take("@").is_some() {
@@ -124,9 +124,12 @@ impl Vocabulary {
             }
             let language = &self.languages[written];
             let literal = LiteralRef::new_language_tagged_literal_unchecked(&text, language);
-            Some(self.terms.intern(literal))
+            Some(self.dictionary.intern(literal))
         } else {
-            Some(self.terms.intern(LiteralRef::new_simple_literal(&text)))
+            Some(
+                self.dictionary
+                    .intern(LiteralRef::new_simple_literal(&text)),
+            )
         }
     }
 
@@ -134,27 +137,27 @@ impl Vocabulary {
         if cursor.peek()? == b'<' {
             let written = cursor.bracketed()?;
             let Some(base) = &self.base else {
-                return checked(&mut self.terms, written, "");
+                return checked(&mut self.dictionary, written, "");
             };
             self.scratch.clear();
             base.resolve_into(written, &mut self.scratch).ok()?;
-            return Some(self.terms.intern_iri(&self.scratch, ""));
+            return Some(self.dictionary.intern_iri(&self.scratch, ""));
         }
         let namespace = self.prefixes.get(cursor.prefix()?)?;
         match cursor.local_name()? {
             // A plain local name cannot spoil an IRI, unless it lands in the host or the port.
             Cow::Borrowed(local) if !namespace.path().is_empty() => {
-                Some(self.terms.intern_iri(namespace, local))
+                Some(self.dictionary.intern_iri(namespace, local))
             }
-            local => checked(&mut self.terms, namespace, &local),
+            local => checked(&mut self.dictionary, namespace, &local),
         }
     }
 }
 
 /// Checks an IRI the first time that it is met.
-fn checked(terms: &mut Dictionary, namespace: &str, local: &str) -> Option<Id> {
-    let known = terms.len();
-    let id = terms.intern_iri(namespace, local);
+fn checked(dictionary: &mut Dictionary, namespace: &str, local: &str) -> Option<Id> {
+    let known = dictionary.len();
+    let id = dictionary.intern_iri(namespace, local);
     (id.index() < known || Iri::parse([namespace, local].concat()).is_ok()).then_some(id)
 }
 

@@ -39,7 +39,7 @@ pub(super) fn field_properties(keyword: &str) -> Vec<String> {
         .collect()
 }
 
-/// In the order of [`LISTS`].
+/// The header's entries as records, in the order of [`LISTS`].
 pub(super) fn to_records(header: &Header) -> [Vec<Record>; 4] {
     let text = |text: &String| Value::String(text.clone());
     let anchor = |anchor: &Anchor| {
@@ -75,7 +75,7 @@ pub(super) fn to_records(header: &Header) -> [Vec<Record>; 4] {
     ]
 }
 
-/// The error is a record that is no anchor or reference.
+/// The reverse of [`to_records`]. Fails with the record that is a malformed anchor or reference.
 pub(super) fn from_records(lists: [Vec<Record>; 4]) -> Result<Header, Record> {
     let [records, anchors, references, sections] = lists;
     Ok(Header {
