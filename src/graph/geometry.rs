@@ -67,7 +67,8 @@ const NAMES: &str = "cartesian_point vertex_point point_on_curve point_on_surfac
     ifcellipseprofiledef ifctrapeziumprofiledef ifcderivedprofiledef ifcmirroredprofiledef \
     ifccompositeprofiledef ifccenterlineprofiledef";
 
-fn is_listed(list: &str, name: &str) -> bool {
+/// Whether a list of words has the name. A `*` in a word stands for any text.
+pub(crate) fn is_listed(list: &str, name: &str) -> bool {
     list.split_whitespace().any(|it| match it.split_once('*') {
         Some((start, end)) => name.starts_with(start) && name.ends_with(end),
         None => name == it,

@@ -7,6 +7,7 @@ mod fast_turtle;
 mod finding;
 mod instances;
 mod merge;
+mod parallel;
 mod rdf_file;
 mod reading;
 mod report;
@@ -17,6 +18,7 @@ mod validator;
 
 pub(crate) use finding::Outcome;
 pub use finding::{Finding, FindingKind, NotEvaluated, Severity};
+pub(crate) use parallel::in_parallel;
 pub use report::{Report, ReportFormat};
 pub use shacl::Shapes;
 pub(crate) use validator::Validator;

@@ -5,18 +5,16 @@ use super::data::Data;
 use super::rdf_file::{RdfFile, is_step};
 use super::run::Run;
 use super::shape_findings::ShapeFindings;
-use super::{FindingKind, Report, Shapes};
+use super::{FindingKind, Report, Shapes, in_parallel};
 use crate::convert::{self, Loaded, Source};
 use crate::derive::{Derived, Deriver, Layer};
 use crate::graph::geometry::GeometryFilter;
 use crate::graph::{GraphBuilder, Hierarchy};
 use crate::mapping::{Mapper, ModelIri, Namespace, Rebuilder, TripleSink};
-use crate::query::{STACK_SIZE, on_large_stack};
+use crate::query::on_large_stack;
 use crate::schemas::Schemas;
 use crate::store::Store;
 use crate::{ErrorKind, Result, Warnings};
-use std::panic::resume_unwind;
-use std::thread;
 
 impl Source {
     /// Checks the file against its schema, the mapping constraints and any shapes, with no store.
@@ -254,19 +252,4 @@ fn with_derived(mut triples: GraphBuilder, derived: Option<Derived>) -> Data<'st
         triples.insert(triple);
     }
     triples.build().into()
-}
-
-/// Runs two jobs at once. If both fail, the error is that of the second.
-fn in_parallel<A: Send, B>(
-    first: impl FnOnce() -> Result<A> + Send,
-    second: impl FnOnce() -> Result<B>,
-) -> Result<(A, B)> {
-    thread::scope(|scope| {
-        let first = thread::Builder::new()
-            .stack_size(STACK_SIZE)
-            .spawn_scoped(scope, first)?;
-        let second = second();
-        let first = first.join().unwrap_or_else(|panic| resume_unwind(panic));
-        second.and_then(|second| Ok((first?, second)))
-    })
 }

@@ -2,6 +2,7 @@
 
 mod errors;
 mod instances;
+mod leftovers;
 mod literals;
 mod numbering;
 mod plan;
@@ -12,13 +13,10 @@ mod values;
 pub(crate) use errors::MappingError;
 
 use super::layout::Layout;
-use super::vocabulary::{p21, prov};
 use super::{ModelIri, Namespace, SchemaLookup, TripleSink, header_records};
-use crate::graph::{Fact, GraphBuilder, Id};
+use crate::graph::{GraphBuilder, Id};
 use crate::part21::{Document, Header, Record};
-use crate::text::counted;
 use crate::{Error, ErrorKind, Result, Warnings};
-use oxigraph::model::vocab::rdfs;
 use oxigraph::model::{NamedOrBlankNode, TripleRef};
 use plan::Planner;
 use rustc_hash::FxHashSet;
@@ -33,6 +31,7 @@ use values::{Outcome, ValueReader};
 pub(crate) struct Rebuilder {
     triples: GraphBuilder,
     is_tolerant: bool,
+    is_lossless: bool,
 }
 
 pub(crate) struct Rebuilt {
@@ -57,6 +56,18 @@ impl TripleSink for Rebuilder {
 }
 
 impl Rebuilder {
+    /// What the keywords of stand-in instances start with. No file can have such a keyword.
+    pub const STAND_IN: &str = "~";
+
+    /// A rebuilder that keeps the triples that Part 21 cannot carry, as stand-in instances. Its
+    /// document is for comparing and not for writing, and the RDF need not be STEP data at all.
+    pub fn lossless() -> Self {
+        Self {
+            is_lossless: true,
+            ..Self::default()
+        }
+    }
+
     /// A rebuilder that lists the nodes that make no instance. The default fails at the first.
     pub fn tolerant() -> Self {
         Self {
@@ -86,7 +97,8 @@ impl Rebuilder {
         let namespace = texts(terms.namespace)
             .filter_map(|iri| Some(Namespace::split(&iri)?.0))
             .min()
-            .or_else(|| commonest_namespace(graph, terms));
+            .or_else(|| commonest_namespace(graph, terms))
+            .or_else(|| self.is_lossless.then(Namespace::mim));
         let namespace = namespace.ok_or_else(|| {
             Error::new(ErrorKind::Data, "this RDF holds no STEP instances")
                 .with_hint("an instance needs a class of a schema, such as mim:product")
@@ -140,9 +152,16 @@ impl Rebuilder {
         }
         let partial = graph.take_flag(root, terms.partial);
         let schema_name = texts(terms.schema).min();
+        let mut left_over = leftovers::find(&reader, root);
+        if self.is_lossless {
+            instances.extend(leftovers::stand_ins(
+                &reader,
+                &std::mem::take(&mut left_over),
+            ));
+        }
         Ok(Rebuilt {
             document: Document { header, instances },
-            warnings: left_behind(&reader, root),
+            warnings: leftovers::warning(&reader, &left_over),
             namespace: namespace.clone(),
             schema_name,
             partial,
@@ -243,59 +262,4 @@ fn read_header(reader: &ValueReader<'_>, root: Id) -> Outcome<Header> {
         header.records = Header::new("", &reader.planner.model.name(), &schema).records;
     }
     Ok(header)
-}
-
-/// Counts the triples that found no place in the file. Those about the file or its schema are no loss.
-fn left_behind(reader: &ValueReader<'_>, root: Id) -> Warnings {
-    let graph = reader.graph;
-    let links = [prov::WAS_DERIVED_FROM, p21::LINK].into_iter();
-    let links = links.filter_map(|link| graph.find(link));
-    let sources: FxHashSet<Id> = (links.flat_map(|link| graph.take(root, link)))
-        .map(|fact| fact[2])
-        .collect();
-    let is_bookkeeping = |fact: &Fact| {
-        let predicate = graph.iri(fact[1]);
-        let of_model = fact[1] == reader.terms.a || predicate == prov::WAS_ATTRIBUTED_TO.as_str();
-        let is_class = |node| graph.iri(node).starts_with(reader.namespace.as_str());
-        let is_supertype =
-            predicate == rdfs::SUB_CLASS_OF.as_str() && is_class(fact[0]) && is_class(fact[2]);
-        fact[0] == root && of_model
-            || is_supertype
-            || fact[1] == reader.terms.order
-            || sources.contains(&fact[0])
-    };
-    let mut counts = BTreeMap::<&str, u64>::new();
-    for fact in graph.not_carried().filter(|fact| !is_bookkeeping(fact)) {
-        *counts.entry(graph.iri(fact[1])).or_default() += 1;
-    }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    // A property of the schema is likelier to be a mistake than an annotation is, so it is named first.
-    counts.sort_by_key(|(name, count)| {
-        (
-            !name.starts_with(reader.namespace.as_str()),
-            std::cmp::Reverse(*count),
-        )
-    });
-
-    let mut warnings = Warnings::default();
-    if !counts.is_empty() {
-        let total = counted(counts.iter().map(|(_, count)| count).sum(), "triple");
-        let some: Vec<_> = counts
-            .iter()
-            .take(3)
-            .map(|(name, count)| format!("{count} with <{name}>"))
-            .collect();
-        let more = if counts.len() > some.len() {
-            ", ..."
-        } else {
-            ""
-        };
-        warnings.add("triples left out", || {
-            format!(
-                "left out {total} that Part 21 cannot carry ({}{more})",
-                some.join(", ")
-            )
-        });
-    }
-    warnings
 }
