@@ -1,0 +1,73 @@
+//! Derives what SPARQL rules cannot: IFC objects with or without their schema, properties with
+//! their units, and cycles. The rules in `queries/shortcuts/` carry on from these triples.
+
+mod ifc;
+mod ifc_classes;
+mod ifc_materials;
+mod ifc_properties;
+mod ifc_units;
+mod record;
+mod records;
+mod step;
+mod units;
+
+pub(crate) use records::Records;
+
+use super::{Products, term};
+use crate::graph::Graph;
+use crate::mapping::ModelIri;
+use oxigraph::model::{Literal, NamedNode, Term, Triple};
+
+/// The triples that an extraction gives.
+#[derive(Default)]
+struct Output(Vec<Triple>);
+
+impl Output {
+    fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
+        self.0.push(Triple::new(subject.clone(), term(property), object));
+    }
+
+    /// Adds text, unless it is blank.
+    fn text(&mut self, subject: &NamedNode, property: &str, text: &str) {
+        if !text.trim().is_empty() {
+            self.add(subject, property, Literal::from(text));
+        }
+    }
+
+    fn property(&mut self, node: &NamedNode, name: &str, value: Option<Literal>, unit: &str) {
+        self.add(node, "risk:name", Literal::from(name));
+        if let Some(value) = value {
+            self.add(node, "risk:value", value);
+        }
+        self.text(node, "risk:unit", unit);
+    }
+}
+
+/// An IRI for a node that the file does not have, under that of an instance.
+fn below(instance: &NamedNode, path: impl std::fmt::Display) -> NamedNode {
+    NamedNode::new_unchecked(format!("{}/{path}", instance.as_str()))
+}
+
+/// What the shortcut rules start from. `view` has the model's ARM view.
+pub(crate) fn before_rules(model: &ModelIri, records: &Records, view: &Graph) -> Vec<Triple> {
+    let mut out = Output::default();
+    let model = model.graph().into_owned();
+    out.add(&model, "rdf:type", term("scratch:ProductModel"));
+    if records.has_shapes() {
+        out.add(&model, "scratch:hasShapes", Literal::from(true));
+    }
+    ifc::extract(records, &mut out);
+    step::extract(records, view, &mut out);
+    out.0
+}
+
+/// Marks the usages that close a cycle, once the rules have made the tree.
+pub(crate) fn after_rules(derived: &Graph) -> Vec<Triple> {
+    let mut out = Output::default();
+    if derived.named("risk:hasPart").is_some() {
+        for (usage, message) in Products::unjoined(derived).cycles() {
+            out.text(&usage.iri, "risk:cycle", &message);
+        }
+    }
+    out.0
+}
