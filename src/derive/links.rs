@@ -63,6 +63,8 @@ const LINKS: &[(Link, &[&str])] = &[
         Link::Attaches,
         &[
             "p21:arg4",
+            "risk:assembly",
+            "risk:component",
             "mim:id_attribute.identified_item",
             "mim:name_attribute.named_item",
             "mim:description_attribute.described_item",

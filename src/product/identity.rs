@@ -35,7 +35,11 @@ impl Products {
         if models.all(|model| Some(model) == first) {
             return self;
         }
-        for step in [Self::external_references, Self::equal_definitions, Self::stubs] {
+        for step in [
+            Self::external_references,
+            Self::equal_definitions,
+            Self::stubs,
+        ] {
             let merges = step(&self);
             self = self.merged(merges).0;
         }
@@ -59,8 +63,8 @@ impl Products {
             };
             let anchored = external.definition.as_ref();
             let target = anchored.and_then(|iri| by_iri.get(iri).copied());
-            let target = target
-                .or_else(|| self.referred_to(stub, by_model.get(external.model.as_ref()?)?));
+            let target =
+                target.or_else(|| self.referred_to(stub, by_model.get(external.model.as_ref()?)?));
             if let Some(target) = target.filter(|_| definition.components.is_empty()) {
                 merges.join(self, stub, target);
             }
@@ -71,9 +75,8 @@ impl Products {
     /// Among the definitions of a file, the one with the stub's id, or else the file's only root.
     fn referred_to(&self, stub: usize, file: &[usize]) -> Option<usize> {
         let has_id = |other: usize| self.product_of(other).id == self.product_of(stub).id;
-        let has_version = |other: usize| {
-            self.definitions[other].version == self.definitions[stub].version
-        };
+        let has_version =
+            |other: usize| self.definitions[other].version == self.definitions[stub].version;
         let is_root = |other: usize| self.definitions[other].users.is_empty();
         let is_assembly = |other: usize| !self.definitions[other].components.is_empty();
         let tests: [&dyn Fn(usize) -> bool; 5] = [
@@ -83,7 +86,8 @@ impl Products {
             &is_root,
             &|other| is_root(other) && is_assembly(other),
         ];
-        let passing = |test: &dyn Fn(usize) -> bool| only(file.iter().filter(|other| test(**other)));
+        let passing =
+            |test: &dyn Fn(usize) -> bool| only(file.iter().filter(|other| test(**other)));
         tests.into_iter().find_map(passing).copied()
     }
 
@@ -106,11 +110,21 @@ impl Products {
             }
             let parts = definition.components.iter();
             let mut components: Vec<_> = parts
-                .map(|part| (merges.definitions.find(part.definition), part.quantity.to_bits()))
+                .map(|part| {
+                    (
+                        merges.definitions.find(part.definition),
+                        part.quantity.to_bits(),
+                    )
+                })
                 .collect();
             components.sort_unstable();
             let signature = Signature {
-                texts: [&product.id, &product.name, &definition.version, &definition.material],
+                texts: [
+                    &product.id,
+                    &product.name,
+                    &definition.version,
+                    &definition.material,
+                ],
                 mass: definition.mass_kg.map(f64::to_bits),
                 components,
             };

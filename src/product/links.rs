@@ -14,7 +14,8 @@ struct Links(Vec<Triple>);
 
 impl Links {
     fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
-        self.0.push(Triple::new(subject.clone(), term(property), object));
+        self.0
+            .push(Triple::new(subject.clone(), term(property), object));
     }
 
     /// Points every node but the first to the first.
@@ -33,9 +34,14 @@ impl Products {
         for product in &self.products {
             links.resolve(&product.iris);
             if let Some(whole) = product.occurrence_of {
-                links.add(&product.iris[0], "risk:resolvesTo", self.products[whole].iris[0].clone());
+                links.add(
+                    &product.iris[0],
+                    "risk:resolvesTo",
+                    self.products[whole].iris[0].clone(),
+                );
             }
-            for other in product.iris[1..].iter().filter(|_| product.is_named_by_risk) {
+            let is_joined = product.iris.len() > 1 && product.is_named_by_risk;
+            for other in product.iris.iter().filter(|_| is_joined) {
                 for definition in &product.definitions {
                     links.add(other, "risk:locatedAt", iri_of(*definition).clone());
                 }
@@ -58,18 +64,30 @@ impl Products {
         }
         for entry in &self.unmatched {
             for iri in &self.products[entry.product].iris {
-                links.add(iri, "risk:unmatched", Literal::from(self.describe_unmatched(entry)));
+                links.add(
+                    iri,
+                    "risk:unmatched",
+                    Literal::from(self.describe_unmatched(entry)),
+                );
                 if let Some(suggestion) = &entry.suggestion {
                     links.add(iri, "risk:suggestion", Literal::from(suggestion.as_str()));
                 }
                 for candidate in entry.candidates.iter().take(MOST_CANDIDATES) {
-                    links.add(iri, "risk:candidate", self.products[*candidate].iris[0].clone());
+                    links.add(
+                        iri,
+                        "risk:candidate",
+                        self.products[*candidate].iris[0].clone(),
+                    );
                 }
             }
         }
         for group in &self.conflicts {
             let first = &self.products[group[0]].iris[0];
-            links.add(first, "risk:conflict", Literal::from(self.describe_conflict(group)));
+            links.add(
+                first,
+                "risk:conflict",
+                Literal::from(self.describe_conflict(group)),
+            );
         }
         for (usage, message) in self.cycles() {
             links.add(&usage.iri, "risk:cycle", Literal::from(message));
@@ -79,8 +97,14 @@ impl Products {
 
     /// All that a reader must know before trusting the trees and the risks in them.
     pub fn problems(&self) -> Vec<String> {
-        let unmatched = self.unmatched.iter().map(|entry| self.describe_unmatched(entry));
-        let conflicts = self.conflicts.iter().map(|group| self.describe_conflict(group));
+        let unmatched = self
+            .unmatched
+            .iter()
+            .map(|entry| self.describe_unmatched(entry));
+        let conflicts = self
+            .conflicts
+            .iter()
+            .map(|group| self.describe_conflict(group));
         let cycles = self.cycles().into_iter().map(|(_, message)| message);
         unmatched.chain(conflicts).chain(cycles).collect()
     }
@@ -88,11 +112,21 @@ impl Products {
     /// One usage of each parent and child that close a cycle, with a message.
     pub(super) fn cycles(&self) -> Vec<(&Usage, String)> {
         let mut edges = self.back_edges();
-        let closing = self.usages.iter().filter(|usage| edges.remove(&(usage.parent, usage.child)));
+        let closing = self
+            .usages
+            .iter()
+            .filter(|usage| edges.remove(&(usage.parent, usage.child)));
         let describe = |usage: &Usage| {
-            let [parent, child] = [usage.parent, usage.child].map(|end| printable(self.product_of(end).label()));
-            let through = if usage.parent == usage.child { String::new() } else { format!(" through '{parent}'") };
-            format!("the assembly '{child}' contains itself{through}, so it has no total quantities")
+            let [parent, child] =
+                [usage.parent, usage.child].map(|end| printable(self.product_of(end).label()));
+            let through = if usage.parent == usage.child {
+                String::new()
+            } else {
+                format!(" through '{parent}'")
+            };
+            format!(
+                "the assembly '{child}' contains itself{through}, so it has no total quantities"
+            )
         };
         closing.map(|usage| (usage, describe(usage))).collect()
     }
@@ -102,7 +136,9 @@ impl Products {
         let suggestion = entry.suggestion.as_deref().map(printable);
         match (entry.candidates.len(), suggestion) {
             (0, None) => format!("the part '{part}' matches no product"),
-            (0, Some(near)) => format!("the part '{part}' matches no product; did you mean '{near}'?"),
+            (0, Some(near)) => {
+                format!("the part '{part}' matches no product; did you mean '{near}'?")
+            }
             (count, first) => format!(
                 "the part '{part}' is in doubt among {count} products of {}; name one, such as '{}'",
                 self.models_of(&entry.candidates),
@@ -113,12 +149,19 @@ impl Products {
 
     fn describe_conflict(&self, group: &[usize]) -> String {
         let id = printable(&self.products[group[0]].id);
-        format!("the models {} define '{id}' differently, so these products stay apart", self.models_of(group))
+        format!(
+            "the models {} define '{id}' differently, so these products stay apart",
+            self.models_of(group)
+        )
     }
 
     fn models_of(&self, products: &[usize]) -> String {
-        let models = products.iter().filter_map(|index| self.products[*index].models.first());
-        let names = BTreeSet::from_iter(models).into_iter().take(MOST_CANDIDATES);
+        let models = products
+            .iter()
+            .filter_map(|index| self.products[*index].models.first());
+        let names = BTreeSet::from_iter(models)
+            .into_iter()
+            .take(MOST_CANDIDATES);
         let names: Vec<String> = names.map(|model| format!("'{}'", model.name())).collect();
         names.join(" and ")
     }

@@ -14,7 +14,10 @@ const LEAST_SIMILARITY: f64 = 0.4;
 pub(crate) enum Match {
     Product(usize),
     /// One use of a product, in these versions of one assembly.
-    Occurrence { product: usize, parents: Vec<usize> },
+    Occurrence {
+        product: usize,
+        parents: Vec<usize>,
+    },
     /// The products that fit equally. An occurrence name in several assemblies gives those.
     Several(Vec<usize>),
     Nothing,
@@ -49,7 +52,12 @@ impl<'a> Matcher<'a> {
     fn new(all: &'a Products) -> Self {
         let mut keys: FxHashMap<String, Vec<Key<'a>>> = FxHashMap::default();
         let mut add = |text: &'a String, kind, product, parent| {
-            let key = Key { text, kind, product, parent };
+            let key = Key {
+                text,
+                kind,
+                product,
+                parent,
+            };
             keys.entry(folded(text)).or_default().push(key);
         };
         for (index, product) in all.products.iter().enumerate() {
@@ -62,13 +70,21 @@ impl<'a> Matcher<'a> {
             }
         }
         for usage in &all.usages {
-            for name in usage.names.iter().filter(|name| !all.is_name_of(usage.child, name)) {
+            for name in usage
+                .names
+                .iter()
+                .filter(|name| !all.is_name_of(usage.child, name))
+            {
                 let product = all.definitions[usage.child].product;
                 add(name, Kind::Occurrence, product, Some(usage.parent));
             }
         }
         keys.remove("");
-        Self { all, keys, sorted: OnceCell::new() }
+        Self {
+            all,
+            keys,
+            sorted: OnceCell::new(),
+        }
     }
 
     pub fn find(&self, text: &str) -> Match {
@@ -89,7 +105,9 @@ impl<'a> Matcher<'a> {
             None => {
                 // GlobalIds that differ in case alone are different objects, often neighbours.
                 let is_other_object = |key: &Key<'_>| {
-                    key.kind == Kind::Id && all.products[key.product].is_ifc && key.text != text.trim()
+                    key.kind == Kind::Id
+                        && all.products[key.product].is_ifc
+                        && key.text != text.trim()
                 };
                 self.decide(alike.filter(|key| !is_other_object(key)).collect())
             }
@@ -103,14 +121,25 @@ impl<'a> Matcher<'a> {
             [product] => product,
             _ => return Match::Several(products),
         };
-        let Some(parents) = keys.iter().map(|key| key.parent).collect::<Option<Vec<_>>>() else {
+        let Some(parents) = keys
+            .iter()
+            .map(|key| key.parent)
+            .collect::<Option<Vec<_>>>()
+        else {
             return Match::Product(product);
         };
-        let assemblies = distinct(parents.iter().map(|index| self.all.definitions[*index].product));
+        let assemblies = distinct(
+            parents
+                .iter()
+                .map(|index| self.all.definitions[*index].product),
+        );
         if assemblies.len() > 1 {
             return Match::Several(assemblies);
         }
-        Match::Occurrence { product, parents: distinct(parents.into_iter()) }
+        Match::Occurrence {
+            product,
+            parents: distinct(parents.into_iter()),
+        }
     }
 
     /// The key that is most like the text. Only keys that begin or end like it are compared, so
@@ -119,13 +148,20 @@ impl<'a> Matcher<'a> {
         let reversed = |text: &str| text.chars().rev().collect::<String>();
         let [forwards, backwards] = self.sorted.get_or_init(|| {
             let keys = || self.keys.keys();
-            let mut orders = [keys().cloned().collect::<Vec<_>>(), keys().map(|key| reversed(key)).collect()];
+            let mut orders = [
+                keys().cloned().collect::<Vec<_>>(),
+                keys().map(|key| reversed(key)).collect(),
+            ];
             orders.iter_mut().for_each(|order| order.sort_unstable());
             orders
         });
         let text = folded(text);
         let near = neighbours(forwards, &text).iter().cloned();
-        let near = near.chain(neighbours(backwards, &reversed(&text)).iter().map(|key| reversed(key)));
+        let near = near.chain(
+            neighbours(backwards, &reversed(&text))
+                .iter()
+                .map(|key| reversed(key)),
+        );
         let scored = near.map(|key| (similarity(&text, &key), key));
         let (_, key) = scored
             .filter(|(similarity, _)| *similarity >= LEAST_SIMILARITY)
@@ -136,7 +172,9 @@ impl<'a> Matcher<'a> {
     /// A text that finds just this product.
     pub(super) fn handle(&self, index: usize) -> &'a str {
         let product = &self.all.products[index];
-        let texts = [&product.name, &product.id].into_iter().chain(&product.tags);
+        let texts = [&product.name, &product.id]
+            .into_iter()
+            .chain(&product.tags);
         let mut unique = texts.filter(|text| self.find(text) == Match::Product(index));
         unique.next().map_or(product.iris[0].as_str(), |text| text)
     }
@@ -150,7 +188,11 @@ fn neighbours<'k>(sorted: &'k [String], text: &str) -> &'k [String] {
 fn similarity(text: &str, key: &str) -> f64 {
     // Comparing takes the product of the lengths, and a cell can hold pages of text.
     let [text, key] = [text, key].map(|text| text.chars().take(100).collect::<String>());
-    let [shorter, longer] = if text.len() < key.len() { [&text, &key] } else { [&key, &text] };
+    let [shorter, longer] = if text.len() < key.len() {
+        [&text, &key]
+    } else {
+        [&key, &text]
+    };
     let edits = strsim::osa_distance(&text, &key) as f64;
     let by_edits = 1.0 - edits / longer.chars().count() as f64;
     if shorter.len() > 2 && longer.contains(shorter.as_str()) {

@@ -98,7 +98,13 @@ impl Products {
         for usage in &mut self.usages {
             (usage.parent, usage.child) = (definitions[usage.parent], definitions[usage.child]);
         }
-        (self.indexed(), Places { products, definitions })
+        (
+            self.indexed(),
+            Places {
+                products,
+                definitions,
+            },
+        )
     }
 
     /// Fills in what follows from the definitions' products and from the usages.

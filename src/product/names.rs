@@ -31,7 +31,16 @@ mod tests {
     #[test]
     fn default_names_are_placeholders_and_part_numbers_are_not() {
         let translator = "Open CASCADE STEP translator 7.5 2.1";
-        for text in ["", " ", "---", "1", "Part 12", "Body001", "(Unsaved)", translator] {
+        for text in [
+            "",
+            " ",
+            "---",
+            "1",
+            "Part 12",
+            "Body001",
+            "(Unsaved)",
+            translator,
+        ] {
             assert!(is_placeholder(text), "{text}");
         }
         for text in ["614004185023", "100", "PART-10442", "Body shell", "R2"] {

@@ -27,8 +27,10 @@ impl Products {
         if references.is_empty() {
             return self.with_conflicts();
         }
-        let product_models: FxHashSet<_> =
-            defined.iter().flat_map(|index| &self.products[*index].models).collect();
+        let product_models: FxHashSet<_> = defined
+            .iter()
+            .flat_map(|index| &self.products[*index].models)
+            .collect();
         let matcher = self.matcher();
         let mut merges = Merges::none(&self);
         let (mut occurrences, mut unmatched) = (Vec::new(), Vec::new());
@@ -36,36 +38,52 @@ impl Products {
         for index in references {
             let reference = &self.products[index];
             let text = reference.designation();
-            let candidates = match matcher.find_among(text, |other| !other.shares_a_model_with(reference)) {
-                Match::Product(product) => {
-                    merges.products.join(index, product);
-                    for listed in &reference.definitions {
-                        merges.definitions.join(*listed, self.products[product].definitions[0]);
+            let candidates =
+                match matcher.find_among(text, |other| !other.shares_a_model_with(reference)) {
+                    Match::Product(product) => {
+                        merges.products.join(index, product);
+                        for listed in &reference.definitions {
+                            merges
+                                .definitions
+                                .join(*listed, self.products[product].definitions[0]);
+                        }
+                        continue;
                     }
-                    continue;
-                }
-                Match::Occurrence { product, parents } => {
-                    occurrences.push((index, product, parents));
-                    continue;
-                }
-                Match::Several(candidates) => candidates,
-                Match::Nothing => Vec::new(),
-            };
+                    Match::Occurrence { product, parents } => {
+                        occurrences.push((index, product, parents));
+                        continue;
+                    }
+                    Match::Several(candidates) => candidates,
+                    Match::Nothing => Vec::new(),
+                };
             // Two registers that name one part mean the same, even if no model defines it.
             let first = *namesakes.entry(text).or_insert(index);
             if !text.is_empty() && !self.products[first].shares_a_model_with(reference) {
                 merges.products.join(index, first);
             }
-            if reference.is_named_by_risk && product_models.iter().any(|model| !reference.models.contains(model)) {
+            if reference.is_named_by_risk
+                && product_models
+                    .iter()
+                    .any(|model| !reference.models.contains(model))
+            {
                 let suggestion = candidates.first().map(|first| matcher.handle(*first));
-                let suggestion = suggestion.or_else(|| matcher.nearest(text)).map(str::to_owned);
-                unmatched.push(Unmatched { product: index, candidates, suggestion });
+                let suggestion = suggestion
+                    .or_else(|| matcher.nearest(text))
+                    .map(str::to_owned);
+                unmatched.push(Unmatched {
+                    product: index,
+                    candidates,
+                    suggestion,
+                });
             }
         }
         let (mut all, places) = self.merged(merges);
         for entry in &mut unmatched {
             entry.product = places.products[entry.product];
-            entry.candidates.iter_mut().for_each(|index| *index = places.products[*index]);
+            entry
+                .candidates
+                .iter_mut()
+                .for_each(|index| *index = places.products[*index]);
         }
         unmatched.sort_by_key(|entry| entry.product);
         unmatched.dedup_by_key(|entry| entry.product);
@@ -75,7 +93,9 @@ impl Products {
             all.products[occurrence].occurrence_of = Some(product);
             all.products[product].occurrences.push(occurrence);
             for parent in parents {
-                all.definitions[places.definitions[parent]].named_occurrences.push(occurrence);
+                all.definitions[places.definitions[parent]]
+                    .named_occurrences
+                    .push(occurrence);
             }
         }
         all.with_conflicts()
@@ -86,7 +106,9 @@ impl Products {
         let products = &self.products;
         self.conflicts.retain(|group| {
             let first = &products[group[0]];
-            group.iter().any(|other| !products[*other].shares_a_model_with(first))
+            group
+                .iter()
+                .any(|other| !products[*other].shares_a_model_with(first))
         });
         self
     }

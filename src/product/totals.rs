@@ -17,14 +17,10 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    /// The query that [`read`](Self::read) needs run.
-    pub fn query() -> Query {
-        Query::new(include_str!("../../queries/functions/total.rq")).without_entailment()
-    }
-
-    pub fn read(engine: &Engine, store: &Store, query: &Query) -> Result<Self> {
+    pub fn read(engine: &Engine, store: &Store) -> Result<Self> {
+        let query = Query::new(include_str!("../../queries/functions/total.rq"));
         let mut totals = Self::default();
-        for row in engine.run(store, query)?.rows()? {
+        for row in engine.run(store, &query)?.rows()? {
             let (Some(parent), Some(child), Some(Term::Literal(quantity))) =
                 (row.get("parent"), row.get("child"), row.get("quantity"))
             else {
@@ -40,7 +36,8 @@ impl Totals {
         if let Some(place) = self.places.get(definition) {
             return *place;
         }
-        self.places.insert(definition.clone(), self.components.len());
+        self.places
+            .insert(definition.clone(), self.components.len());
         self.components.push(Vec::new());
         self.components.len() - 1
     }
@@ -48,13 +45,18 @@ impl Totals {
     /// How much of the part one of the assembly has; none if a cycle lies between them.
     pub fn total(&mut self, assembly: &Term, part: &Term) -> Option<f64> {
         let (top, part) = (*self.places.get(assembly)?, self.places.get(part)?);
-        let totals = self.below.entry(top).or_insert_with(|| totals_below(&self.components, top));
+        let totals = self
+            .below
+            .entry(top)
+            .or_insert_with(|| totals_below(&self.components, top));
         totals.get(part).copied()
     }
 }
 
 fn totals_below(components: &[Vec<(usize, f64)>], top: usize) -> FxHashMap<usize, f64> {
-    let nodes = reachable([top], |node| components[node].iter().map(|(child, _)| *child));
+    let nodes = reachable([top], |node| {
+        components[node].iter().map(|(child, _)| *child)
+    });
     let places: FxHashMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
     let mut users = vec![Vec::new(); nodes.len()];
     for (user, node) in nodes.iter().enumerate() {
@@ -64,8 +66,12 @@ fn totals_below(components: &[Vec<(usize, f64)>], top: usize) -> FxHashMap<usize
     }
     // With the links turned round, each node comes after all the assemblies that use it.
     let mut totals = FxHashMap::default();
-    for place in parts_first(nodes.len(), |place| users[place].iter().map(|(user, _)| *user)) {
-        let shares = users[place].iter().map(|(user, quantity)| totals[&nodes[*user]] * quantity);
+    for place in parts_first(nodes.len(), |place| {
+        users[place].iter().map(|(user, _)| *user)
+    }) {
+        let shares = users[place]
+            .iter()
+            .map(|(user, quantity)| totals[&nodes[*user]] * quantity);
         let total = if place == 0 { 1.0 } else { shares.sum() };
         totals.insert(nodes[place], total);
     }

@@ -36,7 +36,10 @@ pub(crate) fn reachable<I: IntoIterator<Item = usize>>(
     next: impl Fn(usize) -> I,
 ) -> Vec<usize> {
     let mut seen = FxHashSet::default();
-    let mut found: Vec<usize> = first.into_iter().filter(|node| seen.insert(*node)).collect();
+    let mut found: Vec<usize> = first
+        .into_iter()
+        .filter(|node| seen.insert(*node))
+        .collect();
     let mut done = 0;
     while let Some(&node) = found.get(done) {
         done += 1;

@@ -28,7 +28,9 @@ impl<'g> Relations<'g> {
     fn note(&mut self, class: &str, relation: Record<'g>) {
         let pairs = |whole: Attribute<'_>, parts: Attribute<'_>| {
             let (whole, parts) = (relation.get(whole), relation.all(parts));
-            parts.into_iter().filter_map(move |part| Some((whole?, part)))
+            parts
+                .into_iter()
+                .filter_map(move |part| Some((whole?, part)))
         };
         let assign = |to: &mut FxHashMap<Id, Vec<Record<'g>>>, relating: &str| {
             let assigned = relation.all((6, relating));
@@ -37,10 +39,18 @@ impl<'g> Relations<'g> {
             }
         };
         match class {
-            "ifcrelaggregates" => self.parts.extend(pairs((5, "relatingobject"), (6, "relatedobjects"))),
-            "ifcrelnests" => self.nested.extend(pairs((5, "relatingobject"), (6, "relatedobjects"))),
-            "ifcrelcontainedinspatialstructure" => self.parts.extend(pairs((6, "relatingstructure"), (5, "relatedelements"))),
-            "ifcreldefinesbyproperties" => assign(&mut self.property_sets, "relatingpropertydefinition"),
+            "ifcrelaggregates" => self
+                .parts
+                .extend(pairs((5, "relatingobject"), (6, "relatedobjects"))),
+            "ifcrelnests" => self
+                .nested
+                .extend(pairs((5, "relatingobject"), (6, "relatedobjects"))),
+            "ifcrelcontainedinspatialstructure" => self
+                .parts
+                .extend(pairs((6, "relatingstructure"), (5, "relatedelements"))),
+            "ifcreldefinesbyproperties" => {
+                assign(&mut self.property_sets, "relatingpropertydefinition")
+            }
             "ifcreldefinesbytype" => assign(&mut self.types, "relatingtype"),
             "ifcrelassociatesmaterial" => assign(&mut self.materials, "relatingmaterial"),
             _ => {}
@@ -58,7 +68,10 @@ impl<'g> Relations<'g> {
     }
 }
 
-fn of<'a, 'g>(assigned: &'a FxHashMap<Id, Vec<Record<'g>>>, object: Record<'_>) -> &'a [Record<'g>] {
+fn of<'a, 'g>(
+    assigned: &'a FxHashMap<Id, Vec<Record<'g>>>,
+    object: Record<'_>,
+) -> &'a [Record<'g>] {
     assigned.get(&object.node.id).map_or(&[], Vec::as_slice)
 }
 
@@ -70,7 +83,10 @@ pub(super) fn extract(records: &Records, out: &mut Output) {
         relations.note(class, *record);
     }
     let tree = relations.tree();
-    let placed: FxHashSet<Id> = tree.iter().flat_map(|(whole, part)| [whole.node.id, part.node.id]).collect();
+    let placed: FxHashSet<Id> = tree
+        .iter()
+        .flat_map(|(whole, part)| [whole.node.id, part.node.id])
+        .collect();
     all.retain(|(class, record)| {
         (placed.contains(&record.node.id) || has_global_id(*record)) && is_product(class)
     });
@@ -79,18 +95,33 @@ pub(super) fn extract(records: &Records, out: &mut Output) {
     for (class, object) in &all {
         describe(class, *object, out);
         let types = of(&relations.types, *object);
-        let inherited: Vec<_> = types.iter().flat_map(|kind| kind.all((6, "haspropertysets"))).collect();
-        sets.assign(*object, of(&relations.property_sets, *object), &inherited, out);
+        let inherited: Vec<_> = types
+            .iter()
+            .flat_map(|kind| kind.all((6, "haspropertysets")))
+            .collect();
+        sets.assign(
+            *object,
+            of(&relations.property_sets, *object),
+            &inherited,
+            out,
+        );
         let holders = [object].into_iter().chain(types);
         let mut materials = holders.map(|holder| material_names(of(&relations.materials, *holder)));
-        let material = materials.find(|names| !names.is_empty()).unwrap_or_default();
+        let material = materials
+            .find(|names| !names.is_empty())
+            .unwrap_or_default();
         out.text(&object.node.iri(), "risk:material", &material.join("; "));
     }
     let products: FxHashSet<Id> = all.iter().map(|(_, object)| object.node.id).collect();
     for (whole, part) in tree {
         if products.contains(&whole.node.id) && products.contains(&part.node.id) {
             // Named for its two ends, so that a part that is listed twice is one usage.
-            let number = whole.node.as_str().rsplit(['/', '#']).next().unwrap_or_default();
+            let number = whole
+                .node
+                .as_str()
+                .rsplit(['/', '#'])
+                .next()
+                .unwrap_or_default();
             let usage = below(&part.node.iri(), format_args!("in/{number}"));
             out.add(&usage, "rdf:type", term("risk:Usage"));
             out.add(&usage, "risk:assembly", whole.node.iri());
@@ -119,9 +150,14 @@ fn describe(class: &str, object: Record<'_>, out: &mut Output) {
 fn has_global_id(record: Record<'_>) -> bool {
     let text = record.text(GLOBAL_ID);
     let is_digit = |letter: u8| letter.is_ascii_alphanumeric() || matches!(letter, b'_' | b'$');
-    let has_form = text.len() == 22 && text.bytes().all(is_digit) && text.starts_with(['0', '1', '2', '3']);
+    let has_form =
+        text.len() == 22 && text.bytes().all(is_digit) && text.starts_with(['0', '1', '2', '3']);
     // Every product has at least seven attributes, and its second is no text.
-    let is_long = record.node.number("p21:arity").is_some_and(|arity| arity >= 7.0)
+    let is_long = record
+        .node
+        .number("p21:arity")
+        .is_some_and(|arity| arity >= 7.0)
         || (7..=9).any(|position| record.get((position, "")).is_some());
-    record.node.get("scratch:globalid").is_some() || (has_form && is_long && record.text((2, "")).is_empty())
+    record.node.get("scratch:globalid").is_some()
+        || (has_form && is_long && record.text((2, "")).is_empty())
 }

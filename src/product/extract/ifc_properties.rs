@@ -35,34 +35,57 @@ pub(super) struct PropertySets {
 
 impl PropertySets {
     pub fn new(units: Units) -> Self {
-        Self { units, sets: FxHashMap::default(), members: FxHashMap::default() }
+        Self {
+            units,
+            sets: FxHashMap::default(),
+            members: FxHashMap::default(),
+        }
     }
 
     /// Gives an object its own sets, what is left of its type's, and its mass.
-    pub fn assign(&mut self, object: Record<'_>, own: &[Record<'_>], inherited: &[Record<'_>], out: &mut Output) {
+    pub fn assign(
+        &mut self,
+        object: Record<'_>,
+        own: &[Record<'_>],
+        inherited: &[Record<'_>],
+        out: &mut Output,
+    ) {
         let iri = object.node.iri();
-        let [own, inherited] = [own, inherited].map(|records| {
-            Vec::from_iter(records.iter().map(|record| self.set(*record, out)))
-        });
+        let [own, inherited] = [own, inherited]
+            .map(|records| Vec::from_iter(records.iter().map(|record| self.set(*record, out))));
         for set in &own {
             out.add(&iri, "risk:propertySet", set.iri.clone());
         }
         for set in &inherited {
             let namesakes = own.iter().filter(|other| other.name == set.name);
-            let overridden: FxHashSet<&str> =
-                namesakes.flat_map(|other| &other.members).map(|member| member.name.as_str()).collect();
-            let left: Vec<_> = set.members.iter().filter(|member| !overridden.contains(member.name.as_str())).collect();
+            let overridden: FxHashSet<&str> = namesakes
+                .flat_map(|other| &other.members)
+                .map(|member| member.name.as_str())
+                .collect();
+            let left: Vec<_> = set
+                .members
+                .iter()
+                .filter(|member| !overridden.contains(member.name.as_str()))
+                .collect();
             if left.len() == set.members.len() {
                 out.add(&iri, "risk:propertySet", set.iri.clone());
             } else if !left.is_empty() {
-                let number = set.iri.as_str().rsplit(['/', '#']).next().unwrap_or_default();
+                let number = set
+                    .iri
+                    .as_str()
+                    .rsplit(['/', '#'])
+                    .next()
+                    .unwrap_or_default();
                 let remainder = below(&iri, format_args!("inherits/{number}"));
                 write_set(&remainder, &set.name, left, out);
                 out.add(&iri, "risk:propertySet", remainder);
             }
         }
         let mass = [own, inherited].into_iter().find_map(|sets| {
-            let masses = sets.iter().flat_map(|set| &set.members).filter_map(|member| member.mass);
+            let masses = sets
+                .iter()
+                .flat_map(|set| &set.members)
+                .filter_map(|member| member.mass);
             masses.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
         });
         if let Some((_, kilograms)) = mass {
@@ -91,15 +114,33 @@ impl PropertySets {
     fn predefined(&self, set: Record<'_>, attributes: &str, out: &mut Output) -> Vec<Rc<Member>> {
         let member = |(position, name): (u8, &str)| {
             let value = set.get((position, &name.to_lowercase()))?.literal()?;
-            let unit = self.units.of_kind(if is_length(name) { "length" } else { "" });
-            Some(write_member(below(&set.node.iri(), name), name.to_owned(), (Some(value), unit), out))
+            let unit = self
+                .units
+                .of_kind(if is_length(name) { "length" } else { "" });
+            Some(write_member(
+                below(&set.node.iri(), name),
+                name.to_owned(),
+                (Some(value), unit),
+                out,
+            ))
         };
-        (5..).zip(attributes.split_whitespace()).filter_map(member).collect()
+        (5..)
+            .zip(attributes.split_whitespace())
+            .filter_map(member)
+            .collect()
     }
 
     /// The members of a complex property are named `Outer.Inner`.
-    fn listed(&mut self, set: &NamedNode, records: Vec<Record<'_>>, out: &mut Output) -> Vec<Rc<Member>> {
-        let mut pending: Vec<_> = records.into_iter().map(|record| (record, Vec::new())).collect();
+    fn listed(
+        &mut self,
+        set: &NamedNode,
+        records: Vec<Record<'_>>,
+        out: &mut Output,
+    ) -> Vec<Rc<Member>> {
+        let mut pending: Vec<_> = records
+            .into_iter()
+            .map(|record| (record, Vec::new()))
+            .collect();
         let (mut members, mut opened) = (Vec::new(), FxHashSet::default());
         while let Some((record, mut path)) = pending.pop() {
             path.push(record);
@@ -123,23 +164,42 @@ impl PropertySets {
         let record = path[path.len() - 1];
         let name = || Vec::from_iter(path.iter().map(|step| step.text((1, "name")))).join(".");
         if path.len() > 1 {
-            let numbers = path.iter().filter_map(|step| step.node.as_str().rsplit(['/', '#']).next());
+            let numbers = path
+                .iter()
+                .filter_map(|step| step.node.as_str().rsplit(['/', '#']).next());
             let iri = below(set, Vec::from_iter(numbers).join("/"));
             return write_member(iri, name(), value_of(record, &self.units), out);
         }
-        let written = || write_member(record.node.iri(), name(), value_of(record, &self.units), out);
+        let written = || {
+            write_member(
+                record.node.iri(),
+                name(),
+                value_of(record, &self.units),
+                out,
+            )
+        };
         Rc::clone(self.members.entry(record.node.id).or_insert_with(written))
     }
 }
 
-fn write_set<'a>(iri: &NamedNode, name: &str, members: impl IntoIterator<Item = &'a Rc<Member>>, out: &mut Output) {
+fn write_set<'a>(
+    iri: &NamedNode,
+    name: &str,
+    members: impl IntoIterator<Item = &'a Rc<Member>>,
+    out: &mut Output,
+) {
     out.text(iri, "risk:name", name);
     for member in members {
         out.add(iri, "risk:member", member.iri.clone());
     }
 }
 
-fn write_member(iri: NamedNode, name: String, (value, unit): (Option<Literal>, Unit), out: &mut Output) -> Rc<Member> {
+fn write_member(
+    iri: NamedNode,
+    name: String,
+    (value, unit): (Option<Literal>, Unit),
+    out: &mut Output,
+) -> Rc<Member> {
     let number = value.as_ref().and_then(|value| value.value().parse().ok());
     let kilograms = number.and_then(|number| unit.in_kilograms(number));
     let mass = kilograms.and_then(|kilograms| Some((mass_rank(&name)?, kilograms)));
@@ -150,17 +210,27 @@ fn write_member(iri: NamedNode, name: String, (value, unit): (Option<Literal>, U
 fn value_of(record: Record<'_>, units: &Units) -> (Option<Literal>, Unit) {
     let class = record.class();
     if let Some(kind) = class.strip_prefix("ifcquantity") {
-        let value = record.get((4, &format!("{kind}value"))).and_then(Record::literal);
+        let value = record
+            .get((4, &format!("{kind}value")))
+            .and_then(Record::literal);
         let default = || units.of_kind(if kind == "weight" { "mass" } else { kind });
         return (value, record.get((3, "unit")).map_or_else(default, unit_of));
     }
-    let text = |value: Record<'_>| value.literal().map_or_else(String::new, |value| value.value().to_owned());
+    let text = |value: Record<'_>| {
+        value
+            .literal()
+            .map_or_else(String::new, |value| value.value().to_owned())
+    };
     let list = |attribute: Attribute<'_>| {
         let values = record.all(attribute);
         let joined = match values[..] {
             [] => None,
             [one] => one.literal(),
-            _ => Some(Vec::from_iter(values.iter().copied().map(text)).join("; ").into()),
+            _ => Some(
+                Vec::from_iter(values.iter().copied().map(text))
+                    .join("; ")
+                    .into(),
+            ),
         };
         (joined, values.first().copied())
     };
@@ -169,20 +239,36 @@ fn value_of(record: Record<'_>, units: &Units) -> (Option<Literal>, Unit) {
         "ifcpropertylistvalue" => (list((3, "listvalues")), record.get((4, "unit"))),
         "ifcpropertyenumeratedvalue" => {
             let enumeration = record.get((4, "enumerationreference"));
-            (list((3, "enumerationvalues")), enumeration.and_then(|list| list.get((3, "unit"))))
+            (
+                list((3, "enumerationvalues")),
+                enumeration.and_then(|list| list.get((3, "unit"))),
+            )
         }
         "ifcpropertyboundedvalue" => {
-            let [lower, upper] = [(4, "lowerboundvalue"), (3, "upperboundvalue")].map(|bound| record.get(bound));
+            let [lower, upper] =
+                [(4, "lowerboundvalue"), (3, "upperboundvalue")].map(|bound| record.get(bound));
             let [from, to] = [lower, upper].map(|bound| bound.map(text).unwrap_or_default());
-            let range = (Some(format!("{from} .. {to}").trim().into()), lower.or(upper));
-            let value = if range.1.is_some() { range } else { list((6, "setpointvalue")) };
+            let range = (
+                Some(format!("{from} .. {to}").trim().into()),
+                lower.or(upper),
+            );
+            let value = if range.1.is_some() {
+                range
+            } else {
+                list((6, "setpointvalue"))
+            };
             (value, record.get((5, "unit")))
         }
         "ifcpropertytablevalue" => {
             let values = record.all((4, "definedvalues"));
             let rows = record.all((3, "definingvalues")).into_iter().zip(&values);
-            let rows: Vec<String> = rows.map(|(key, value)| format!("{}: {}", text(key), text(*value))).collect();
-            ((Some(rows.join("; ").into()), values.first().copied()), record.get((7, "definedunit")))
+            let rows: Vec<String> = rows
+                .map(|(key, value)| format!("{}: {}", text(key), text(*value)))
+                .collect();
+            (
+                (Some(rows.join("; ").into()), values.first().copied()),
+                record.get((7, "definedunit")),
+            )
         }
         _ => return (None, Unit::default()),
     };

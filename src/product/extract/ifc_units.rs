@@ -10,11 +10,16 @@ pub(super) struct Units(FxHashMap<String, Unit>);
 impl Units {
     pub fn of(project: Option<Record<'_>>) -> Self {
         let assignment = project.and_then(|project| project.get((9, "unitsincontext")));
-        let units = assignment.into_iter().flat_map(|list| list.all((1, "units")));
+        let units = assignment
+            .into_iter()
+            .flat_map(|list| list.all((1, "units")));
         let entry = |unit: Record<'_>| {
             let kind = match unit.class() {
                 "ifcmonetaryunit" => "monetary".to_owned(),
-                _ => unit.word((2, "unittype")).trim_end_matches("unit").to_owned(),
+                _ => unit
+                    .word((2, "unittype"))
+                    .trim_end_matches("unit")
+                    .to_owned(),
             };
             (kind, unit_of(unit))
         };
@@ -23,7 +28,9 @@ impl Units {
 
     /// The unit of a measure type, such as `ifcpositivelengthmeasure`.
     pub fn of_measure(&self, measure: &str) -> Unit {
-        let kind = measure.strip_prefix("ifc").and_then(|name| name.strip_suffix("measure"));
+        let kind = measure
+            .strip_prefix("ifc")
+            .and_then(|name| name.strip_suffix("measure"));
         let kind = kind.unwrap_or_default().trim_start_matches("positive");
         self.of_kind(match kind.trim_start_matches("nonnegative") {
             "thermalconductivity" => "thermalconductance",
@@ -33,7 +40,11 @@ impl Units {
     }
 
     pub fn of_kind(&self, kind: &str) -> Unit {
-        self.0.get(kind).filter(|_| !kind.is_empty()).cloned().unwrap_or_default()
+        self.0
+            .get(kind)
+            .filter(|_| !kind.is_empty())
+            .cloned()
+            .unwrap_or_default()
     }
 }
 
@@ -49,9 +60,18 @@ fn within(record: Record<'_>, steps_left: u8) -> Unit {
         "ifcsiunit" => Unit::named(&(record.word((3, "prefix")) + &record.word((4, "name")))),
         "ifcderivedunit" => {
             let power = |element: Record<'_>| {
-                Some((within(element.get((1, "unit"))?, steps_left), element.number((2, "exponent"))?))
+                Some((
+                    within(element.get((1, "unit"))?, steps_left),
+                    element.number((2, "exponent"))?,
+                ))
             };
-            Unit::derived(record.all((1, "elements")).into_iter().filter_map(power).collect())
+            Unit::derived(
+                record
+                    .all((1, "elements"))
+                    .into_iter()
+                    .filter_map(power)
+                    .collect(),
+            )
         }
         "ifcmonetaryunit" => {
             let mut currency = Unit::default();
@@ -60,7 +80,10 @@ fn within(record: Record<'_>, steps_left: u8) -> Unit {
         }
         _ => {
             let factor = record.get((4, "conversionfactor")).and_then(|factor| {
-                Some((factor.number((1, "valuecomponent"))?, within(factor.get((2, "unitcomponent"))?, steps_left)))
+                Some((
+                    factor.number((1, "valuecomponent"))?,
+                    within(factor.get((2, "unitcomponent"))?, steps_left),
+                ))
             });
             Unit::converted(record.text((3, "name")), factor)
         }

@@ -24,7 +24,8 @@ struct Output(Vec<Triple>);
 
 impl Output {
     fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
-        self.0.push(Triple::new(subject.clone(), term(property), object));
+        self.0
+            .push(Triple::new(subject.clone(), term(property), object));
     }
 
     /// Adds text, unless it is blank.
@@ -49,15 +50,15 @@ fn below(instance: &NamedNode, path: impl std::fmt::Display) -> NamedNode {
 }
 
 /// What the shortcut rules start from. `view` has the model's ARM view.
-pub(crate) fn before_rules(model: &ModelIri, records: &Records, view: &Graph) -> Vec<Triple> {
+pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> Vec<Triple> {
     let mut out = Output::default();
     let model = model.graph().into_owned();
     out.add(&model, "rdf:type", term("scratch:ProductModel"));
     if records.has_shapes() {
         out.add(&model, "scratch:hasShapes", Literal::from(true));
     }
-    ifc::extract(records, &mut out);
-    step::extract(records, view, &mut out);
+    ifc::extract(&records, &mut out);
+    step::extract(&records, view, &mut out);
     out.0
 }
 

@@ -28,7 +28,10 @@ impl<'g> Record<'g> {
         if values.is_empty() {
             values = self.node.all(&format!("p21:arg{position}"));
         }
-        values.into_iter().flat_map(|value| self.at(value).members()).collect()
+        values
+            .into_iter()
+            .flat_map(|value| self.at(value).members())
+            .collect()
     }
 
     pub fn get(self, attribute: Attribute<'_>) -> Option<Self> {
@@ -38,12 +41,17 @@ impl<'g> Record<'g> {
     /// The attribute's text; empty if it is unset or no string.
     pub fn text(self, attribute: Attribute<'_>) -> &'g str {
         let value = self.get(attribute).and_then(Self::plain);
-        value.filter(|literal| literal.datatype() == xsd::STRING).map_or("", Literal::value)
+        value
+            .filter(|literal| literal.datatype() == xsd::STRING)
+            .map_or("", Literal::value)
     }
 
     /// The members of a list, also of one inside a typed value. Any other value is its own member.
     fn members(self) -> Vec<Self> {
-        let list = self.node.get("rdf:value").filter(|inner| inner.get("rdf:first").is_some());
+        let list = self
+            .node
+            .get("rdf:value")
+            .filter(|inner| inner.get("rdf:first").is_some());
         let mut cell = list.unwrap_or(self.node);
         if cell.get("rdf:first").is_none() {
             return Vec::from_iter((cell.as_str() != rdf::NIL.as_str()).then_some(self));
@@ -67,7 +75,9 @@ impl<'g> Record<'g> {
     pub fn literal(self) -> Option<Literal> {
         let value = self.at(self.node.get("rdf:value").unwrap_or(self.node));
         match value.plain() {
-            Some(item) if item.datatype() == p21::ENUMERATION => Some(item.value().to_uppercase().into()),
+            Some(item) if item.datatype() == p21::ENUMERATION => {
+                Some(item.value().to_uppercase().into())
+            }
             Some(literal) => Some(literal.clone()),
             None if value.node.as_str() == p21::UNKNOWN.as_str() => Some("UNKNOWN".into()),
             None => {
@@ -80,7 +90,9 @@ impl<'g> Record<'g> {
     /// The attribute's text or enumeration item, in lower case.
     pub fn word(self, attribute: Attribute<'_>) -> String {
         let value = self.get(attribute).and_then(Self::literal);
-        value.map(|value| value.value().to_lowercase()).unwrap_or_default()
+        value
+            .map(|value| value.value().to_lowercase())
+            .unwrap_or_default()
     }
 
     pub fn number(self, attribute: Attribute<'_>) -> Option<f64> {

@@ -122,7 +122,10 @@ impl Records {
     fn treatment_of(&mut self, class: &str) -> Option<Treatment> {
         match self.treatments.get(class) {
             Some(known) => *known,
-            None => *self.treatments.entry(class.into()).or_insert(treatment(class)),
+            None => *self
+                .treatments
+                .entry(class.into())
+                .or_insert(treatment(class)),
         }
     }
 
@@ -141,7 +144,12 @@ impl Records {
         let types = self.graph.named("rdf:type").into_iter();
         let mut records: Vec<_> = types
             .flat_map(|rdf_type| self.graph.pairs(rdf_type))
-            .map(|(instance, class)| (local_name(self.graph.node(class)), self.record(self.graph.node(instance))))
+            .map(|(instance, class)| {
+                (
+                    local_name(self.graph.node(class)),
+                    self.record(self.graph.node(instance)),
+                )
+            })
             .collect();
         records.sort_by(|a, b| a.1.node.order(&b.1.node));
         records
@@ -149,7 +157,11 @@ impl Records {
 
     /// The subjects of a property that is not an attribute, such as `p21:location`.
     pub(super) fn having(&self, property: &str) -> impl Iterator<Item = Node<'_>> {
-        let pairs = self.graph.named(property).into_iter().flat_map(|id| self.graph.pairs(id));
+        let pairs = self
+            .graph
+            .named(property)
+            .into_iter()
+            .flat_map(|id| self.graph.pairs(id));
         pairs.map(|(subject, _)| self.graph.node(subject))
     }
 
@@ -160,7 +172,10 @@ impl Records {
     }
 
     fn record<'g>(&'g self, node: Node<'g>) -> Record<'g> {
-        Record { graph: &self.graph, node }
+        Record {
+            graph: &self.graph,
+            node,
+        }
     }
 }
 
@@ -184,5 +199,7 @@ fn is_name(property: NamedNodeRef<'_>) -> bool {
 
 /// Exporters write `centre point`, `center point` or `centroid`.
 pub(super) fn names_a_centroid(name: &str) -> bool {
-    name.as_bytes().windows(4).any(|letters| letters.eq_ignore_ascii_case(b"cent"))
+    name.as_bytes()
+        .windows(4)
+        .any(|letters| letters.eq_ignore_ascii_case(b"cent"))
 }

@@ -38,10 +38,17 @@ pub(super) fn extract(records: &Records, view: &Graph, out: &mut Output) {
             _ => continue,
         };
         for owner in owners {
-            attached.entry(owner.node.as_str()).or_default().push(record);
+            attached
+                .entry(owner.node.as_str())
+                .or_default()
+                .push(record);
         }
     }
-    let reader = Reader { records, view, attached };
+    let reader = Reader {
+        records,
+        view,
+        attached,
+    };
     for node in view.instances("arm:product_view_definition") {
         if !node.is("arm:risk_perception") && !node.is("arm:risk_consequence") {
             reader.product_view(node, out);
@@ -66,12 +73,17 @@ impl<'g> Reader<'g> {
             for (item, name) in items.into_iter().zip(names) {
                 let text = item.value.value();
                 let number = text.parse().ok();
-                if ["material", "material name"].contains(&name.trim().to_lowercase().as_str()) && number.is_none() {
+                if ["material", "material name"].contains(&name.trim().to_lowercase().as_str())
+                    && number.is_none()
+                {
                     materials.push(text.to_owned());
                 }
                 let rank = mass_rank(&name).or(mass_rank(&item.name));
                 masses.extend(rank.zip(number.and_then(|number| item.unit.in_kilograms(number))));
-                let member = below(&set, item.node.as_str().rsplit('/').next().unwrap_or_default());
+                let member = below(
+                    &set,
+                    item.node.as_str().rsplit('/').next().unwrap_or_default(),
+                );
                 out.add(&set, "risk:member", member.clone());
                 out.property(&member, &name, Some(item.value), &item.unit.symbol);
             }
@@ -99,8 +111,11 @@ impl<'g> Reader<'g> {
         for shape in self.attached_to(view.as_str(), "product_definition_shape") {
             properties.extend(of_record(shape));
             if !properties.iter().any(is_geometric) {
-                let aspects = self.attached_to(shape.node.as_str(), "shape_aspect").map(of_record);
-                let mut solids: Vec<_> = aspects.filter(|own| own.iter().any(is_geometric)).collect();
+                let aspects = self
+                    .attached_to(shape.node.as_str(), "shape_aspect")
+                    .map(of_record);
+                let mut solids: Vec<_> =
+                    aspects.filter(|own| own.iter().any(is_geometric)).collect();
                 if solids.len() == 1 {
                     properties.append(&mut solids[0]);
                 }
@@ -127,11 +142,16 @@ impl<'g> Reader<'g> {
     }
 
     fn item(&self, node: Node<'g>, representation: &'g str) -> Option<Item<'g>> {
-        let mut name = node.text("arm:representation_item.name").unwrap_or_default();
+        let mut name = node
+            .text("arm:representation_item.name")
+            .unwrap_or_default();
         let measure = node.get("arm:value_with_unit.value_component");
         let measure = measure.or(node.get("arm:numerical_item_with_global_unit.value_component"));
         let value = if let Some(measure) = measure {
-            match self.view.term(measure.get("rdf:value").unwrap_or(measure).id) {
+            match self
+                .view
+                .term(measure.get("rdf:value").unwrap_or(measure).id)
+            {
                 Term::Literal(value) => value.clone(),
                 _ => return None,
             }
@@ -150,8 +170,16 @@ impl<'g> Reader<'g> {
         };
         let is_density = representation.eq_ignore_ascii_case("density");
         let unit = node.get("arm:value_with_unit.unit");
-        let unit = unit.map(|node| unit_of(node, is_density, MOST_STEPS)).unwrap_or_default();
-        Some(Item { node, representation, name: name.to_owned(), value, unit })
+        let unit = unit
+            .map(|node| unit_of(node, is_density, MOST_STEPS))
+            .unwrap_or_default();
+        Some(Item {
+            node,
+            representation,
+            name: name.to_owned(),
+            value,
+            unit,
+        })
     }
 
     /// An edition 3 reference has no record, so the component that it names needs a product.
@@ -159,14 +187,23 @@ impl<'g> Reader<'g> {
         for link in self.records.having("p21:location") {
             for stub in link.all("p21:fromInstance") {
                 let iri: NamedNode = stub.iri();
-                let node = self.view.find(iri.as_ref().into()).map(|id| self.view.node(id));
+                let node = self
+                    .view
+                    .find(iri.as_ref().into())
+                    .map(|id| self.view.node(id));
                 let is_component = node.is_some_and(|node| {
-                    let usages = node.referrers("mim:product_definition_relationship.related_product_definition");
+                    let usages = node.referrers(
+                        "mim:product_definition_relationship.related_product_definition",
+                    );
                     node.get("rdf:type").is_none() && !usages.is_empty()
                 });
                 if is_component {
                     out.add(&iri, "rdf:type", term("scratch:ExternalProduct"));
-                    out.text(&iri, "risk:id", link.text("p21:location").unwrap_or_default());
+                    out.text(
+                        &iri,
+                        "risk:id",
+                        link.text("p21:location").unwrap_or_default(),
+                    );
                 }
             }
         }
@@ -175,7 +212,9 @@ impl<'g> Reader<'g> {
 
 /// The name of a property definition, which some exporters write with underscores.
 fn kind(property: Node<'_>) -> String {
-    let name = property.text("arm:assigned_property.name").unwrap_or_default();
+    let name = property
+        .text("arm:assigned_property.name")
+        .unwrap_or_default();
     name.trim().replace('_', " ").to_lowercase()
 }
 
@@ -183,7 +222,10 @@ fn kind(property: Node<'_>) -> String {
 /// `geometric validation property`, or for the attribute that it holds.
 fn names(property: Node<'_>, items: &[Item<'_>]) -> (String, Vec<String>) {
     let text = |name| property.text(name).unwrap_or_default();
-    let (own, description) = (text("arm:assigned_property.name"), text("arm:assigned_property.description"));
+    let (own, description) = (
+        text("arm:assigned_property.name"),
+        text("arm:assigned_property.description"),
+    );
     let first = |names: &[&str]| {
         let mut names = names.iter().filter(|name| !name.trim().is_empty());
         names.next().copied().unwrap_or_default().to_owned()
@@ -191,10 +233,20 @@ fn names(property: Node<'_>, items: &[Item<'_>]) -> (String, Vec<String>) {
     let kind = kind(property);
     let is_kind = kind.ends_with(" property") || kind == "user defined attribute";
     match items {
-        [item] if is_kind => (kind, vec![first(&[item.representation, &item.name, description])]),
-        [item] => (USER_ATTRIBUTE.to_owned(), vec![first(&[own, &item.name, item.representation, description])]),
+        [item] if is_kind => (
+            kind,
+            vec![first(&[item.representation, &item.name, description])],
+        ),
+        [item] => (
+            USER_ATTRIBUTE.to_owned(),
+            vec![first(&[own, &item.name, item.representation, description])],
+        ),
         _ => {
-            let set = if is_kind { kind } else { first(&[own, USER_ATTRIBUTE]) };
+            let set = if is_kind {
+                kind
+            } else {
+                first(&[own, USER_ATTRIBUTE])
+            };
             let name = |item: &Item<'_>| first(&[&item.name, item.representation, own]);
             (set, items.iter().map(name).collect())
         }
@@ -203,13 +255,19 @@ fn names(property: Node<'_>, items: &[Item<'_>]) -> (String, Vec<String>) {
 
 /// The names of the products that the view is made from.
 fn raw_materials(view: Node<'_>) -> impl Iterator<Item = &str> {
-    let links = view.referrers("arm:view_definition_relationship.relating_view").into_iter();
-    links.filter(|link| link.is("mim:make_from_usage_option")).filter_map(|link| {
-        let raw = link.get("arm:view_definition_relationship.related_view")?;
-        let product = raw.get(VERSION)?.get("arm:product_version.of_product")?;
-        let name = product.text("arm:product.name").filter(|name| !name.trim().is_empty());
-        name.or(product.text("arm:product.id"))
-    })
+    let links = view
+        .referrers("arm:view_definition_relationship.relating_view")
+        .into_iter();
+    links
+        .filter(|link| link.is("mim:make_from_usage_option"))
+        .filter_map(|link| {
+            let raw = link.get("arm:view_definition_relationship.related_view")?;
+            let product = raw.get(VERSION)?.get("arm:product_version.of_product")?;
+            let name = product
+                .text("arm:product.name")
+                .filter(|name| !name.trim().is_empty());
+            name.or(product.text("arm:product.id"))
+        })
 }
 
 fn unit_of(node: Node<'_>, is_density: bool, steps_left: u8) -> Unit {
@@ -217,10 +275,18 @@ fn unit_of(node: Node<'_>, is_density: bool, steps_left: u8) -> Unit {
         return Unit::default();
     };
     let power = |element: Node<'_>| {
-        let unit = unit_of(element.get("arm:derived_unit_element.base_unit")?, false, steps_left);
+        let unit = unit_of(
+            element.get("arm:derived_unit_element.base_unit")?,
+            false,
+            steps_left,
+        );
         Some((unit, element.number("arm:derived_unit_element.exponent")?))
     };
-    let mut powers: Vec<_> = node.all("arm:derived_unit.elements").into_iter().filter_map(power).collect();
+    let mut powers: Vec<_> = node
+        .all("arm:derived_unit.elements")
+        .into_iter()
+        .filter_map(power)
+        .collect();
     // Several exporters write the exponents of a density as 0 and 0, or as 1 and 3.
     if is_density && powers.len() == 2 && powers.iter().all(|(_, power)| *power >= 0.0) {
         for (unit, power) in &mut powers {
@@ -230,9 +296,16 @@ fn unit_of(node: Node<'_>, is_density: bool, steps_left: u8) -> Unit {
     if !powers.is_empty() {
         return Unit::derived(powers);
     }
-    let factor = node.get("arm:conversion_based_unit.conversion_factor").and_then(|factor| {
-        let value = factor.get("arm:value_with_unit.value_component")?.number("rdf:value")?;
-        Some((value, unit_of(factor.get("arm:value_with_unit.unit")?, false, steps_left)))
-    });
+    let factor = node
+        .get("arm:conversion_based_unit.conversion_factor")
+        .and_then(|factor| {
+            let value = factor
+                .get("arm:value_with_unit.value_component")?
+                .number("rdf:value")?;
+            Some((
+                value,
+                unit_of(factor.get("arm:value_with_unit.unit")?, false, steps_left),
+            ))
+        });
     Unit::converted(node.text("arm:unit.name").unwrap_or_default(), factor)
 }

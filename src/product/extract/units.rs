@@ -1,10 +1,22 @@
 //! Units as short symbols, such as `mm2` and `kg/m3`, with the factor to kilograms for masses.
 
 const PREFIXES: &[(&str, &str, f64)] = &[
-    ("exa", "E", 1e18), ("peta", "P", 1e15), ("tera", "T", 1e12), ("giga", "G", 1e9), ("mega", "M", 1e6),
-    ("kilo", "k", 1e3), ("hecto", "h", 1e2), ("deca", "da", 1e1), ("deci", "d", 1e-1), ("centi", "c", 1e-2),
-    ("milli", "m", 1e-3), ("micro", "µ", 1e-6), ("nano", "n", 1e-9), ("pico", "p", 1e-12),
-    ("femto", "f", 1e-15), ("atto", "a", 1e-18),
+    ("exa", "E", 1e18),
+    ("peta", "P", 1e15),
+    ("tera", "T", 1e12),
+    ("giga", "G", 1e9),
+    ("mega", "M", 1e6),
+    ("kilo", "k", 1e3),
+    ("hecto", "h", 1e2),
+    ("deca", "da", 1e1),
+    ("deci", "d", 1e-1),
+    ("centi", "c", 1e-2),
+    ("milli", "m", 1e-3),
+    ("micro", "µ", 1e-6),
+    ("nano", "n", 1e-9),
+    ("pico", "p", 1e-12),
+    ("femto", "f", 1e-15),
+    ("atto", "a", 1e-18),
 ];
 
 const SYMBOLS: &str = "metre:m square_metre:m2 cubic_metre:m3 gram:g second:s ampere:A kelvin:K \
@@ -29,21 +41,29 @@ impl Unit {
         let mut prefixes = PREFIXES.iter().chain([&("", "", 1.0)]);
         let si = prefixes.find_map(|(prefix, short, factor)| {
             let base = name.strip_prefix(prefix)?;
-            let mut symbols = SYMBOLS.split_whitespace().filter_map(|pair| pair.split_once(':'));
+            let mut symbols = SYMBOLS
+                .split_whitespace()
+                .filter_map(|pair| pair.split_once(':'));
             let (_, symbol) = symbols.find(|(known, _)| *known == base)?;
             Some(Self {
                 symbol: [short, symbol].concat(),
                 grams: (base == "gram").then_some(*factor),
             })
         });
-        si.unwrap_or(Self { symbol: name, grams: None })
+        si.unwrap_or(Self {
+            symbol: name,
+            grams: None,
+        })
     }
 
     /// A unit such as the pound, which is so much of another.
     pub fn converted(name: &str, factor: Option<(f64, Self)>) -> Self {
         let named = Self::named(name);
         let grams = factor.and_then(|(factor, base)| Some(factor * base.grams?));
-        Self { grams: grams.or(named.grams), ..named }
+        Self {
+            grams: grams.or(named.grams),
+            ..named
+        }
     }
 
     /// A product of powers of units.
@@ -53,20 +73,36 @@ impl Unit {
             return unit.clone();
         }
         let written = |sign: f64| -> Vec<String> {
-            let powers = powers.iter().map(|(unit, power)| (&unit.symbol, power * sign));
+            let powers = powers
+                .iter()
+                .map(|(unit, power)| (&unit.symbol, power * sign));
             let write = |(symbol, power): (&String, f64)| {
-                if power == 1.0 { symbol.clone() } else { format!("{symbol}{power}") }
+                if power == 1.0 {
+                    symbol.clone()
+                } else {
+                    format!("{symbol}{power}")
+                }
             };
-            powers.filter(|(_, power)| *power > 0.0).map(write).collect()
+            powers
+                .filter(|(_, power)| *power > 0.0)
+                .map(write)
+                .collect()
         };
         let (above, under) = (written(1.0), written(-1.0));
-        let above = if above.is_empty() && !under.is_empty() { "1".to_owned() } else { above.join("·") };
+        let above = if above.is_empty() && !under.is_empty() {
+            "1".to_owned()
+        } else {
+            above.join("·")
+        };
         let symbol = match &under[..] {
             [] => above,
             [one] => format!("{above}/{one}"),
             several => format!("{above}/({})", several.join("·")),
         };
-        Self { symbol, grams: None }
+        Self {
+            symbol,
+            grams: None,
+        }
     }
 
     pub fn is_mass(&self) -> bool {
