@@ -17,10 +17,11 @@ pub(crate) use refresh::{Refresh, refresh};
 pub(crate) use rerate::Patch;
 pub(crate) use translate::translate;
 
-use crate::graph::{Fact, Graph, Hierarchies, Id};
-use crate::mapping::vocabulary::{ARM, RISK};
-use crate::mapping::{ModelIri, TripleSink};
+use crate::graph::{Fact, Graph, Hierarchies, Hierarchy, Id};
+use crate::mapping::vocabulary::{ARM, BOT, RISK};
+use crate::mapping::{ModelIri, TripleSink, document_to_triples};
 use crate::part21::Document;
+use crate::product::extract::{self, Records};
 use crate::risk::{RiskModel, timeline};
 use crate::schemas::{Choice, Schemas};
 use crate::{Result, Warnings};
@@ -33,11 +34,13 @@ use triple_filter::TripleFilter;
 pub(crate) struct Deriver {
     model: ModelIri,
     filter: TripleFilter,
+    product_records: Records,
     workspace: Workspace,
 }
 
 impl TripleSink for Deriver {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
+        self.product_records.triple(triple);
         if self.filter.keeps(triple, &self.workspace.vocabulary) {
             self.workspace.give(triple);
         }
@@ -54,8 +57,31 @@ impl Deriver {
         Self {
             model: model.clone(),
             filter: TripleFilter::default(),
+            product_records: Records::default(),
             workspace: Workspace::new(vocabulary),
         }
+    }
+
+    /// A deriver that has taken the instances of a document.
+    fn of_document(
+        document: &Document,
+        from: &Choice,
+        order: CausalOrder,
+        model: &ModelIri,
+    ) -> Result<Self> {
+        let hierarchy = Hierarchy::new(&from.namespace, from.schema.iter().cloned().collect());
+        let mut deriver = Self::with(model, Vocabulary::One(hierarchy)).in_instance_order();
+        document_to_triples(
+            document,
+            model,
+            from.schema.clone(),
+            from.namespace.clone(),
+            &mut deriver,
+        )?;
+        if let Some(setting) = order.triple(model) {
+            deriver.triple(setting.as_ref())?;
+        }
+        Ok(deriver)
     }
 
     /// Promises that the triples come straight from Part 21 instances, which saves memory.
@@ -69,16 +95,17 @@ impl Deriver {
         self.workspace
     }
 
-    pub fn finish(self, warnings: &mut Warnings) -> Result<Derived> {
+    pub fn finish(mut self, warnings: &mut Warnings) -> Result<Derived> {
         let model = self.model.clone();
+        let records = std::mem::take(&mut self.product_records);
         let mut workspace = self.into_workspace();
-        add_shortcuts(&mut workspace)?;
+        add_shortcuts(&mut workspace, &model, records)?;
         workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
         checks::warn(&workspace.graph, &model, warnings);
 
         let is_published = |term: Id| {
             let iri = workspace.graph.node(term).as_str();
-            iri.starts_with(ARM) || iri.starts_with(RISK)
+            [ARM, RISK, BOT].iter().any(|known| iri.starts_with(known))
         };
         let mut facts = workspace.added().to_vec();
         facts.retain(|&[subject, predicate, object]| {
@@ -98,21 +125,26 @@ impl Deriver {
 }
 
 /// Adds the ARM view and the `risk:` shortcuts.
-fn add_shortcuts(workspace: &mut Workspace) -> Result<()> {
+fn add_shortcuts(workspace: &mut Workspace, model: &ModelIri, records: Records) -> Result<()> {
     workspace.map_to(Layer::Arm)?;
     workspace.add_computed(timeline::date_values);
+    workspace.add_triples(|graph| extract::before_rules(model, records, graph));
     let (early_shortcuts, late_shortcuts) = files::shortcuts();
     workspace.run(early_shortcuts)?;
     workspace.add_computed(checks::compute_probabilities);
     workspace.add_computed(timeline::resolve_events);
-    workspace.run(late_shortcuts)
+    workspace.run(late_shortcuts)?;
+    workspace.add_triples(extract::after_rules);
+    Ok(())
 }
 
 /// The triples of a document that the rules read, with their supertypes and shortcuts.
 pub(crate) fn graph_of(document: &Document, schema: &Choice, order: CausalOrder) -> Result<Graph> {
-    let mut workspace =
-        translate::workspace_of(document, schema, order, &translate::scratch_model())?;
-    add_shortcuts(&mut workspace)?;
+    let model = translate::scratch_model();
+    let mut deriver = Deriver::of_document(document, schema, order, &model)?;
+    let records = std::mem::take(&mut deriver.product_records);
+    let mut workspace = deriver.into_workspace();
+    add_shortcuts(&mut workspace, &model, records)?;
     Ok(workspace.graph)
 }
 

@@ -30,6 +30,7 @@ use super::rerate::{Patch, rating_predicates, rerate};
 use crate::derive::CausalOrder;
 use crate::graph::expand;
 use crate::mapping::{ModelIri, TripleSink};
+use crate::product::extract::Records;
 use crate::risk::conventions::SCALES_ITEM;
 use crate::schemas::Schemas;
 use crate::{Result, Warnings};
@@ -106,6 +107,9 @@ pub(crate) fn refresh(
         loaded: FxHashMap::default(),
         deriver,
     };
+    if walker.changes_products(changed)? {
+        return Ok(Refresh::Whole);
+    }
     let Some(affected) = walker.affected_by(changed)? else {
         return Ok(Refresh::Whole);
     };
@@ -134,6 +138,35 @@ struct Walker<'a, 'r> {
 }
 
 impl Walker<'_, '_> {
+    /// Product trees, product properties and IFC objects are derived from the whole model.
+    fn changes_products(&mut self, changed: &[Triple]) -> Result<bool> {
+        let owner = |triple: &Triple| match &triple.subject {
+            NamedOrBlankNode::NamedNode(iri) => self.model.owner_id(iri.as_str()),
+            NamedOrBlankNode::BlankNode(_) => None,
+        };
+        let mut instances: FxHashMap<NamedOrBlankNode, Vec<Triple>> = FxHashMap::default();
+        for triple in changed {
+            let owner = owner(triple).map(|number| self.model.instance(number).into());
+            let instance = owner.unwrap_or_else(|| triple.subject.clone());
+            instances.entry(instance).or_default().push(triple.clone());
+        }
+        let mut records = Records::default();
+        for (instance, mut triples) in instances {
+            triples.extend((self.read)(
+                self.model.graph(),
+                Some(instance.as_ref()),
+                None,
+                None,
+            )?);
+            triples
+                .sort_by_key(|triple| (triple.subject != instance, triple.predicate != rdf::TYPE));
+            triples
+                .iter()
+                .for_each(|triple| records.triple(triple.as_ref()));
+        }
+        Ok(records.concerns_products())
+    }
+
     fn affected_by(&mut self, changed: &[Triple]) -> Result<Option<Nodes>> {
         let (mut spreading, mut alone) = (Nodes::default(), Nodes::default());
         for triple in changed {
@@ -262,6 +295,9 @@ impl Walker<'_, '_> {
                 .flatten(),
         ) {
             self.deriver.triple(triple.as_ref())?;
+        }
+        if self.deriver.product_records.concerns_products() {
+            return Ok(Refresh::Whole);
         }
         let derived = self.deriver.finish(&mut Warnings::default())?;
         // The one node that the mapping makes is the category under an assignment.

@@ -1,5 +1,6 @@
 //! A transaction on source graphs, which ends by bringing their derived graphs up to date.
 
+use super::links::{self, LINKS};
 use crate::derive::{self, Deriver, Patch, Refresh};
 use crate::mapping::{Base, ModelIri, TripleSink};
 use crate::schemas::Schemas;
@@ -16,6 +17,8 @@ pub(super) struct Change<'a> {
     pub base: &'a Base,
     /// What was added to or removed from each model.
     changed: BTreeMap<ModelIri, Vec<Triple>>,
+    /// Whether the products of the models have to be joined again.
+    relinks: bool,
 }
 
 impl<'a> Change<'a> {
@@ -24,6 +27,7 @@ impl<'a> Change<'a> {
             edit,
             base,
             changed: BTreeMap::new(),
+            relinks: false,
         }
     }
 
@@ -36,7 +40,7 @@ impl<'a> Change<'a> {
     }
 
     pub fn is_derived(&self, graph: GraphNameRef<'_>) -> bool {
-        matches!(graph, GraphNameRef::NamedNode(graph) if self.base.model_deriving(graph.as_str()).is_some())
+        matches!(graph, GraphNameRef::NamedNode(graph) if graph == LINKS || self.base.model_deriving(graph.as_str()).is_some())
     }
 
     pub fn ensure_writable(&self, graph: GraphNameRef<'_>) -> Result<()> {
@@ -73,6 +77,7 @@ impl<'a> Change<'a> {
         self.ensure_writable(graph.as_ref())?;
         if let Some(model) = self.model_named_by(graph.as_ref()) {
             self.changed.remove(&model);
+            self.relinks = true;
             self.edit.drop_graph(&model.derived_graph().into())?;
         }
         self.edit.drop_graph(graph)
@@ -94,6 +99,11 @@ impl<'a> Change<'a> {
             added
                 .iter()
                 .for_each(|triple| self.edit.insert(triple.as_ref().in_graph(&graph)));
+            self.relinks |=
+                links::is_affected(self.edit, changed.iter().chain(&removed).chain(&added));
+        }
+        if self.relinks {
+            links::relink(self.edit, warnings)?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Reading a file into a model.
 
+use super::links::{CONFLICTS, CYCLES, UNMATCHED};
 use super::{Repository, graphs_of};
 use crate::convert::{Source, Summary};
 use crate::derive::Deriver;
@@ -23,6 +24,8 @@ pub struct ImportOptions {
     pub validate: bool,
     /// Reads the file but stores nothing.
     pub dry_run: bool,
+    /// More files are about to be imported, so it is too early to warn of parts that match nothing.
+    pub(crate) more_files_follow: bool,
     /// The triples read so far, for a progress display.
     pub(crate) progress: Arc<AtomicU64>,
 }
@@ -35,7 +38,9 @@ impl Repository {
     pub fn import(&self, source: &Source, options: &ImportOptions) -> Result<Summary> {
         let model = self.base().model(&source.model_name())?;
         self.write(|| {
-            if !options.replace && self.model_iris()?.contains(&model) {
+            let models = self.model_iris()?;
+            let is_new = !models.contains(&model);
+            if !options.replace && !is_new {
                 let message = format!("there is already a model named '{}'", model.name());
                 return Err(Error::new(ErrorKind::Conflict, message)
                     .with_hint("give --replace, or another name with --name"));
@@ -52,7 +57,12 @@ impl Repository {
                 feed(&mut |_| Ok(()))?;
                 return Ok(summary);
             }
-            self.store.replace(&graphs_of(&model), &mut feed)?;
+            self.with_links_renewed(models.len() + usize::from(is_new), || {
+                self.store.replace(&graphs_of(&model), &mut feed)
+            })?;
+            if !options.more_files_follow {
+                self.warn_of(&[UNMATCHED, CONFLICTS, CYCLES], &mut summary.warnings)?;
+            }
             let schema = schema_name.and_then(|name| self.schemas().given_to_keep(&name));
             if let Some(Err(error)) = schema.map(|schema| self.keep_schema_in_turn(&schema)) {
                 summary.warnings.add("schemas", || {

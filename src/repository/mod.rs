@@ -4,8 +4,10 @@
 mod change;
 mod graphs;
 mod import;
+mod links;
 mod models;
 mod placement;
+mod product_queries;
 mod template;
 mod update;
 
@@ -95,8 +97,11 @@ impl Repository {
     pub fn query(&self, query: &Query) -> Result<Answer> {
         // The state is not known during a write, nor where others write too.
         let is_known = !self.store.is_remote() && self.turn.try_read().is_ok();
-        self.engine()
-            .run_at(&self.store, query, is_known.then(|| self.generation()))
+        let generation = is_known.then(|| self.generation());
+        let (query, warnings) = self.with_products(query)?;
+        let mut answer = self.engine().run_at(&self.store, &query, generation)?;
+        answer.warnings_mut().append(warnings);
+        Ok(answer)
     }
 
     /// Checks a model against its schema, the mapping constraints and the given shapes.

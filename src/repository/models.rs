@@ -115,6 +115,9 @@ impl Repository {
 
     /// Removes a model and what was derived from it.
     pub fn remove(&self, model: &str) -> Result<()> {
-        self.write(|| self.store.remove(&graphs_of(&self.model(model)?)))
+        self.write(|| {
+            let graphs = graphs_of(&self.model(model)?);
+            self.with_links_renewed(self.model_iris()?.len(), || self.store.remove(&graphs))
+        })
     }
 }

@@ -38,6 +38,7 @@ fn shell(sandbox: &support::Sandbox, script: &str) -> std::process::Output {
         .current_dir(sandbox.path(""))
         .env("HOME", sandbox.path(""))
         .env("PATH", search)
+        .env("STEPRDF_SCHEMAS", sandbox.path("schemas"))
         .env_remove("STEPRDF_STORE");
     shell.output().unwrap()
 }

@@ -43,7 +43,7 @@ fn answers(file: &Path) -> Vec<(String, Vec<String>)> {
     let names =
         files.filter_map(|path| Some(path.file_name()?.to_str()?.strip_suffix(".rq")?.to_owned()));
     let mut names: Vec<String> = names
-        .filter(|name| !["dpv", "process"].contains(&name.as_str()))
+        .filter(|name| !["dpv", "process", "properties", "unmatched"].contains(&name.as_str()))
         .collect();
     names.sort();
     let answer = |name: String| {

@@ -278,6 +278,6 @@ fn graphs_can_be_dropped_while_they_are_listed() {
     // The wait only turns a deadlock into a failure.
     assert_eq!(
         ended.recv_timeout(std::time::Duration::from_secs(120)),
-        Ok(4)
+        Ok(5)
     );
 }

@@ -84,7 +84,8 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_steprdf"));
         command
             .current_dir(self.0.path())
-            .env("STEPRDF_STORE", self.path("store"));
+            .env("STEPRDF_STORE", self.path("store"))
+            .env("STEPRDF_SCHEMAS", self.path("schemas"));
         command
     }
 

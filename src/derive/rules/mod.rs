@@ -11,7 +11,7 @@ use crate::Result;
 use crate::graph::{Fact, Graph, Id};
 use crate::risk::ComputedFact;
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{Term, TermRef, TripleRef};
+use oxigraph::model::{Term, TermRef, Triple, TripleRef};
 use rule::{Rule, RuleFile};
 use rustc_hash::FxHashMap;
 use spargebra::term::TermPattern;
@@ -62,6 +62,14 @@ impl Workspace {
         for (subject, property, value) in compute(&self.graph) {
             let (property, value) = (self.graph.intern_name(property), self.graph.intern(&value));
             self.add([subject, property, value]);
+        }
+    }
+
+    /// The same for triples with nodes of their own.
+    pub fn add_triples(&mut self, compute: impl FnOnce(&Graph) -> Vec<Triple>) {
+        for triple in compute(&self.graph) {
+            let fact = self.graph.fact(triple.as_ref());
+            self.add(fact);
         }
     }
 

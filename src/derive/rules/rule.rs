@@ -226,7 +226,7 @@ mod tests {
                 .filter(|name| {
                     ["mim:", "arm:", "risk:"]
                         .iter()
-                        .any(|prefix| name.starts_with(prefix))
+                        .any(|prefix| name.starts_with(prefix) && name != prefix)
                 });
             unknown.extend(
                 ours.filter(|name| !known.contains(&expand(name)))

@@ -36,7 +36,7 @@ pub(crate) fn translate(
         return Err(Error::new(ErrorKind::Usage, message).with_hint("leave out --view"));
     }
     let model = scratch_model();
-    let mut workspace = workspace_of(&document, from, order, &model)?;
+    let mut workspace = Deriver::of_document(&document, from, order, &model)?.into_workspace();
     workspace.map_to(to)?;
     workspace.run(match to {
         Layer::Arm => &files::ARM_FILE,
@@ -76,27 +76,6 @@ pub(crate) fn translate(
 /// The model of a document that is in no store.
 pub(super) fn scratch_model() -> ModelIri {
     ModelIri::new(NamedNode::new_unchecked(expand("scratch:model")))
-}
-
-pub(super) fn workspace_of(
-    document: &Document,
-    from: &Choice,
-    order: CausalOrder,
-    model: &ModelIri,
-) -> Result<Workspace> {
-    let hierarchy = Hierarchy::new(&from.namespace, from.schema.iter().cloned().collect());
-    let mut deriver = Deriver::with(model, Vocabulary::One(hierarchy)).in_instance_order();
-    document_to_triples(
-        document,
-        model,
-        from.schema.clone(),
-        from.namespace.clone(),
-        &mut deriver,
-    )?;
-    if let Some(setting) = order.triple(model) {
-        deriver.triple(setting.as_ref())?;
-    }
-    Ok(deriver.into_workspace())
 }
 
 fn rebuild(
