@@ -63,13 +63,14 @@ INSERT {
 INSERT { ?parent risk:hasPart ?child } WHERE { ?usage risk:parent ?parent ; risk:child ?child } ;
 
 # Creo names every usage "Next assembly relationship", and has the occurrence in the description.
+# OpenCASCADE names an unnamed one for its label, as in "=>[0:1:1:3]".
 INSERT { ?usage risk:occurrenceName ?occurrence ; risk:tag ?other }
 WHERE {
   ?usage scratch:upper ?upper .
   OPTIONAL { ?usage arm:assembly_component_relationship.location_indicator ?designator FILTER(REGEX(?designator, "\\S")) }
   OPTIONAL {
     ?usage mim:product_definition_relationship.name ?name
-    FILTER(REGEX(?name, "\\S") && !REGEX(?name, "^(next.assembly|none$)", "i"))
+    FILTER(REGEX(?name, "\\S") && !REGEX(?name, "^(next.assembly|none$|=>)", "i"))
   }
   OPTIONAL { ?usage mim:product_definition_relationship.description ?description FILTER(REGEX(?description, "\\S")) }
   BIND(COALESCE(?designator, ?name, ?description) AS ?occurrence)

@@ -41,7 +41,10 @@ def plain(text):
 
 
 def objects(model):
-    return model.by_type("IfcProject") + model.by_type("IfcProduct")
+    """One exporter puts a type in a storey, which makes it a part of the building."""
+    containments = model.by_type("IfcRelContainedInSpatialStructure")
+    contained = {item for relation in containments for item in relation.RelatedElements}
+    return {*model.by_type("IfcProject"), *model.by_type("IfcProduct"), *contained}
 
 
 def test_the_products_are_the_project_and_every_ifc_product(steprdf, shared, buildings):

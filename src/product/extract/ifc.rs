@@ -19,6 +19,8 @@ struct Relations<'g> {
     /// Each whole with a part.
     parts: Vec<(Record<'g>, Record<'g>)>,
     nested: Vec<(Record<'g>, Record<'g>)>,
+    /// What is in a storey or a space counts as a product, even if an exporter wrote a type there.
+    contained: FxHashSet<Id>,
     property_sets: FxHashMap<Id, Vec<Record<'g>>>,
     types: FxHashMap<Id, Vec<Record<'g>>>,
     materials: FxHashMap<Id, Vec<Record<'g>>>,
@@ -45,9 +47,12 @@ impl<'g> Relations<'g> {
             "ifcrelnests" => self
                 .nested
                 .extend(pairs((5, "relatingobject"), (6, "relatedobjects"))),
-            "ifcrelcontainedinspatialstructure" => self
-                .parts
-                .extend(pairs((6, "relatingstructure"), (5, "relatedelements"))),
+            "ifcrelcontainedinspatialstructure" => {
+                for (whole, part) in pairs((6, "relatingstructure"), (5, "relatedelements")) {
+                    self.parts.push((whole, part));
+                    self.contained.insert(part.node.id);
+                }
+            }
             "ifcreldefinesbyproperties" => {
                 assign(&mut self.property_sets, "relatingpropertydefinition")
             }
@@ -88,7 +93,8 @@ pub(super) fn extract(records: &Records, out: &mut Output) {
         .flat_map(|(whole, part)| [whole.node.id, part.node.id])
         .collect();
     all.retain(|(class, record)| {
-        (placed.contains(&record.node.id) || has_global_id(*record)) && is_product(class)
+        let is_rooted = placed.contains(&record.node.id) || has_global_id(*record);
+        (is_rooted && is_product(class)) || relations.contained.contains(&record.node.id)
     });
     let project = all.iter().find(|(class, _)| *class == "ifcproject");
     let mut sets = PropertySets::new(Units::of(project.map(|(_, project)| *project)));

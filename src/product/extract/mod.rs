@@ -13,6 +13,7 @@ mod units;
 
 pub(crate) use records::Records;
 
+use super::names::is_placeholder;
 use super::{Products, term};
 use crate::graph::Graph;
 use crate::mapping::ModelIri;
@@ -62,11 +63,20 @@ pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> 
     out.0
 }
 
-/// Marks the usages that close a cycle, once the rules have made the tree.
+/// Once the rules have made the tree: names the usages whose products have only a placeholder for
+/// a name, and marks those that close a cycle.
 pub(crate) fn after_rules(derived: &Graph) -> Vec<Triple> {
     let mut out = Output::default();
     if derived.named("risk:hasPart").is_some() {
-        for (usage, message) in Products::unjoined(derived).cycles() {
+        let all = Products::unjoined(derived);
+        for usage in &all.usages {
+            let name = usage.names.first().filter(|name| !is_placeholder(name));
+            if let Some(name) = name.filter(|_| is_placeholder(all.product_of(usage.child).label()))
+            {
+                out.text(&usage.iri, "risk:name", name);
+            }
+        }
+        for (usage, message) in all.cycles() {
             out.text(&usage.iri, "risk:cycle", &message);
         }
     }
