@@ -1,9 +1,10 @@
 //! `steprdf import`
 
 use super::Terminal;
+use super::file_sets::remove_dropped_parts;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::store_options::StoreOption;
-use crate::convert::{Source, Summary};
+use crate::convert::{Source, Summary, open_sets};
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::{Error, ErrorKind, Result};
 use std::io::Write;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
   steprdf import pump-v2.stp --name pump --replace
   steprdf import house.ifc --schema IFC4.exp --skip-geometry")]
 pub(super) struct Args {
-    /// The files to read, or - for standard input
+    /// The files to read, a folder or zip of Part 21 files, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// The model's name [default: the file's name]
@@ -103,6 +104,9 @@ fn import_all(
             source.model_name()
         ));
     }
+    if args.replace && !args.dry_run {
+        remove_dropped_parts(repository, sources, terminal)?;
+    }
     Ok(())
 }
 
@@ -126,14 +130,8 @@ fn import(
 }
 
 fn sources(args: &Args) -> Result<Vec<Source>> {
-    let read = args.read.options()?;
     let mut sources: Vec<Source> = Vec::new();
-    for file in &args.files {
-        let source = Source::open(file, &read)?;
-        let source = match &args.name {
-            Some(name) => source.with_name(name),
-            None => source,
-        };
+    for source in open_sets(&args.files, &args.read.options()?, |_| args.name.clone())? {
         if let Some(other) = sources
             .iter()
             .find(|other| other.model_name() == source.model_name())
