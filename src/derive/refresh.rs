@@ -120,7 +120,9 @@ pub(crate) fn refresh(
     let Some(needed) = walker.walk(with_containers, Walker::dependencies)? else {
         return Ok(Refresh::Whole);
     };
-    let mut patch = walker.patch(&affected, &needed)?;
+    let Some(mut patch) = walker.patch(&affected, &needed)? else {
+        return Ok(Refresh::Whole);
+    };
     let Some(ratings) = rerate(model, &patch, read)? else {
         return Ok(Refresh::Whole);
     };
@@ -285,7 +287,7 @@ impl Walker<'_, '_> {
         read.then(|| self.links.of(triple.predicate.as_ref()))
     }
 
-    fn patch(mut self, affected: &Nodes, needed: &Nodes) -> Result<Patch> {
+    fn patch(mut self, affected: &Nodes, needed: &Nodes) -> Result<Option<Patch>> {
         let causal_order = NamedNode::new_unchecked(expand("risk:causalOrder"));
         let settings = (self.read)(self.model.graph(), None, Some(causal_order.as_ref()), None)?;
         for triple in settings.iter().chain(
@@ -297,7 +299,7 @@ impl Walker<'_, '_> {
             self.deriver.triple(triple.as_ref())?;
         }
         if self.deriver.product_records.concerns_products() {
-            return Ok(Refresh::Whole);
+            return Ok(None);
         }
         let derived = self.deriver.finish(&mut Warnings::default())?;
         // The one node that the mapping makes is the category under an assignment.
@@ -327,10 +329,8 @@ impl Walker<'_, '_> {
                 .filter(|it| !ratings.contains(&it.predicate));
             removed.extend(stored.filter(|triple| !added.remove(triple)));
         }
-        Ok(Patch {
-            removed,
-            added: added.into_iter().collect(),
-        })
+        let added = added.into_iter().collect();
+        Ok(Some(Patch { removed, added }))
     }
 }
 

@@ -4,10 +4,10 @@ mod draft;
 mod losses;
 
 use super::rules::{Workspace, files};
-use super::schema::{Target, Vocabulary};
+use super::schema::Target;
 use super::{CausalOrder, Deriver, Layer};
-use crate::graph::{Fact, Graph, Hierarchy, Id, Node, expand};
-use crate::mapping::{ModelIri, Rebuilder, TripleSink, document_to_triples};
+use crate::graph::{Fact, Graph, Id, Node, expand};
+use crate::mapping::{ModelIri, Rebuilder, TripleSink};
 use crate::part21::{Document, Header};
 use crate::schemas::Choice;
 use crate::{Error, ErrorKind, Result, Warnings};

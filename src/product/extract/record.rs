@@ -3,7 +3,7 @@
 use crate::graph::{Graph, Node};
 use crate::mapping::vocabulary::{ROOT, p21};
 use oxigraph::model::vocab::{rdf, xsd};
-use oxigraph::model::{Literal, Term};
+use oxigraph::model::{Literal, LiteralRef, TermRef};
 use rustc_hash::FxHashSet;
 
 /// An attribute: its position in the record, from 1, and its name in lower case.
@@ -43,7 +43,7 @@ impl<'g> Record<'g> {
         let value = self.get(attribute).and_then(Self::plain);
         value
             .filter(|literal| literal.datatype() == xsd::STRING)
-            .map_or("", Literal::value)
+            .map_or("", LiteralRef::value)
     }
 
     /// The members of a list, also of one inside a typed value. Any other value is its own member.
@@ -64,9 +64,9 @@ impl<'g> Record<'g> {
         members
     }
 
-    fn plain(self) -> Option<&'g Literal> {
+    fn plain(self) -> Option<LiteralRef<'g>> {
         match self.graph.term(self.node.id) {
-            Term::Literal(literal) => Some(literal),
+            TermRef::Literal(literal) => Some(literal),
             _ => None,
         }
     }
@@ -78,7 +78,7 @@ impl<'g> Record<'g> {
             Some(item) if item.datatype() == p21::ENUMERATION => {
                 Some(item.value().to_uppercase().into())
             }
-            Some(literal) => Some(literal.clone()),
+            Some(literal) => Some(literal.into_owned()),
             None if value.node.as_str() == p21::UNKNOWN.as_str() => Some("UNKNOWN".into()),
             None => {
                 let (_, local) = value.node.as_str().strip_prefix(ROOT)?.split_once('#')?;

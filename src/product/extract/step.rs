@@ -5,7 +5,7 @@ use super::records::{Records, names_a_centroid};
 use super::units::{MOST_STEPS, Unit, mass_rank};
 use super::{Output, below, term};
 use crate::graph::{Graph, Node};
-use oxigraph::model::{Literal, NamedNode, Term};
+use oxigraph::model::{Literal, NamedNode, TermRef};
 use rustc_hash::FxHashMap;
 
 const DESCRIBES: &str = "arm:assigned_property.described_element";
@@ -152,7 +152,7 @@ impl<'g> Reader<'g> {
                 .view
                 .term(measure.get("rdf:value").unwrap_or(measure).id)
             {
-                Term::Literal(value) => value.clone(),
+                TermRef::Literal(value) => value.into_owned(),
                 _ => return None,
             }
         } else if let Some(text) = node.text("arm:string_representation_item.string_value") {
