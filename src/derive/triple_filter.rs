@@ -112,6 +112,7 @@ impl TripleFilter {
         let held = HeldTriples {
             graph,
             rdf_type: graph.named("rdf:type"),
+            rdf_value: graph.named("rdf:value"),
             classes: classes.collect(),
         };
         let order = |a: Id, b: Id| graph.node(a).order(&graph.node(b));
@@ -151,6 +152,7 @@ impl CurrentInstance {
 struct HeldTriples<'a> {
     graph: &'a Graph,
     rdf_type: Option<Id>,
+    rdf_value: Option<Id>,
     classes: FxHashMap<Id, Class>,
 }
 
@@ -170,7 +172,7 @@ impl HeldTriples<'_> {
         let mut classes = facts.iter().filter_map(|fact| self.class(fact)).peekable();
         classes.peek().is_some()
             && classes.all(|class| class == Class::Ignored)
-            && (facts.iter()).all(|fact| self.graph.term(fact[1]) != rdf::VALUE.into())
+            && facts.iter().all(|fact| Some(fact[1]) != self.rdf_value)
     }
 
     /// Whether the node is only a list cell, a typed value or a record of a complex instance.

@@ -83,7 +83,8 @@ pub(crate) fn is_geometry_by_lineage<'a>(
         && !lineage.any(|name| is_listed(KINEMATICS, name))
 }
 
-fn is_geometry_by_name(name: &str) -> bool {
+/// Judges an entity that no schema has by its name, in lower case.
+pub(crate) fn is_geometry_by_name(name: &str) -> bool {
     is_listed(ROOTS, name) || is_listed(NAMES, name)
 }
 
