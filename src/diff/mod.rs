@@ -1,1 +1,172 @@
-//! The differences between two revisions of a model.
+//! The differences between two revisions of a model, and the risks that they touch.
+//!
+//! Each [`Revision`] is read as Part 21 instances, whatever its format. [`instances`] matches those
+//! without their numbers, which alone decides whether the revisions are the same. If they are not,
+//! [`risks`] and [`products`] say what that means, from the risk model and the product model, and
+//! [`review`] finds the risks whose parts are concerned.
+
+mod catalogue;
+mod changes;
+mod instances;
+mod owners;
+mod pairing;
+mod products;
+mod review;
+mod revision;
+mod risks;
+mod shapes;
+mod text;
+
+pub(crate) use changes::{FieldChange, InstanceChange, ProductChange, Review, RiskChange, Section};
+pub(crate) use revision::Revision;
+
+use crate::Result;
+use crate::mapping::Rebuilder;
+use crate::product::Match;
+use crate::risk::RiskModel;
+use crate::text::counted;
+use crate::validate::{excerpt, in_parallel};
+use catalogue::Catalogue;
+use instances::{Index, Matched, Network, SlotTable};
+use products::ProductDiff;
+use revision::is_stand_in;
+use serde::Serialize;
+
+/// A warning names this many of the parts that neither revision has.
+const NAMED_PARTS: usize = 5;
+
+#[derive(Default, Serialize)]
+pub(crate) struct Diff {
+    /// The names of the files or models.
+    pub old: String,
+    pub new: String,
+    pub same: bool,
+    pub risks: Section<RiskChange>,
+    pub products: Section<ProductChange>,
+    pub review: Vec<Review>,
+    pub instances: Section<InstanceChange>,
+    /// What limits the comparison.
+    pub warnings: Vec<String>,
+    /// Whether there were risks to check for review.
+    #[serde(skip)]
+    pub has_registers: bool,
+}
+
+impl Diff {
+    /// Compares the old revision with the new. The risks of `registers` are checked for review.
+    pub fn between(mut revisions: [Revision; 2], registers: &[RiskModel]) -> Result<Self> {
+        let mut diff = Self {
+            old: revisions[0].name.clone(),
+            new: revisions[1].name.clone(),
+            warnings: revisions.iter().flat_map(Revision::warnings).collect(),
+            has_registers: !registers.is_empty(),
+            ..Self::default()
+        };
+        let with_geometry = revisions.iter().all(|it| !it.loaded.partial);
+        if !with_geometry {
+            let warning = "shapes and placements are not compared, since geometry was skipped";
+            diff.warnings.push(warning.to_owned());
+        }
+        let schemas = revisions
+            .iter()
+            .rev()
+            .filter_map(|it| it.loaded.choice.schema.clone());
+        let mut slots = SlotTable::new(schemas.collect());
+        let instances = revisions
+            .each_mut()
+            .map(|it| it.take_instances(with_geometry));
+        let matched = Matched::new(instances.map(|it| Network::new(it, &mut slots)));
+        let differences = matched.differences();
+        diff.same = differences.is_empty();
+        if diff.same && registers.is_empty() {
+            return Ok(diff);
+        }
+
+        let read = |side: usize| {
+            let network = &matched.networks[side];
+            let graph = revisions[side].derived(&network.instances)?;
+            Ok((RiskModel::of(&graph), Catalogue::new(&graph, network)))
+        };
+        let ((old_risks, old), (new_risks, new)) = in_parallel(|| read(0), || read(1))?;
+        let products = ProductDiff::new([&old, &new], &matched);
+        if !diff.same {
+            diff.risks = risks::compare([&old_risks, &new_risks]);
+            diff.products = products.section();
+        }
+        diff.instances = differences.map(|it| instance_change(it, &matched, [&old, &new]));
+        if !registers.is_empty() {
+            diff.add_review(registers, &products, &revisions, &matched);
+        }
+        Ok(diff)
+    }
+
+    fn add_review(
+        &mut self,
+        registers: &[RiskModel],
+        products: &ProductDiff<'_>,
+        revisions: &[Revision; 2],
+        matched: &Matched,
+    ) {
+        let catalogues = products.catalogues;
+        let matchers = catalogues.map(|it| it.all.matcher());
+        let find = |side: usize, text: &str| {
+            // An instance's IRI is the same in both revisions, whichever of their names it has.
+            let iri = text.trim().trim_start_matches('<').trim_end_matches('>');
+            let number = revisions.iter().find_map(|it| it.model.instance_id(iri));
+            let instance = number.and_then(|number| matched.networks[side].numbered(number));
+            let by_iri = instance.and_then(|index| {
+                let is_it = |product: &usize| catalogues[side].instances[*product] == Some(index);
+                catalogues[side].owners[index].filter(is_it)
+            });
+            by_iri.map_or_else(|| matchers[side].find(text), Match::Product)
+        };
+        let (review, unknown) = review::review(registers, products, &find);
+        self.review = review;
+        if !unknown.is_empty() {
+            let more = if unknown.len() > NAMED_PARTS {
+                ", ..."
+            } else {
+                ""
+            };
+            self.warnings.push(format!(
+                "the risks name {} that neither revision has: {}{more}",
+                counted(unknown.len() as u64, "part"),
+                unknown[..unknown.len().min(NAMED_PARTS)].join(", "),
+            ));
+        }
+    }
+}
+
+fn instance_change(
+    indexes: [Option<Index>; 2],
+    matched: &Matched,
+    catalogues: [&Catalogue; 2],
+) -> InstanceChange {
+    let side = usize::from(indexes[1].is_some());
+    let (network, index) = (&matched.networks[side], indexes[side].unwrap_or_default());
+    let [old, new] = [0, 1].map(|side| {
+        let instance = &matched.networks[side].instances[indexes[side]?];
+        (!is_stand_in(instance)).then_some(instance.id)
+    });
+    let text = network.instances[index].to_string();
+    let text = text
+        .split_once('=')
+        .map_or("", |(_, it)| it.trim_end_matches([';', '\n']));
+    let plain = |text: &str| {
+        text.strip_prefix(Rebuilder::STAND_IN)
+            .unwrap_or(text)
+            .to_owned()
+    };
+    let owner = catalogues[side].owners[index].map(|it| &catalogues[side].all.products[it]);
+    InstanceChange {
+        old,
+        new,
+        entity: plain(&instances::entity(network, index)),
+        text: excerpt(&plain(text)),
+        product: owner.map(|product| product.designation().to_owned()),
+        changes: match indexes {
+            [Some(old), Some(new)] => matched.changed_values([old, new], |_| true),
+            _ => Vec::new(),
+        },
+    }
+}

@@ -5,6 +5,7 @@
 mod assets;
 mod cache;
 mod diagram;
+mod diff;
 mod links;
 mod markup;
 mod report;
@@ -14,6 +15,7 @@ mod risk_summary;
 mod served;
 mod views;
 
+pub(crate) use diff::write_diff;
 pub(crate) use report::{TITLE as REPORT_TITLE, write_report};
 pub(crate) use request::{Page, PageRequest};
 

@@ -20,5 +20,6 @@ pub(crate) use finding::Outcome;
 pub use finding::{Finding, FindingKind, NotEvaluated, Severity};
 pub(crate) use parallel::in_parallel;
 pub use report::{Report, ReportFormat};
+pub(crate) use run::excerpt;
 pub use shacl::Shapes;
 pub(crate) use validator::Validator;

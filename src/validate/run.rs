@@ -212,7 +212,8 @@ fn coverage(loaded: &Loaded) -> Coverage {
     }
 }
 
-fn excerpt(text: &str) -> String {
+/// The start of a text that may be as long as a whole mesh.
+pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_CHARACTERS) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),

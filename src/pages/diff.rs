@@ -1,0 +1,147 @@
+//! The differences between two revisions as one HTML file.
+
+use super::assets::stylesheet;
+use super::markup::{Cell, Html, Item, Table};
+use crate::Result;
+use crate::diff::{Diff, FieldChange, Section};
+use askama::Template;
+
+/// How many instances of each list are shown, unless all are asked for.
+const MOST_INSTANCES: usize = 200;
+
+#[derive(Template)]
+#[template(path = "diff.html")]
+struct Document<'a> {
+    diff: &'a Diff,
+    css: String,
+    review: Table,
+    sections: Vec<Part>,
+}
+
+/// The risks, the products or the instances.
+struct Part {
+    title: &'static str,
+    totals: String,
+    table: Table,
+    left_out: usize,
+}
+
+impl Part {
+    /// Each row is the kind of difference, then the cells of an entry.
+    fn new<T>(
+        title: &'static str,
+        section: &Section<T>,
+        most: usize,
+        columns: &[(&str, &'static str)],
+        cells: impl Fn(&T) -> Vec<Cell>,
+    ) -> Self {
+        let lists = section.lists();
+        let entries = lists
+            .iter()
+            .flat_map(|(kind, list)| list.iter().take(most).map(|it| (*kind, it)));
+        let rows = entries.map(|(kind, entry)| {
+            [vec![Item::new(kind).styled("chip").into()], cells(entry)].concat()
+        });
+        let columns = [&[("Difference", "tight")], columns].concat();
+        Self {
+            title,
+            totals: section.totals(),
+            table: Table::cards(&columns, rows).without_empty_columns(),
+            left_out: lists.iter().map(|it| it.1.len().saturating_sub(most)).sum(),
+        }
+    }
+}
+
+fn changes(changes: &[FieldChange]) -> Cell {
+    Cell::texts(changes.iter().map(FieldChange::to_string))
+}
+
+pub(crate) fn write_diff(diff: &Diff, all: bool) -> Result<String> {
+    let review = diff.review.iter().map(|it| {
+        vec![
+            Cell::text(&it.risk_id),
+            Cell::text(&it.name),
+            Cell::texts(&it.rating),
+            Cell::text(&it.reason),
+        ]
+    });
+    let review_columns = [
+        ("Risk", "tight"),
+        ("Name", ""),
+        ("Rating", "tight"),
+        ("Reason", "wide"),
+    ];
+    let risk_columns = [
+        ("Risk", "tight"),
+        ("Name", ""),
+        ("Old rating", "tight"),
+        ("New rating", "tight"),
+        ("Changes", "wide"),
+    ];
+    let product_columns = [
+        ("Product", ""),
+        ("Name", ""),
+        ("In", ""),
+        ("Changes", "wide"),
+    ];
+    let instance_columns = [
+        ("Number", "tight"),
+        ("Instance", "wide"),
+        ("Product", ""),
+        ("Changes", "wide"),
+    ];
+    let most_instances = if all { usize::MAX } else { MOST_INSTANCES };
+    let mut sections = vec![
+        Part::new("Risks", &diff.risks, usize::MAX, &risk_columns, |it| {
+            vec![
+                Cell::text(&it.id),
+                Cell::text(&it.name),
+                Cell::texts(&it.old_rating),
+                Cell::texts(&it.new_rating),
+                changes(&it.changes),
+            ]
+        }),
+        Part::new(
+            "Products",
+            &diff.products,
+            usize::MAX,
+            &product_columns,
+            |it| {
+                let name = Some(&it.name).filter(|name| **name != it.id);
+                vec![
+                    Cell::text(&it.id),
+                    Cell::texts(name),
+                    Cell::texts(&it.parents),
+                    changes(&it.changes),
+                ]
+            },
+        ),
+        Part::new(
+            "Instances",
+            &diff.instances,
+            most_instances,
+            &instance_columns,
+            |it| {
+                let what = if it.changes.is_empty() {
+                    &it.text
+                } else {
+                    &it.entity
+                };
+                vec![
+                    Cell::text(it.numbers()),
+                    Cell::text(what),
+                    Cell::texts(&it.product),
+                    changes(&it.changes),
+                ]
+            },
+        ),
+    ];
+    sections.retain(|part| !part.table.is_empty());
+    let document = Document {
+        diff,
+        css: stylesheet([]),
+        review: Table::cards(&review_columns, review).without_empty_columns(),
+        sections,
+    };
+    Ok(Html::of(&document)?.into_string())
+}
