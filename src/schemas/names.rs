@@ -84,6 +84,20 @@ pub(super) fn layer(name: &str) -> Option<Layer> {
     }
 }
 
+/// The protocol from before the modules that a `FILE_SCHEMA` names, unless it also names a module.
+pub(crate) fn older_protocol(file_schema: &[&str]) -> Option<&'static str> {
+    let protocol = |name: &&str| {
+        let name = plain(name);
+        let known = AIMS.iter().find(|aim| **aim == family(&name));
+        known.copied().filter(|_| !is_bundled(&name))
+    };
+    let protocols: Vec<_> = file_schema.iter().filter_map(protocol).collect();
+    let names_a_module = file_schema
+        .iter()
+        .any(|name| family(&plain(name)).ends_with("_mim"));
+    protocols.first().copied().filter(|_| !names_a_module)
+}
+
 /// Whether the bundled schema of its layer has everything that this one has.
 pub(super) fn is_bundled(name: &str) -> bool {
     name == "risk_schema"

@@ -33,11 +33,8 @@ const SOUND: [&str; 12] = [
 ];
 
 fn validate(file: &CorpusFile) -> Report {
-    let mut args = vec![
-        text(&file.path),
-        "--schema",
-        text(file.schema.as_ref().unwrap()),
-    ];
+    let mut args = vec![text(&file.path)];
+    args.extend(file.schema.iter().flat_map(|path| ["--schema", text(path)]));
     args.extend(
         file.encoding
             .iter()
@@ -114,4 +111,32 @@ fn the_rules_of_every_real_file_are_evaluated_without_false_alarms() {
             assert_eq!(broken.count(), 165);
         }
     }
+}
+
+/// The bundled schema stands in for the file's own, so it must find no fault that the other does not.
+#[test]
+fn the_bundled_schema_raises_no_false_alarm_on_a_real_file() {
+    let Some(shared) = shared() else { return };
+    let mut faulty = 0;
+    for mut file in corpus(&shared) {
+        if file.check != "same"
+            || file.schema.is_none()
+            || !file.path.parent().unwrap().ends_with("step")
+        {
+            continue;
+        }
+        let own = file.schema.take();
+        let bundled = validate(&file).faults();
+        if bundled.is_empty() {
+            continue;
+        }
+        faulty += 1;
+        file.schema = own;
+        let real = validate(&file).faults();
+        for fault in bundled {
+            let is_real = real.iter().any(|real| real.eq_ignore_ascii_case(&fault));
+            assert!(is_real, "{:?}: {fault}", file.path);
+        }
+    }
+    assert!(faulty > 0);
 }

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod derived;
+mod errata;
 mod expressions;
 mod rules;
 mod shortcuts;

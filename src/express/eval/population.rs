@@ -205,6 +205,12 @@ impl<'a> Population<'a> {
         Ok(&self.uses[self.first_uses[used as usize]..self.first_uses[used as usize + 1]])
     }
 
+    /// Every instance that refers to `used`, once for each reference.
+    pub fn all_users(&self, used: Position) -> impl Iterator<Item = Position> {
+        let uses = self.uses(used).unwrap_or_default();
+        uses.iter().map(|usage| usage.user)
+    }
+
     /// The instances that `user` refers to by `attribute`.
     pub(super) fn used_by(&self, user: Position, attribute: AttributeId) -> Result<Vec<Position>> {
         let slots = self.written_slots(user).ok_or(Fault::UnknownRecord)?;

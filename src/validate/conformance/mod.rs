@@ -6,6 +6,8 @@ mod derived;
 mod errata;
 mod header;
 mod instances;
+mod lookup;
+mod protocols;
 mod rules;
 mod selects;
 mod values;
@@ -60,6 +62,7 @@ pub(crate) fn check(document: &Document, schema: &Schema, coverage: Coverage) ->
         external: external.collect(),
     };
     let mut outcome = merge([check_header(&document.header), subject.check()]);
+    protocols::drop_foreign_findings(&subject.population, &document.header, &mut outcome.findings);
     errata::excuse(&subject.population, &mut outcome.findings);
     outcome
 }

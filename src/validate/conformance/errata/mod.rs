@@ -1,13 +1,16 @@
 //! Rules of published schemas that blame data for a mistake in the schema.
 //!
-//! They are evaluated like any other, and what they find is a warning that says why.
+//! They are evaluated like any other. A finding that the mended rule would not make becomes a
+//! warning that says why, and every other finding stays a violation.
 
-use crate::express::eval::{Population, Position};
+mod mended;
+mod voids;
+
+use super::lookup::InstanceRef;
+use crate::express::eval::Population;
 use crate::express::syntax::{Expr, Operator, Statement};
-use crate::express::{GlobalRule, Schema, WhereRule};
-use crate::part21::Value;
+use crate::express::{EntityId, GlobalRule, Schema, WhereRule};
 use crate::validate::{Finding, Severity};
-use std::ops::Range;
 
 struct Erratum {
     /// The entity or the global rule.
@@ -15,21 +18,39 @@ struct Erratum {
     label: &'static str,
     /// Whether this schema has the mistake. Another edition may have mended it.
     is_in: fn(&Schema, &WhereRule) -> bool,
-    /// Whether the mistake explains a finding at this instance number. The others stand.
-    is_excused: fn(&Population, Option<u64>) -> bool,
+    /// Whether the mended rule allows what was found.
+    is_excused: fn(&Breach) -> bool,
     reason: &'static str,
 }
 
-const ERRATA: [Erratum; 10] = [
+/// One finding of a rule.
+struct Breach<'a> {
+    population: &'a Population<'a>,
+    rule: &'a WhereRule,
+    /// A global rule may blame no instance.
+    instance: Option<InstanceRef<'a>>,
+}
+
+impl<'a> Breach<'a> {
+    fn holds(&self, test: impl FnOnce(InstanceRef<'a>) -> bool) -> bool {
+        self.instance.is_some_and(test)
+    }
+}
+
+const ERRATA: [Erratum; 11] = [
     Erratum {
         owner: "constructive_geometry_representation",
         label: "wr2",
-        is_in: |_, rule| {
-            [".PLANE'", ".SURFACE'", "<> 1"]
-                .iter()
-                .all(|part| rule.text.contains(part))
+        is_in: |schema, rule| {
+            let listed = mended::listed_entities(schema, rule);
+            let has_supertype = |sub: &EntityId| {
+                listed
+                    .iter()
+                    .any(|sup| sub != sup && schema.is_a(*sub, *sup))
+            };
+            rule.text.contains("<> 1") && listed.iter().any(has_supertype)
         },
-        is_excused: |_, _| true,
+        is_excused: mended::items_are_of_listed_types,
         reason: "this rule lists types with their supertypes, and asks an item to be just one of them",
     },
     Erratum {
@@ -39,7 +60,7 @@ const ERRATA: [Erratum; 10] = [
             global_rule(schema, "valid_datum_geometry_correlation")
                 .is_some_and(|rule| has_two_defaults(&schema[rule.algorithm].syntax.body))
         },
-        is_excused: |_, _| true,
+        is_excused: mended::datums_use_constructive_geometry,
         reason: "this rule tests for two alternatives in turn, and each test rejects the other",
     },
     Erratum {
@@ -52,7 +73,7 @@ const ERRATA: [Erratum; 10] = [
             pair.is_some_and(|(style, founded)| schema.is_a(style, founded))
                 && !rule.text.contains("STYLE")
         },
-        is_excused: |_, _| true,
+        is_excused: mended::is_subtype_of_founded_item,
         reason: "it makes styles founded items, and this rule forbids them all",
     },
     Erratum {
@@ -62,7 +83,7 @@ const ERRATA: [Erratum; 10] = [
             let select = "ANNOTATION_REPRESENTATION_SELECT";
             rule.text.contains(select) && schema.type_named(select).is_none()
         },
-        is_excused: |_, _| true,
+        is_excused: mended::is_used_for_presentation_only,
         reason: "this rule asks for a type that it does not declare",
     },
     Erratum {
@@ -75,17 +96,14 @@ const ERRATA: [Erratum; 10] = [
             rule.text.contains("ANNOTATION_TEXT_OCCURRENCE")
                 && !words.any(|word| word.eq_ignore_ascii_case("not"))
         },
-        is_excused: |_, _| true,
+        is_excused: mended::is_no_text_occurrence,
         reason: "this rule lacks a NOT, and so asks every curve and symbol to be text",
     },
     Erratum {
         owner: "styled_item",
         label: "wr1",
         is_in: |_, rule| rule.text.contains("= 1) XOR"),
-        is_excused: |population, id| {
-            let styles = id.and_then(|id| written(population, population.position(id)?, "styles"));
-            matches!(styles, Some(Value::List(styles)) if styles.len() == 1)
-        },
+        is_excused: mended::has_one_style,
         reason: "this rule has XOR for OR, and so forbids a single style that has a context",
     },
     Erratum {
@@ -96,10 +114,7 @@ const ERRATA: [Erratum; 10] = [
                 .algorithm_named("assembly_shape_is_defined")
                 .is_some_and(|function| fails_on_finding(schema, &function.body, "cdsr"))
         },
-        is_excused: |population, id| {
-            id.and_then(|id| population.position(id))
-                .is_some_and(|usage| has_placed_shape(population, usage))
-        },
+        is_excused: mended::has_placed_shape,
         reason: "its function answers FALSE when it finds the context_dependent_shape_representation that it asks for",
     },
     Erratum {
@@ -109,13 +124,15 @@ const ERRATA: [Erratum; 10] = [
             rule.text
                 .contains(&format!("'{}_LF'", schema.name().to_ascii_uppercase()))
         },
-        is_excused: |population, _| {
-            positions(population).any(|position| {
-                let name = written(population, position, "application_interpreted_model_schema_name");
-                matches!(name, Some(Value::String(name)) if name.eq_ignore_ascii_case(population.schema.name()))
-            })
-        },
+        is_excused: mended::names_its_schema,
         reason: "this rule asks for the schema's name with an _LF that the name does not have",
+    },
+    Erratum {
+        owner: "measure_with_unit",
+        label: "wr1",
+        is_in: |schema, _| schema.type_named("density_measure").is_none(),
+        is_excused: mended::is_density,
+        reason: "it has no measure of density, so exporters write a ratio with a unit",
     },
     shapes_of_aspects("subtype_mandatory_shape_representation"),
     shapes_of_aspects("ap242_subtype_mandatory_shape_representation"),
@@ -130,37 +147,38 @@ const fn shapes_of_aspects(owner: &'static str) -> Erratum {
                 .replace(' ', "")
                 .contains("TYPEOF(sdr.definition)")
         },
-        is_excused: |population, id| match id.and_then(|id| population.position(id)) {
-            Some(shape) => users(
-                population,
-                shape,
-                "shape_definition_representation",
-                "used_representation",
-            )
-            .into_iter()
-            .any(|link| is_of_aspect(population, link)),
-            None => positions(population).any(|link| is_of_aspect(population, link)),
-        },
+        is_excused: mended::is_shape_of_aspect,
         reason: "this rule exempts the shapes of shape aspects, but tests the property that leads to the aspect",
     }
 }
 
 pub(super) fn excuse(population: &Population, findings: &mut [Finding]) {
-    let schema = population.schema;
-    for erratum in ERRATA.iter().filter(|erratum| erratum.applies_to(schema)) {
+    for erratum in &ERRATA {
+        let Some(rule) = erratum.faulty_rule(population.schema) else {
+            continue;
+        };
         let name = format!("{}.{}", erratum.owner, erratum.label);
         for finding in findings
             .iter_mut()
-            .filter(|finding| finding.rule.eq_ignore_ascii_case(&name))
-            .filter(|finding| (erratum.is_excused)(population, finding.instance))
+            .filter(|it| it.rule.eq_ignore_ascii_case(&name))
         {
-            finding.severity = Severity::Warning;
-            finding.message = format!(
-                "the schema is at fault: {}; {}",
-                erratum.reason, finding.message
-            );
+            let number = finding.instance;
+            let breach = Breach {
+                population,
+                rule,
+                instance: number.and_then(|number| InstanceRef::numbered(population, number)),
+            };
+            if (erratum.is_excused)(&breach) {
+                demote(finding, erratum.reason);
+            }
         }
     }
+    voids::excuse(population, findings);
+}
+
+fn demote(finding: &mut Finding, reason: &str) {
+    finding.severity = Severity::Warning;
+    finding.message = format!("the schema is at fault: {reason}; {}", finding.message);
 }
 
 fn global_rule<'a>(schema: &'a Schema, name: &str) -> Option<&'a GlobalRule> {
@@ -204,69 +222,8 @@ fn fails_on_finding(schema: &Schema, statements: &[Statement], variable: &str) -
     })
 }
 
-/// Whether the usage has a shape that a context_dependent_shape_representation places.
-fn has_placed_shape(population: &Population, usage: Position) -> bool {
-    let shapes = users(population, usage, "product_definition_shape", "definition");
-    shapes.into_iter().any(|shape| {
-        !users(
-            population,
-            shape,
-            "context_dependent_shape_representation",
-            "represented_product_relation",
-        )
-        .is_empty()
-    })
-}
-
-/// Whether this instance gives a representation to a shape aspect or to a relationship of two.
-fn is_of_aspect(population: &Population, link: Position) -> bool {
-    let is_a = |position, name| {
-        let entity = population.schema.entity_named(name);
-        entity
-            .zip(population.shape(position))
-            .is_some_and(|(entity, shape)| shape.is_a(entity))
-    };
-    let definition = |of| match written(population, of, "definition")? {
-        Value::Reference(id) => population.position(*id),
-        _ => None,
-    };
-    is_a(link, "shape_definition_representation")
-        && definition(link)
-            .and_then(definition)
-            .is_some_and(|subject| {
-                is_a(subject, "shape_aspect") || is_a(subject, "shape_aspect_relationship")
-            })
-}
-
-fn users(population: &Population, used: Position, entity: &str, attribute: &str) -> Vec<Position> {
-    let schema = population.schema;
-    let users = schema.entity_named(entity).and_then(|entity| {
-        let attribute = schema[schema.attribute_named(entity, attribute)?].original;
-        population.users(used, entity, attribute).ok()
-    });
-    users.unwrap_or_default()
-}
-
-fn positions(population: &Population) -> Range<Position> {
-    0..population.instances.len() as Position
-}
-
-fn written<'a>(
-    population: &Population<'a>,
-    instance: Position,
-    attribute: &str,
-) -> Option<&'a Value> {
-    let mut slots = population.written_slots(instance)?;
-    let found = slots.find(|(slot, _)| {
-        population.schema[slot.attribute]
-            .name
-            .eq_ignore_ascii_case(attribute)
-    });
-    found.map(|(_, value)| value)
-}
-
 impl Erratum {
-    fn applies_to(&self, schema: &Schema) -> bool {
+    fn faulty_rule<'a>(&self, schema: &'a Schema) -> Option<&'a WhereRule> {
         let global = global_rule(schema, self.owner);
         let rules = global
             .map(|rule| &rule.where_rules)
@@ -274,6 +231,6 @@ impl Erratum {
         rules
             .into_iter()
             .flatten()
-            .any(|rule| rule.label.eq_ignore_ascii_case(self.label) && (self.is_in)(schema, rule))
+            .find(|rule| rule.label.eq_ignore_ascii_case(self.label) && (self.is_in)(schema, rule))
     }
 }
