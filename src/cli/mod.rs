@@ -4,6 +4,7 @@ mod backup;
 mod completions;
 mod convert;
 mod export;
+mod fetch;
 mod file_sets;
 mod import;
 mod interrupt;

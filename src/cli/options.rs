@@ -18,14 +18,14 @@ pub(super) struct BaseOption {
 
 #[derive(Default, clap::Args)]
 pub(super) struct SchemaOption {
-    /// An EXPRESS file or a folder of them; it wins over FILE_SCHEMA. Repeatable
+    /// An EXPRESS file, a folder or zip of them, or a name; it wins over FILE_SCHEMA. Repeatable
     #[arg(long, value_name = "FILE.exp|DIR")]
     pub schema: Vec<PathBuf>,
 }
 
 impl SchemaOption {
     pub fn schemas(&self) -> Result<Schemas> {
-        Schemas::from_paths(&self.schema)
+        Ok(Schemas::from_paths(&self.schema)?.with_fetched())
     }
 }
 

@@ -81,7 +81,7 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
     }
     tracing::info!("Running the query");
     let answer = repository.query(&query)?;
-    terminal.warnings(answer.warnings());
+    terminal.new_warnings(answer.warnings());
     let format = chosen_format.unwrap_or(match answer.shape() {
         Shape::Graph => Format::Ttl,
         Shape::Rows if args.file().is_some() || !std::io::stdout().is_terminal() => Format::Csv,

@@ -1,6 +1,7 @@
 //! `steprdf schema`
 
 use super::Terminal;
+use super::fetch::fetch;
 use super::options::{BaseOption, SchemaOption};
 use super::store_options::StoreOption;
 use crate::Result;
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-/// Keep EXPRESS schemas in the store, list them, or print one
+/// Fetch EXPRESS schemas, keep them in the store, list them, or print one
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   steprdf schema add IFC4_ADD2_TC1.exp
@@ -25,20 +26,33 @@ pub(super) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
+    /// Download a published schema into your own folder, where every command finds it
+    #[command(after_help = "Examples:
+  steprdf schema fetch ap242
+  steprdf schema fetch ap214 --from AP214E3_2010.zip
+
+The folder is steprdf/schemas among your user's data, or the one in STEPRDF_SCHEMAS.")]
+    Fetch {
+        /// ap203, ap214, ap242, ifc2x3, ifc4 or ifc4x3
+        name: String,
+        /// Take this copy in place of the publisher's. It must have the same checksum
+        #[arg(long, value_name = "URL|FILE")]
+        from: Option<String>,
+    },
     /// Keep schemas in the store, so that later imports find them by FILE_SCHEMA
     #[command(after_help = "Examples:
   steprdf schema add ap214e3.exp IFC4_ADD2_TC1.exp
   steprdf schema add short-forms/")]
     Add {
-        /// EXPRESS files, or folders of them
-        #[arg(value_name = "FILE.exp|DIR", required = true)]
+        /// EXPRESS files, or folders or zip archives of them
+        #[arg(value_name = "FILE.exp|DIR|ZIP", required = true)]
         paths: Vec<PathBuf>,
         #[command(flatten)]
         store: StoreOption,
         #[command(flatten)]
         base: BaseOption,
     },
-    /// List the bundled schemas and those in the store
+    /// List the bundled schemas, those in the store and the fetched ones
     #[command(after_help = "Example:
   steprdf schema list --store plant")]
     List {
@@ -58,6 +72,7 @@ enum Action {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     match args.action {
+        Action::Fetch { name, from } => fetch(&name, from.as_deref(), terminal)?,
         Action::Add { paths, store, base } => add(&paths, &store, base, terminal)?,
         Action::List { store } => list(&*known(&store)?)?,
         Action::Show { name, store } => {
@@ -89,13 +104,15 @@ fn add(
 }
 
 fn known(store: &StoreOption) -> Result<Arc<Schemas>> {
-    let repository = store.open_if_any(Schemas::default())?;
-    Ok(repository.map(|it| it.schemas()).unwrap_or_default())
+    let schemas = Schemas::default().with_fetched();
+    let repository = store.open_if_any(schemas.clone())?;
+    Ok(repository.map_or_else(|| schemas.into(), |it| it.schemas()))
 }
 
 fn list(schemas: &Schemas) -> Result<()> {
     let place = |origin| match origin {
         Origin::Kept => "in the store",
+        Origin::Fetched => "fetched",
         _ => "bundled",
     };
     let rows: Vec<_> = schemas

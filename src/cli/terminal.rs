@@ -3,18 +3,24 @@
 use crate::text::printable;
 use crate::{Error, Warnings};
 use indicatif::{HumanCount, ProgressBar, ProgressState, ProgressStyle};
+use std::collections::HashSet;
 use std::io::Write;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub(super) struct Terminal {
     quiet: bool,
+    /// The warnings so far. An import and a query over it can give the same one.
+    warned: Mutex<HashSet<String>>,
 }
 
 impl Terminal {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet }
+        Self {
+            quiet,
+            warned: Mutex::default(),
+        }
     }
 
     pub fn note(&self, message: &str) {
@@ -25,6 +31,7 @@ impl Terminal {
 
     pub fn warning(&self, message: &str) {
         if !self.quiet {
+            self.warned().insert(message.to_owned());
             say("warning: ", message);
         }
     }
@@ -33,6 +40,17 @@ impl Terminal {
         for message in warnings.messages() {
             self.warning(&message);
         }
+    }
+
+    /// Leaves out those that were printed before.
+    pub fn new_warnings(&self, warnings: &Warnings) {
+        let mut messages = warnings.messages();
+        messages.retain(|message| !self.warned().contains(message));
+        messages.iter().for_each(|message| self.warning(message));
+    }
+
+    fn warned(&self) -> MutexGuard<'_, HashSet<String>> {
+        self.warned.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn error(&self, error: &Error) {

@@ -24,6 +24,8 @@ pub struct Summary {
     pub warnings: Warnings,
     /// How each column of a register was read.
     pub(crate) reading: Option<String>,
+    /// How to get the schema that would name the positional values.
+    pub(crate) schema_advice: Option<String>,
 }
 
 impl fmt::Display for Summary {
@@ -52,6 +54,10 @@ impl fmt::Display for Summary {
         if self.partial {
             parts.push("partial: geometry skipped".to_owned());
         }
-        f.write_str(&parts.join(", "))
+        f.write_str(&parts.join(", "))?;
+        match self.schema_advice.as_ref().filter(|_| self.positional > 0) {
+            Some(advice) => write!(f, "; to name their values, {advice}"),
+            None => Ok(()),
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::known_terms::{KnownTerms, Meaning};
 use super::normalize::properties;
 use crate::graph::Hierarchies;
 use crate::mapping::vocabulary::ROOT;
+use crate::schemas::fetch_advice;
 use crate::store::Store;
 use crate::store::walk::{descendants, parts, subexpressions};
 use crate::text::closest;
@@ -107,7 +108,15 @@ fn complaint(term: &NamedNode, hierarchies: &Hierarchies, store: &Store) -> Resu
         (_, Some(similar)) => format!("does not exist; did you mean {prefix}:{similar}?"),
         (_, None) => "does not exist in the schemas or in the data".to_owned(),
     };
-    Ok(Some(format!("{prefix}:{name} {problem}")))
+    let lacks_schema = hierarchies.schemas().named(prefix).is_err();
+    let advice = match fetch_advice(prefix).filter(|_| lacks_schema) {
+        Some(advice) => format!("; for its schema, {advice}"),
+        None if is_positional && prefix == "mim" => {
+            "; `steprdf schema fetch` gets ap242, ap214 or ap203".to_owned()
+        }
+        None => String::new(),
+    };
+    Ok(Some(format!("{prefix}:{name} {problem}{advice}")))
 }
 
 fn occurs(term: NamedNodeRef<'_>, store: &Store) -> Result<bool> {

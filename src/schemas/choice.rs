@@ -1,7 +1,7 @@
 //! Which schema reads a file, by its `FILE_SCHEMA` and by what the user gave.
 
 use super::names::{self, Layer};
-use super::{Found, Given, Schemas, bundled, library, name_namespace, namespace_of};
+use super::{Found, Given, Schemas, bundled, fetch_advice, library, name_namespace, namespace_of};
 use crate::express::Schema;
 use crate::mapping::Namespace;
 use crate::{Error, ErrorKind, Result};
@@ -15,6 +15,7 @@ const CHOOSE_LAYER: &str = "choose with --schema mim or --schema arm";
 pub(crate) enum Origin {
     Given,
     Kept,
+    Fetched,
     Bundled,
     /// A bundled schema stands in for a larger one, so an entity that it lacks is no fault.
     Fallback,
@@ -30,6 +31,8 @@ pub(crate) struct Choice {
     pub name: String,
     pub origin: Origin,
     pub warning: Option<String>,
+    /// How to get the file's own schema, where it is lacking and can be fetched.
+    pub advice: Option<String>,
 }
 
 impl Choice {
@@ -41,6 +44,7 @@ impl Choice {
             name,
             origin,
             warning: None,
+            advice: None,
         }
     }
 }
@@ -50,6 +54,7 @@ impl fmt::Display for Choice {
         let origin = match self.origin {
             Origin::Given => "from --schema",
             Origin::Kept => "from the store",
+            Origin::Fetched => "fetched",
             Origin::Bundled | Origin::Fallback => "bundled",
             Origin::Missing => "not available; give its file with --schema",
         };
@@ -82,8 +87,13 @@ impl Schemas {
         let is_same_layer = wanted
             .iter()
             .any(|name| name_namespace(name) == choice.namespace);
-        let is_quiet =
-            is_expected || wanted.is_empty() || (is_same_layer && choice.origin != Origin::Given);
+        // A fetched protocol is of the same layer as any other, so only its name shows that it fits.
+        let fits = match choice.origin {
+            Origin::Given => is_expected,
+            Origin::Fetched => library::find(&[&choice.name], &wanted).is_some(),
+            _ => is_same_layer,
+        };
+        let is_quiet = fits || wanted.is_empty();
         if !is_quiet {
             let message = format!(
                 "the file names the schema {}, but is read with {}",
@@ -97,7 +107,7 @@ impl Schemas {
 
     fn choose_named(&self, name: &str, wanted: &[String]) -> Result<Choice> {
         Ok(match self.look_up(name)? {
-            Found::Kept(kept) => Choice::new(kept.compile()?, Origin::Kept),
+            Found::Kept(kept, origin) => Choice::new(kept.compile()?, origin),
             Found::Bundled(layer) => choose_bundled(layer, wanted),
         })
     }
@@ -129,8 +139,15 @@ impl Schemas {
         if let Some(kept) = self.find_kept(wanted) {
             return Ok(Choice::new(kept.compile()?, Origin::Kept));
         }
+        if let Some(fetched) = self.find_fetched(wanted) {
+            return Ok(Choice::new(fetched.load()?.compile()?, Origin::Fetched));
+        }
+        let advice = wanted.iter().find_map(|name| fetch_advice(name));
         if let Some(layer) = layer {
-            return Ok(choose_bundled(layer, wanted));
+            return Ok(Choice {
+                advice,
+                ..choose_bundled(layer, wanted)
+            });
         }
         let name = wanted.first().map_or("unknown", String::as_str);
         let is_protocol = name
@@ -150,6 +167,7 @@ impl Schemas {
             name: name.to_owned(),
             origin: Origin::Missing,
             warning,
+            advice,
         })
     }
 }

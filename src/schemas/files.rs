@@ -4,10 +4,15 @@
 use crate::error::InFile;
 use crate::{Error, ErrorKind, Result, Warnings};
 use std::collections::HashSet;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
+use zip::ZipArchive;
+use zip::result::ZipError;
 
 /// How deep a folder is searched. It also ends a loop of links.
 const MAX_DEPTH: usize = 8;
+/// The most that is downloaded or unpacked. The largest published schema has 2.5 MB.
+pub(crate) const MAX_SCHEMA_BYTES: u64 = 64 << 20;
 
 #[derive(Debug)]
 pub(super) struct File {
@@ -37,6 +42,11 @@ impl File {
             declares,
             imports,
         }
+    }
+
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Self> {
+        let text = crate::text::decode(bytes, None, &mut Warnings::default()).in_file(&name)?;
+        Ok(Self::new(name, text))
     }
 }
 
@@ -75,7 +85,7 @@ fn after_remark(text: &str) -> &str {
     ""
 }
 
-/// Reads a file, or every `.exp` file in and below a folder.
+/// Reads a file, or every `.exp` file in a zip archive, or in and below a folder.
 pub(super) fn read(path: &Path) -> Result<Vec<File>> {
     let mut paths = Vec::new();
     if path.is_dir() {
@@ -90,30 +100,73 @@ pub(super) fn read(path: &Path) -> Result<Vec<File>> {
                 .with_hint("name an EXPRESS file, or a folder that has some"),
         );
     }
-    let file = |path: &PathBuf| {
-        let text = crate::text::read_file(path, &mut Warnings::default())?;
-        Ok(File::new(path.display().to_string(), text))
+    let mut files = Vec::new();
+    for path in paths {
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path).map_err(Error::opening).in_file(&name)?;
+        for (name, bytes) in express_contents(&name, bytes)? {
+            files.push(File::decode(name, &bytes)?);
+        }
+    }
+    Ok(files)
+}
+
+/// The name and the bytes of each `.exp` file in a zip archive. Anything else is one such file.
+pub(super) fn express_contents(name: &str, bytes: Vec<u8>) -> Result<Vec<(String, Vec<u8>)>> {
+    if !bytes.starts_with(b"PK\x03\x04") {
+        return Ok(vec![(name.to_owned(), bytes)]);
+    }
+    let refusal = |kind, message| Err(Error::new(kind, message).in_file(name));
+    let damaged = |cause: ZipError| {
+        Error::because(ErrorKind::Data, "the archive is damaged", cause).in_file(name)
     };
-    paths.iter().map(file).collect()
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (mut contents, mut room) = (Vec::new(), MAX_SCHEMA_BYTES);
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(damaged)?;
+        let path = String::from_utf8_lossy(member.name_raw()).into_owned();
+        if is_hidden(Path::new(&path)) || !is_express(Path::new(&path)) {
+            continue;
+        }
+        let mut bytes = Vec::new();
+        let read = member.take(room).read_to_end(&mut bytes);
+        room -= read.map_err(|cause| damaged(cause.into()))? as u64;
+        if room == 0 {
+            let limit = MAX_SCHEMA_BYTES >> 20;
+            return refusal(
+                ErrorKind::Limit,
+                format!("it unpacks to {limit} MiB or more"),
+            );
+        }
+        contents.push((format!("{name}/{path}"), bytes));
+    }
+    if contents.is_empty() {
+        return refusal(
+            ErrorKind::NotFound,
+            "the archive has no .exp files".to_owned(),
+        );
+    }
+    Ok(contents)
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+fn is_express(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("exp"))
 }
 
 fn collect(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> std::io::Result<()> {
     let entries = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut entries = entries.collect::<std::io::Result<Vec<_>>>()?;
     entries.sort();
-    for path in entries {
-        if path
-            .file_name()
-            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-        {
-            continue;
-        }
+    for path in entries.into_iter().filter(|path| !is_hidden(path)) {
         if path.is_dir() && depth > 0 {
             collect(&path, depth - 1, paths)?;
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("exp"))
-        {
+        } else if is_express(&path) {
             paths.push(path);
         }
     }

@@ -1,26 +1,35 @@
-//! The schemas at hand: those that were given, those that a store keeps, and the bundled ones.
+//! The schemas at hand: given with `--schema`, kept in a store, fetched by the user, or bundled.
 
 mod bundled;
 mod choice;
 mod files;
+mod kept;
 mod library;
 mod names;
+mod published;
 #[cfg(test)]
 mod tests;
+mod user_folder;
 
 pub(crate) use bundled::{ARM_NAME, MIM_NAME, bundled_arm, bundled_mim};
 pub(crate) use choice::{Choice, Origin};
+pub(crate) use files::MAX_SCHEMA_BYTES;
+pub(crate) use kept::{KeptSchema, to_keep};
+pub(crate) use names::older_protocol;
+pub(crate) use published::{Published, fetch_advice};
+pub(crate) use user_folder::{install, make_user_folder};
 
 use crate::express::Schema;
 use crate::mapping::{Namespace, original_property};
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
-use files::File;
+use kept::Kept;
 use library::Library;
 use names::Layer;
 use oxigraph::model::NamedNode;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use user_folder::Fetched;
 
 /// The schemas that files can be read with. The default has the bundled ones only.
 ///
@@ -39,6 +48,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Schemas {
     given: Option<Given>,
     kept: Arc<[Kept]>,
+    fetched: Arc<[Fetched]>,
 }
 
 #[derive(Clone)]
@@ -48,20 +58,8 @@ enum Given {
     Name(String),
 }
 
-/// A schema in a store, with all that it imports.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct KeptSchema {
-    pub name: String,
-    pub text: String,
-}
-
-struct Kept {
-    source: KeptSchema,
-    compiled: OnceLock<Result<Arc<Schema>>>,
-}
-
 impl Schemas {
-    /// Reads EXPRESS files and folders of them. They win over the schema that a file names.
+    /// Reads EXPRESS files, and folders and zip archives of them. They win over the schema that a file names.
     ///
     /// In place of a path, `mim`, `arm` or the name of a schema in the store chooses that one.
     pub fn from_paths(paths: &[impl AsRef<Path>]) -> Result<Self> {
@@ -78,15 +76,40 @@ impl Schemas {
         })
     }
 
-    pub(crate) fn with_kept(self, kept: Vec<KeptSchema>) -> Self {
-        let kept = kept.into_iter().map(|source| Kept {
-            source,
-            compiled: OnceLock::new(),
-        });
+    /// Adds the schemas that `steprdf schema fetch` has put in the user's folder.
+    pub(crate) fn with_fetched(self) -> Self {
         Self {
-            kept: kept.collect(),
+            fetched: user_folder::list().into(),
             ..self
         }
+    }
+
+    pub(crate) fn with_kept(self, kept: Vec<KeptSchema>) -> Self {
+        let known = || {
+            self.kept
+                .iter()
+                .chain(self.fetched.iter().filter_map(Fetched::if_loaded))
+        };
+        // One that is already compiled stays so.
+        let kept = kept.into_iter().map(|source| {
+            let same = known().find(|known| known.source == source).cloned();
+            let place = format!("{} in the store", source.name);
+            same.unwrap_or_else(|| Kept::new(source, place))
+        });
+        let kept = kept.collect();
+        Self { kept, ..self }
+    }
+
+    fn find_fetched(&self, wanted: &[String]) -> Option<&Fetched> {
+        let names: Vec<&str> = self.fetched.iter().map(|it| it.name.as_str()).collect();
+        let name = library::find(&names, wanted)?;
+        self.fetched.iter().find(|fetched| fetched.name == name)
+    }
+
+    /// The fetched schemas that the store does not keep under the same name.
+    fn fetched_only(&self) -> impl Iterator<Item = &Fetched> {
+        let is_kept = |name| self.kept_names().any(|kept| kept == name);
+        self.fetched.iter().filter(move |it| !is_kept(&it.name))
     }
 
     fn find_kept(&self, wanted: &[String]) -> Option<&Kept> {
@@ -98,19 +121,29 @@ impl Schemas {
         self.kept.iter().map(|kept| kept.source.name.as_str())
     }
 
-    /// The names that [`Self::named`] knows: the bundled schemas, then the kept ones.
+    /// The names that [`Self::named`] knows: the bundled schemas, the kept ones and the fetched ones.
     pub(crate) fn listed(&self) -> impl Iterator<Item = (String, Origin)> {
         let bundled = [Layer::Mim, Layer::Arm].map(|layer| (bundled::name(layer), Origin::Bundled));
         let kept = self
             .kept_names()
             .map(|name| (name.to_owned(), Origin::Kept));
-        bundled.into_iter().chain(kept)
+        let fetched = self
+            .fetched
+            .iter()
+            .map(|it| (it.name.clone(), Origin::Fetched));
+        bundled.into_iter().chain(kept).chain(fetched)
     }
 
     fn look_up(&self, name: &str) -> Result<Found<'_>> {
         let plain = names::plain(name);
         if let Some(kept) = self.find_kept(std::slice::from_ref(&plain)) {
-            return Ok(Found::Kept(kept));
+            return Ok(Found::Kept(kept, Origin::Kept));
+        }
+        // `ap203` is fetched as edition 2, which has another name.
+        let published = Published::find(&plain).map(|it| it.family.to_owned());
+        let wanted: Vec<String> = [plain.clone()].into_iter().chain(published).collect();
+        if let Some(fetched) = self.find_fetched(&wanted) {
+            return Ok(Found::Kept(fetched.load()?, Origin::Fetched));
         }
         let is_own = matches!(plain.as_str(), "mim" | "arm") || names::is_bundled(&plain);
         let layer = names::layer(&plain).filter(|_| is_own);
@@ -128,11 +161,13 @@ impl Schemas {
         let hint = if Path::new(name).exists() {
             "a file or a folder is given with --schema, or kept with `steprdf schema add`"
                 .to_owned()
+        } else if let Some(published) = Published::find(&names::plain(name)) {
+            format!("run `steprdf schema fetch {}`", published.name)
         } else if let Some(guess) = closest(&names::plain(name), known) {
             format!("did you mean {guess}?")
         } else {
             "give its file with --schema, or a name from `steprdf schema list`; \
-             convert and work in memory know only the bundled names"
+             convert and work in memory know only the bundled and the fetched ones"
                 .to_owned()
         };
         Error::new(
@@ -150,12 +185,19 @@ impl Schemas {
         Some(namespace.class(&original))
     }
 
-    /// The given schema with this name, unless the store keeps the same text already.
+    /// The given or fetched schema with this name, unless the store keeps it already.
     pub(crate) fn given_to_keep(&self, name: &str) -> Option<KeptSchema> {
-        let Some(Given::Files(library)) = &self.given else {
-            return None;
+        let schema = match &self.given {
+            Some(Given::Files(library)) if library.names().any(|given| given == name) => {
+                library.to_kept(name)
+            }
+            _ => self
+                .fetched_only()
+                .find(|it| it.name == name)?
+                .if_loaded()?
+                .source
+                .clone(),
         };
-        let schema = library.to_kept(library.names().find(|given| *given == name)?);
         self.kept
             .iter()
             .all(|kept| kept.source != schema)
@@ -165,7 +207,7 @@ impl Schemas {
     /// A bundled or kept schema, by its name or an alias.
     pub(crate) fn named(&self, name: &str) -> Result<Arc<Schema>> {
         match self.look_up(name)? {
-            Found::Kept(kept) => kept.compile(),
+            Found::Kept(kept, _) => kept.compile(),
             Found::Bundled(layer) => Ok(bundled::schema(layer)),
         }
     }
@@ -173,7 +215,7 @@ impl Schemas {
     /// The EXPRESS text of a bundled or kept schema.
     pub(crate) fn text(&self, name: &str) -> Result<&str> {
         Ok(match self.look_up(name)? {
-            Found::Kept(kept) => &kept.source.text,
+            Found::Kept(kept, _) => &kept.source.text,
             Found::Bundled(layer) => bundled::text(layer),
         })
     }
@@ -198,7 +240,7 @@ impl Schemas {
         }
     }
 
-    /// Every schema whose terms are in the namespace: given ones, kept ones, then the bundled one.
+    /// Every schema whose terms are in the namespace: given, kept, fetched, then the bundled one.
     /// One that does not compile is passed over here, and reported when a file needs it.
     pub(crate) fn for_namespace(&self, namespace: &Namespace) -> Vec<Arc<Schema>> {
         // Only its entities can show that a schema with an unknown name is a MIM.
@@ -213,6 +255,11 @@ impl Schemas {
         }
         let kept = self.kept.iter().filter(|kept| may_fit(&kept.source.name));
         schemas.extend(kept.filter_map(|kept| kept.compile().ok()));
+        // All protocols share the MIM's namespace. Compiling each would slow every query.
+        let fetched = self.fetched_only().filter(|it| may_fit(&it.name));
+        let needed =
+            fetched.filter(|it| *namespace != Namespace::mim() || it.if_loaded().is_some());
+        schemas.extend(needed.filter_map(|it| it.load().ok()?.compile().ok()));
         let layers = [Layer::Mim, Layer::Arm]
             .into_iter()
             .filter(|layer| layer_namespace(*layer) == *namespace);
@@ -223,31 +270,8 @@ impl Schemas {
 }
 
 enum Found<'a> {
-    Kept(&'a Kept),
+    Kept(&'a Kept, Origin),
     Bundled(Layer),
-}
-
-impl Kept {
-    fn compile(&self) -> Result<Arc<Schema>> {
-        let KeptSchema { name, text } = &self.source;
-        let compile = || {
-            library::compile(
-                &[&File::new(format!("{name} in the store"), text.clone())],
-                name,
-            )
-        };
-        self.compiled.get_or_init(compile).clone()
-    }
-}
-
-/// Compiles the roots of some files, and gives each in the form that a store keeps.
-pub(crate) fn to_keep(paths: &[impl AsRef<Path>]) -> Result<Vec<(KeptSchema, Arc<Schema>)>> {
-    let library = read_library(paths)?;
-    library
-        .roots()
-        .into_iter()
-        .map(|root| Ok((library.to_kept(root), library.compile(root)?)))
-        .collect()
 }
 
 fn read_library(paths: &[impl AsRef<Path>]) -> Result<Library> {

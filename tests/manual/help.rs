@@ -86,6 +86,8 @@ fn every_example_in_a_help_text_runs() {
         scripts.extend(own.into_iter().map(|example| match command.as_str() {
             // These would listen for ever, so only their arguments are checked.
             "serve" => example + " --help",
+            // These would download from the publishers.
+            "schema" if example.contains(" fetch ") => example + " --help",
             "man" => example.replace("man -l -", "cat"),
             _ => example,
         }));

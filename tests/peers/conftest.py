@@ -8,6 +8,12 @@ from pathlib import Path
 import pytest
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_fetched_schemas(tmp_path_factory):
+    """Keeps the schemas that the developer has fetched out of every command."""
+    os.environ["STEPRDF_SCHEMAS"] = str(tmp_path_factory.mktemp("schemas"))
+
+
 @pytest.fixture(scope="session")
 def project():
     return Path(__file__).resolve().parents[2]

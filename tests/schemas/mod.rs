@@ -1,5 +1,7 @@
 //! `steprdf schema`, and which schema reads a file.
 
+mod fetch;
+
 use crate::support;
 use crate::support::Sandbox;
 

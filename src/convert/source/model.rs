@@ -198,6 +198,7 @@ impl Source {
 fn note_choice(choice: &Choice, summary: &mut Summary) {
     tracing::info!(schema = ?choice.to_string(), "chose the schema");
     summary.schema = Some(choice.to_string());
+    summary.schema_advice.clone_from(&choice.advice);
     if let Some(warning) = &choice.warning {
         summary.warnings.add("schemas", || warning.clone());
     }
