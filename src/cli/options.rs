@@ -146,7 +146,7 @@ pub(super) fn output_file(output: Option<&Path>) -> Option<&Path> {
     output.filter(|path| *path != Path::new("-"))
 }
 
-/// Keeps a slip from replacing a file that the command reads.
+/// Fails if the output is one of the inputs, which a slip would otherwise destroy.
 pub(super) fn refuse_to_overwrite(
     output: Option<&Path>,
     inputs: &[impl AsRef<Path>],

@@ -4,7 +4,7 @@ use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption, output_file, refuse_to_overwrite};
 use super::store_options::{StoreOption, load_files};
 use crate::convert::Destination;
-use crate::query::{AllowedHost, Controls, Format, Query, Shape, on_large_stack};
+use crate::query::{AllowedHost, AnswerKind, Controls, Format, Query, on_large_stack};
 use crate::store::Access;
 use crate::{Error, ErrorKind, Result};
 use std::io::{IsTerminal, Write};
@@ -82,10 +82,12 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
     tracing::info!("Running the query");
     let answer = repository.query(&query)?;
     terminal.new_warnings(answer.warnings());
-    let format = chosen_format.unwrap_or(match answer.shape() {
-        Shape::Graph => Format::Ttl,
-        Shape::Rows if args.file().is_some() || !std::io::stdout().is_terminal() => Format::Csv,
-        Shape::Rows | Shape::Boolean => Format::Table,
+    let format = chosen_format.unwrap_or(match answer.kind() {
+        AnswerKind::Graph => Format::Ttl,
+        AnswerKind::Rows if args.file().is_some() || !std::io::stdout().is_terminal() => {
+            Format::Csv
+        }
+        AnswerKind::Rows | AnswerKind::Boolean => Format::Table,
     });
     let prefixes = answer.prefixes_for(format, &repository.store())?;
     let mut destination = Destination::new(args.file(), crate::Format::Csv)?;

@@ -78,7 +78,8 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Keeps a slip from overwriting a register, or from putting HTML in a file named as a PDF.
+/// Refuses an output name that is not for HTML, so that a slip cannot overwrite a register or make
+/// a false PDF.
 fn check_output(path: Option<&Path>) -> Result<()> {
     let Some((path, extension)) = path.and_then(|path| Some((path, path.extension()?))) else {
         return Ok(());

@@ -69,12 +69,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let access = access(&args)?;
-    // A port that is taken should show before a long load.
+    // Bind first, so that a port in use is reported before a long load.
     let listener = Listener::bind(args.bind)?;
     let url = listener.url()?;
     let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());
     let repository = if args.files.is_empty() {
-        // Even a reader holds the store, since no other process may write under it.
+        // Even a read-only server locks the store, since no other process may write while it is
+        // served.
         let access = if args.allow_write {
             StoreAccess::Create
         } else {
@@ -102,7 +103,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         report: |error| Terminal::new(false).error(error),
     };
     listener.serve(repository, settings, || {
-        // The server is of use even if nobody reads this.
+        // A closed standard output must not stop the server.
         let _ = writeln!(std::io::stdout(), "Serving at {url}");
         let mode = if args.allow_write {
             "Writes are allowed"

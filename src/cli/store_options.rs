@@ -45,8 +45,8 @@ impl StoreOption {
         self.store.to_string_lossy().contains("://")
     }
 
-    /// Runs `work` on the store, which is made if need be. If the work fails with nothing stored,
-    /// a folder that was made for it goes again.
+    /// Runs `work` on the store, which is created if need be. If the work fails with nothing
+    /// stored, a newly created folder is removed again.
     pub fn fill(
         &self,
         schemas: Schemas,
@@ -56,13 +56,14 @@ impl StoreOption {
         let made = missing_folders(&self.store);
         let open = || self.open(Access::Create, schemas.clone(), base.clone());
         let repository = match open() {
-            // Another command's failure took the folder away while this one waited for its turn.
+            // Another command failed and removed the folder while this one waited for the lock.
             Err(_) if !self.is_remote() && !self.store.exists() => open()?,
             opened => opened?,
         };
         let done = work(&repository);
         if done.is_err() && !made.is_empty() && !self.is_remote() && is_unused(&repository) {
-            // Moved while it is held, so that no other command can have begun to fill it.
+            // The folder is renamed while still locked, so that no other command can have begun to
+            // fill it.
             let aside = self
                 .store
                 .with_file_name(format!(".steprdf-{}", std::process::id()));
@@ -143,7 +144,8 @@ pub(super) fn model_in_place_of_file(repository: &Repository, name: &str) -> Res
     })
 }
 
-/// Reads files into memory, each as a model, with those that they refer to. Namesakes are numbered.
+/// Reads files into memory, each as a model, with the files that they refer to. Equal names are
+/// numbered.
 pub(super) fn load_files(
     files: &[PathBuf],
     read: &ReadOptions,

@@ -42,7 +42,7 @@ impl Terminal {
         }
     }
 
-    /// Leaves out those that were printed before.
+    /// Prints the warnings that have not been printed yet.
     pub fn new_warnings(&self, warnings: &Warnings) {
         let mut messages = warnings.messages();
         messages.retain(|message| !self.warned().contains(message));

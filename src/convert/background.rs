@@ -8,7 +8,7 @@ const CHUNK: usize = 256 << 10;
 const CHUNKS_AHEAD: usize = 8;
 
 pub(super) struct BackgroundWriter {
-    /// Open to callers that append many small pieces, and then call `pass_on_if_full`.
+    /// The pending bytes. Callers may append to them directly, and then call `pass_on_if_full`.
     pub buffer: Vec<u8>,
     full: SyncSender<Vec<u8>>,
     spent: Receiver<Vec<u8>>,
@@ -24,7 +24,7 @@ pub(super) fn write_in_background<T>(
         let thread = scope.spawn(move || {
             for chunk in chunks {
                 out.write_all(&chunk)?;
-                // The producer is gone after its last chunk.
+                // The producer has gone once it has sent its last chunk, so this may fail.
                 let _ = give_back.send(chunk);
             }
             out.flush()
@@ -36,7 +36,7 @@ pub(super) fn write_in_background<T>(
         };
         let produced = produce(&mut writer).and_then(|value| Ok(writer.flush().map(|()| value)?));
         drop(writer);
-        // A failed write is the cause of whatever the producer then saw.
+        // If the write failed, that is the cause of any error that the producer saw.
         thread
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;

@@ -14,7 +14,7 @@ use tempfile::TempPath;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-/// A third of the default level's time, for files a little larger.
+/// This level takes a third of the default's time, and makes files only a little larger.
 const GZIP_LEVEL: u32 = 3;
 
 enum Stream {
@@ -123,7 +123,8 @@ impl Destination {
             Stream::Gzip(encoder) => encoder.finish()?,
             Stream::Zip(archive) => archive.finish()?,
         };
-        // People overwrite their only copy of these. RDF is many times larger, and can be made again.
+        // Part 21 files and registers may be someone's only copy, so they are synced. RDF is far
+        // larger, and can be made again.
         if self.format.rdf().is_none() && !self.pending.is_empty() {
             file.sync_all()
         } else {
@@ -131,7 +132,8 @@ impl Destination {
         }
     }
 
-    /// Gives the files their names. Dropped without this, a destination leaves nothing behind.
+    /// Renames the temporary files to their final names. A destination that is dropped instead
+    /// leaves nothing behind.
     pub fn finish(mut self) -> Result<()> {
         self.close().map_err(|error| self.named(error))?;
         let surplus = part_path(&self.path, self.pending.len() + 1);

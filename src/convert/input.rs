@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 const OLD_WORKBOOK_MAGIC: &[u8] = b"\xD0\xCF\x11\xE0";
-/// A workbook in a zip file has two. An archive can be made that holds itself.
+/// The deepest nesting of archives. A zipped workbook needs two, and an archive can be made to
+/// contain itself.
 const MOST_ARCHIVES: usize = 3;
 
 enum Bytes {
@@ -25,7 +26,8 @@ pub(super) struct Input {
     bytes: Bytes,
     /// The most bytes that it may unpack to.
     limit: u64,
-    /// What the container tells: that it is a workbook, or the extension of the member taken.
+    /// The format that the archive implies: a workbook, or the extension of the member that was
+    /// taken.
     pub declared_format: Option<Format>,
     pub is_workbook: bool,
 }

@@ -83,7 +83,7 @@ pub(crate) fn write_model(
         return write_rdf(model, feed, schemas, rdf, options.infer, out);
     }
     if format == Format::Part21 && options.view.is_none() {
-        // The graph has its layouts, so no schema need be chosen.
+        // The triples record each entity's slots, so no schema is needed.
         let (
             Rebuilt {
                 document,
@@ -132,7 +132,8 @@ pub(crate) fn rebuild(
     Ok(rebuild_with(Rebuilder::default(), model, feed, schemas)?.0)
 }
 
-/// The same, with what a tolerant rebuilder put up with.
+/// Like [`rebuild`], with a given rebuilder. Also returns the errors that a tolerant one has passed
+/// over.
 pub(crate) fn rebuild_with(
     rebuilder: Rebuilder,
     model: &ModelIri,

@@ -7,7 +7,8 @@ use crate::part21::{Ending, Instance, Reader};
 use std::io::Read;
 use std::ops::ControlFlow;
 
-/// The text that a batch of instances is cut at. Bytes, not a count, since instances can be huge.
+/// The size of a batch, in bytes of text. It is not a number of instances, since one instance can
+/// be huge.
 const BATCH_BYTES: u64 = 64 << 10;
 
 pub(super) struct Instances {

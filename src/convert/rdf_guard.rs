@@ -11,7 +11,8 @@ const FREE_EXPANSION: u64 = 16 << 20;
 const MAX_EXPANSION: u64 = 100;
 const DECLARATION: &[u8] = b"<!ENTITY";
 
-/// Passes UTF-8 on, and fails before the parser sees what is too much.
+/// A reader that passes text through, and fails before the parser sees anything that exceeds a
+/// limit.
 pub(super) struct Guarded<R> {
     text: R,
     watch: Watch,
@@ -81,7 +82,8 @@ impl Nesting {
     }
 }
 
-/// Counts every reference as one to the largest entity so far, so no names need be kept.
+/// Estimates what XML entities expand to. Each reference counts as the largest entity so far, so no
+/// names are kept.
 #[derive(Default)]
 struct Entities {
     read: u64,

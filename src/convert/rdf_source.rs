@@ -59,7 +59,7 @@ impl RdfSource<'_> {
         Ok((prefixes.unwrap_or_default(), text.warnings))
     }
 
-    /// The parsers of RDF/XML and JSON-LD leave out the place of many faults.
+    /// Adds the line to an error. The parsers of RDF/XML and JSON-LD leave it out for many faults.
     fn placed(&self, error: Error, parser: RdfParser) -> Error {
         if error.kind() != ErrorKind::Syntax || error.line().is_some() {
             return error;

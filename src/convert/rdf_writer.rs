@@ -10,7 +10,7 @@ use oxigraph::model::{GraphName, NamedNode, TermRef, TripleRef};
 use std::io::Write;
 
 const WRITTEN_PREFIXES: [&str; 8] = ["mim", "arm", "risk", "p21", "rdf", "rdfs", "xsd", "prov"];
-/// How far into a model its schema's namespace is looked for, to give it a prefix.
+/// How many triples are searched for the schema's namespace, in order to declare a prefix for it.
 const LOOK_AHEAD: usize = 32;
 
 enum State<'a> {

@@ -16,7 +16,7 @@ impl<T> Batches<T> {
     /// What came before an error is passed on too.
     pub fn fill_with(&self, mut fill: impl FnMut(&mut Vec<T>) -> Result<bool>) -> Result<()> {
         loop {
-            // Batches come back to be freed: the allocator is slow across threads.
+            // Batches return to this thread to be freed, since freeing on another thread is slow.
             let mut batch = self.spent.try_recv().unwrap_or_default();
             batch.clear();
             let more = fill(&mut batch);
@@ -27,7 +27,8 @@ impl<T> Batches<T> {
     }
 }
 
-/// Gives what `parse` returns, or none if `take` has stopped early.
+/// Runs `parse` on a thread and calls `take` on each item. Returns the result of `parse`, or `None`
+/// if `take` stopped early.
 pub(super) fn read_ahead<T: Send, R: Send>(
     parse: impl FnOnce(Batches<T>) -> Result<R> + Send,
     mut take: impl FnMut(&mut T) -> Result<ControlFlow<()>>,

@@ -69,7 +69,7 @@ fn rdf(sample: &str, start: &str) -> Option<Format> {
     {
         Some(Format::NQuads)
     } else {
-        // TriG takes in Turtle and N-Triples.
+        // TriG is a superset of Turtle and N-Triples, so its parser reads all three.
         let declares = ["@prefix", "@base", "prefix ", "base "]
             .iter()
             .any(|word| start.starts_with(word));

@@ -7,7 +7,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The file has no name, so it goes with the process however that ends. Each clone reads on its own.
+/// Bytes in an unnamed temporary file, which the system deletes however the process ends. Each
+/// clone has its own position.
 #[derive(Clone)]
 pub(super) struct Spool {
     file: Arc<Mutex<File>>,

@@ -12,7 +12,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a process that is about to end without dropping anything.
+/// Deletes the unfinished outputs. A process that exits on a signal runs no destructors.
 pub(crate) fn remove_unfinished() {
     for path in unfinished().drain(..) {
         let _ = std::fs::remove_file(path);

@@ -5,7 +5,8 @@ use quick_xml::Reader;
 use quick_xml::events::Event;
 use std::io::{BufReader, Read};
 
-/// For text that the parser has accepted.
+/// Fails if an element is still open at the end. The RDF parser must have accepted the text
+/// already.
 pub(super) fn check_end(text: impl Read) -> Result<()> {
     let mut reader = Reader::from_reader(BufReader::new(text));
     let (mut buffer, mut open, mut line) = (Vec::new(), Vec::new(), 1);

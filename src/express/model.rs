@@ -31,23 +31,24 @@ ids! {
 
 #[derive(Debug)]
 pub(crate) struct Entity {
-    /// As declared.
+    /// The name as declared.
     pub name: String,
     pub short_name: Option<String>,
     pub description: Option<String>,
     pub is_abstract: bool,
-    /// The direct ones, as declared.
+    /// The direct supertypes, in the order of their declaration.
     pub supertypes: Vec<EntityId>,
     pub subtypes: Vec<EntityId>,
-    /// All its supertypes in the order of Part 21, and last itself.
+    /// All its supertypes in the order of Part 21, followed by the entity itself.
     pub lineage: Vec<EntityId>,
-    /// Those declared or redeclared here: explicit, then derived, then inverse.
+    /// The attributes declared or redeclared here: explicit, then derived, then inverse.
     pub attributes: Vec<AttributeId>,
     pub constraints: Vec<SubtypeConstraint>,
     pub unique_rules: Vec<UniqueRule>,
     pub where_rules: Vec<WhereRule>,
     pub scope: ScopeId,
-    /// False for what the root neither imports nor needs, and for what an algorithm declares.
+    /// False for an entity that the root schema neither imports nor needs, or that is local to an
+    /// algorithm.
     pub(super) visible: bool,
 }
 
@@ -113,7 +114,8 @@ pub(crate) struct Width {
     pub fixed: bool,
 }
 
-/// The bounds of an ARRAY are its first and last index, those of the others its size.
+/// An aggregate type. An ARRAY's bounds are its first and last index; the other kinds' bounds limit
+/// their size.
 #[derive(Debug, Clone)]
 pub(crate) struct Aggregate {
     pub kind: AggregateKind,
@@ -152,7 +154,8 @@ pub(crate) struct DefinedType {
     pub(super) visible: bool,
 }
 
-/// Selects and enumerations hold what their bases and their extensions add too.
+/// What a defined type is. A select or an enumeration includes the choices of its bases and its
+/// extensions.
 #[derive(Debug)]
 pub(crate) enum TypeKind {
     Alias(Type),
@@ -203,7 +206,7 @@ impl SupertypeExpr {
 #[derive(Debug)]
 pub(crate) struct UniqueRule {
     pub label: String,
-    /// First declarations.
+    /// The attributes that must be unique together, each by its first declaration.
     pub attributes: Vec<AttributeId>,
 }
 

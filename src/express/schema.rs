@@ -13,7 +13,7 @@ use std::sync::Arc;
 /// A compiled EXPRESS schema, with all that it imports from others.
 pub struct Schema {
     pub(super) description: Option<String>,
-    /// The root is the first.
+    /// The schemas and algorithms that declare names. The root schema is the first.
     pub(super) scopes: Vec<Scope>,
     pub(super) entities: Vec<Entity>,
     pub(super) types: Vec<DefinedType>,
@@ -30,11 +30,11 @@ pub struct Schema {
 
 /// One schema of the set, or an algorithm that has declarations of its own.
 pub(crate) struct Scope {
-    /// That of the schema.
+    /// The name of the schema that this scope is, or is inside.
     pub name: String,
     /// The scope around an algorithm.
     pub(super) outer: Option<ScopeId>,
-    /// What it declares or imports.
+    /// The names that this scope declares or imports.
     pub names: FxHashMap<Symbol, Declaration>,
     pub(super) file: Arc<SourceFile>,
 }
@@ -105,7 +105,7 @@ impl Schema {
             .copied()
     }
 
-    /// By its name or short name, in any case.
+    /// The entity with this name or short name, in any case.
     pub(crate) fn entity_named(&self, name: &str) -> Option<EntityId> {
         match self.named(name)? {
             Named::Entity(entity) => Some(entity),
@@ -113,7 +113,7 @@ impl Schema {
         }
     }
 
-    /// By its name or short name, in any case.
+    /// The defined type with this name or short name, in any case.
     pub(crate) fn type_named(&self, name: &str) -> Option<TypeId> {
         match self.named(name)? {
             Named::Type(ty) => Some(ty),
@@ -198,7 +198,7 @@ impl Schema {
         slots
     }
 
-    /// What the entities declare or redeclare, in order.
+    /// The attributes that these entities declare or redeclare, in order.
     pub(crate) fn attributes_of(
         &self,
         entities: &[EntityId],
@@ -229,8 +229,8 @@ impl Schema {
         ty
     }
 
-    /// The direct members of a select, or the select that a defined type renames. None for
-    /// any other type.
+    /// The direct members of a select, or for `TYPE a = some_select` that select. `None` for any
+    /// other type.
     pub(crate) fn select_members(&self, id: TypeId) -> Option<Vec<Named>> {
         match &self[id].kind {
             TypeKind::Select(members) => Some(members.clone()),

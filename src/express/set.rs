@@ -112,7 +112,8 @@ impl SchemaSet {
         })
     }
 
-    /// The schemas that together import all the others, the one that imports most first.
+    /// The fewest schemas that together import all the others. The one that imports most comes
+    /// first.
     fn root_units(&self) -> Vec<usize> {
         let mut units: Vec<usize> = (0..self.units.len()).collect();
         units.sort_by_cached_key(|unit| Reverse(self.imported_by([*unit]).len()));

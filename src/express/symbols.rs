@@ -1,4 +1,4 @@
-//! Names as small numbers, blind to case, and the keywords among them.
+//! Interned names, which ignore case, and the keywords among them.
 
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -33,7 +33,8 @@ keywords! {
     Skip "skip" String "string" Subtype "subtype" Supertype "supertype" Then "then" To "to"
     True "true" Type "type" Unique "unique" Unknown "unknown" Until "until" Use "use" Var "var"
     Where "where" While "while" Xor "xor"
-    // From here on not reserved: schemas of the first edition use some of them as names.
+    // The keywords from here on are not reserved, since schemas of the first edition use some as
+    // names.
     BasedOn "based_on" Extensible "extensible" Fixed "fixed" GenericEntity "generic_entity"
     Renamed "renamed" SubtypeConstraint "subtype_constraint" TotalOver "total_over" With "with"
 }

@@ -31,7 +31,7 @@ pub(super) struct SchemaDecl {
 pub(super) struct Interface {
     pub is_use: bool,
     pub schema: Name,
-    /// Each name with the one it gets here. Empty for the whole schema.
+    /// Each imported name with its local name. Empty if the whole schema is imported.
     pub items: Vec<(Name, Name)>,
 }
 
@@ -46,7 +46,8 @@ pub(crate) struct Declarations {
 }
 
 impl Declarations {
-    /// An algorithm's constants alone are bound like its variables.
+    /// Whether an algorithm's declarations need a scope. Constants alone do not: they are bound
+    /// like variables.
     pub(super) fn need_a_scope(&self) -> bool {
         !(self.entities.is_empty() && self.types.is_empty() && self.algorithms.is_empty())
     }

@@ -30,7 +30,7 @@ pub(super) enum FaultKind {
 }
 
 impl FaultKind {
-    /// Whether more text could mend it.
+    /// Whether reading more text could make the error go away.
     pub fn is_open_ended(&self) -> bool {
         matches!(self, Self::Truncated | Self::UnclosedComment)
     }
@@ -91,7 +91,7 @@ impl fmt::Display for FaultKind {
     }
 }
 
-/// What is read with a warning.
+/// An irregularity that is read all the same, with a warning.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum ParseWarning {
     MalformedEscape,

@@ -9,11 +9,11 @@ pub(crate) enum Value {
     Derived,
     Integer(i64),
     Real(f64),
-    /// With its escapes decoded.
+    /// The text, with its escapes decoded.
     String(String),
     /// The digits between the double quotes; the first counts the unused bits.
     Binary(String),
-    /// Without the dots. Booleans and logicals are `T`, `F` and `U`.
+    /// The item without its dots. Booleans and logicals are `T`, `F` and `U`.
     Enumeration(String),
     /// `#12`
     Reference(u64),

@@ -37,11 +37,12 @@ fn is_word_byte(byte: u8) -> bool {
 pub(super) struct Parser<'a> {
     text: &'a str,
     pub position: usize,
-    pub oddities: Vec<(ParseWarning, usize)>,
+    pub warnings: Vec<(ParseWarning, usize)>,
     apostrophe_closes: bool,
-    /// Whether a `\S\'` could be read the other way.
+    /// Whether a `\S\'` was read as an escape, though its apostrophe could also have closed the
+    /// string.
     pub took_apostrophe: bool,
-    /// Where a string began that holds the end of a record, and so may have lost its apostrophe.
+    /// The start of a string that contains `);`, and so may have lost its closing apostrophe.
     pub suspect_string: Option<usize>,
     /// Whether a malformed attribute is read as `$`, where the default is to fail.
     pub drops_bad_values: bool,
@@ -54,7 +55,7 @@ impl<'a> Parser<'a> {
         Self {
             text,
             position: 0,
-            oddities: Vec::new(),
+            warnings: Vec::new(),
             apostrophe_closes,
             took_apostrophe: false,
             suspect_string: None,
@@ -202,9 +203,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn note(&mut self, oddity: ParseWarning, offset: usize) {
-        if self.oddities.iter().all(|(known, _)| *known != oddity) {
-            self.oddities.push((oddity, offset));
+    fn note(&mut self, warning: ParseWarning, offset: usize) {
+        if self.warnings.iter().all(|(known, _)| *known != warning) {
+            self.warnings.push((warning, offset));
         }
     }
 

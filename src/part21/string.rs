@@ -133,7 +133,8 @@ impl Cursor<'_> {
         self.0.trim_start().starts_with([',', ')'])
     }
 
-    /// Some exporters double the apostrophe of `\S\'`, which leaves an odd one inside the string.
+    /// Some exporters double the apostrophe of `\S\'`. This skips the second one, which would end
+    /// the string.
     fn skip_doubled_apostrophe(&mut self) {
         let rest = self.0.trim_start_matches('\'');
         let odd = (self.0.len() - rest.len()) % 2 == 1;

@@ -6,7 +6,8 @@
 use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-/// It returns only in a program that aborts on panics, where the evaluation goes on.
+/// Unwinds to [`evaluating`] with the error. It returns only in a build with `panic = "abort"`,
+/// where the evaluation goes on.
 pub(super) fn abort(error: Error) -> Error {
     if cfg!(panic = "unwind") {
         resume_unwind(Box::new(error));
@@ -14,7 +15,8 @@ pub(super) fn abort(error: Error) -> Error {
     error
 }
 
-/// Runs the evaluator. After an error, what it was working on must not be used again.
+/// Runs the evaluator and catches an [`abort`]. After one, the evaluator's iterators must not be
+/// used again.
 pub(super) fn evaluating<T>(work: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|cause| match cause.downcast::<Error>() {
         Ok(error) => *error,

@@ -1,7 +1,7 @@
 //! The answer to a query, and writing it.
 
 use super::abort::evaluating;
-use super::format::{Format, Shape};
+use super::format::{AnswerKind, Format};
 use super::table;
 use super::xml::XmlGuard;
 use crate::store::{Store, evaluation_error};
@@ -67,11 +67,15 @@ impl Answer {
         }
     }
 
-    pub(crate) fn shape(&self) -> Shape {
+    pub(crate) fn shape(&self) -> AnswerKind {
+        self.kind()
+    }
+
+    pub(crate) fn kind(&self) -> AnswerKind {
         match self.results {
-            QueryResults::Solutions(_) => Shape::Rows,
-            QueryResults::Boolean(_) => Shape::Boolean,
-            QueryResults::Graph(_) => Shape::Graph,
+            QueryResults::Solutions(_) => AnswerKind::Rows,
+            QueryResults::Boolean(_) => AnswerKind::Boolean,
+            QueryResults::Graph(_) => AnswerKind::Graph,
         }
     }
 
@@ -81,7 +85,7 @@ impl Answer {
         format: Format,
         store: &Store,
     ) -> Result<Vec<(String, String)>> {
-        if self.shape() == Shape::Graph || format == Format::Table {
+        if self.kind() == AnswerKind::Graph || format == Format::Table {
             return super::prefixes::all(store);
         }
         Ok(Vec::new())
@@ -94,7 +98,7 @@ impl Answer {
         prefixes: &[(String, String)],
         mut out: impl Write,
     ) -> Result<()> {
-        if !format.fits(self.shape()) {
+        if !format.fits(self.kind()) {
             let message = format!(
                 "{} is a format for CONSTRUCT and DESCRIBE queries",
                 format.name()
@@ -184,8 +188,8 @@ fn as_rows(triples: QueryTripleIter<'_>) -> QuerySolutionIter<'_> {
     QuerySolutionIter::from_tuples(columns.into(), triples.map(move |triple| triple.map(cells)))
 }
 
-/// Ends with an error once abandoned or cancelled. After a cancellation the evaluator may lose
-/// rows without a word.
+/// Ends the items with an error after an abort or a cancellation, since a cancelled evaluator may
+/// drop rows silently.
 fn guarded<T>(
     mut items: impl Iterator<Item = Result<T, QueryEvaluationError>>,
     token: CancellationToken,

@@ -14,7 +14,7 @@ use spareval::QueryableDataset;
 use spargebra::algebra::GraphPattern;
 use std::sync::Arc;
 
-/// It entails nothing, and no SERVICE is allowed to it.
+/// A planned SELECT. It has no entailment, and may not call a SERVICE.
 pub(crate) struct DetachedSelect(spargebra::Query);
 
 impl DetachedSelect {

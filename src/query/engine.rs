@@ -11,7 +11,7 @@ use super::parameters::{self, Binding};
 use super::parse::Source;
 use super::plan::Planner;
 use super::prepared::{Key, Prepared, Recent};
-use super::remote_rewrite::Portable;
+use super::remote_rewrite::RemoteRewriter;
 use super::request::{Origin, Query};
 use super::{functions, limits, prefixes, spelling};
 use crate::graph::Hierarchies;
@@ -67,7 +67,8 @@ impl Engine {
                 let (algebra, preparation) = self
                     .prepare(store, query)
                     .map_err(|error| query.blame(error))?;
-                // A cancelled probe may have warned wrongly.
+                // A parameter check that was cancelled may have given a false warning, which must
+                // not be cached.
                 ensure_not_cancelled(&query.controls.cancellation)?;
                 let prepared = Arc::new(Prepared {
                     algebra,
@@ -219,7 +220,8 @@ impl Preparation<'_> {
         spelling::check(terms, self.hierarchies, self.store, &mut self.warnings)
     }
 
-    /// Refuses at once what would be refused when it is reached, which may be after many rows.
+    /// Refuses a forbidden SERVICE now. The evaluator might reach it only after many rows have been
+    /// written.
     fn check_services(&mut self, pattern: &GraphPattern) -> Result<()> {
         for pattern in descendants(pattern) {
             match pattern {
@@ -270,14 +272,15 @@ impl Preparation<'_> {
         let triples_repeat =
             several_graphs && (self.follows_a_write || self.store.may_repeat_triples());
         if self.store.is_remote() {
-            Portable::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
+            RemoteRewriter::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
             return Ok(());
         }
         *pattern = Planner::new(entailment.as_ref(), triples_repeat).plan(std::mem::take(pattern));
         limits::check_plan(pattern)
     }
 
-    /// A pattern `?x a ?type` can meet any class in the store, so it needs to know them.
+    /// The entailment for a pattern. `?x a ?type` can match any class in the store, so those are
+    /// looked up first.
     fn entailment(&self, pattern: &GraphPattern) -> Result<Entailment<'_>> {
         let asks_for_types = descendants(pattern).any(|pattern| {
             matches!(pattern, GraphPattern::Bgp { patterns } if patterns.iter().any(|triple| {

@@ -5,7 +5,7 @@ use oxigraph::sparql::results::QueryResultsFormat;
 
 /// What a query answers with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum AnswerKind {
     Rows,
     Boolean,
     Graph,
@@ -72,8 +72,9 @@ impl Format {
         }
     }
 
-    /// Whether it can write that shape. The formats of rows write a graph in three columns.
-    pub fn fits(self, shape: Shape) -> bool {
-        shape == Shape::Graph || self == Self::Table || self.of_results().is_some()
+    /// Whether the format can write this kind of answer. Row formats write a graph as three
+    /// columns.
+    pub fn fits(self, kind: AnswerKind) -> bool {
+        kind == AnswerKind::Graph || self == Self::Table || self.of_results().is_some()
     }
 }

@@ -25,9 +25,10 @@ const fn function(iri: &'static str) -> NamedNodeRef<'static> {
 const AT: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#at");
 /// `p21:size(aggregate, index, ...)`: the number of members, of a nested aggregate if indexed.
 const SIZE: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#size");
-/// Whether the query may go on.
+/// `()`: false once the query is cancelled.
 pub(super) const ALIVE: NamedNodeRef<'_> = function("urn:steprdf:alive");
-/// `(n)`: counts so many values as held in memory. It has no value itself.
+/// `(n)`: adds n to the count of values held in memory, and aborts at the limit. Its result is
+/// unbound.
 const HOLD: NamedNodeRef<'_> = function("urn:steprdf:hold");
 /// `(term)`: what ORDER BY compares in place of the term.
 pub(super) const SORT_KEY: NamedNodeRef<'_> = function("urn:steprdf:sortKey");
@@ -35,10 +36,11 @@ pub(super) const SORT_KEY: NamedNodeRef<'_> = function("urn:steprdf:sortKey");
 pub(super) const IS_A: NamedNodeRef<'_> = function("urn:steprdf:isA");
 /// `(class, n)`: the class if n is 0, then each supertype. `(class)`: how many that makes.
 pub(super) const SUPERTYPE: NamedNodeRef<'_> = function("urn:steprdf:supertype");
-/// The same for subtypes.
+/// Like [`SUPERTYPE`], for subtypes.
 pub(super) const SUBTYPE: NamedNodeRef<'_> = function("urn:steprdf:subtype");
 
-/// For one query or update, which has these services with SILENT. It must run in `evaluating`.
+/// The evaluator for one query or update, which must run inside `evaluating`. `silent_services` are
+/// those of its SERVICE SILENT clauses.
 pub(super) fn evaluator(
     hierarchies: &Arc<Hierarchies>,
     controls: &Controls,

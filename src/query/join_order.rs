@@ -5,7 +5,7 @@ use super::algebra::{Variables, in_scope, is_type, mentioned, read_by};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-/// How a pattern finds its first rows, from the cheapest way to the dearest.
+/// How a pattern finds its first rows, from the cheapest way to the most expensive.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Access {
     OneRow,
@@ -14,7 +14,7 @@ pub(super) enum Access {
     PathFromAnEnd,
     ByObject,
     ByBoundClass,
-    /// From here on the cost does not fall with what is bound, so the pattern runs once.
+    /// From this variant on, earlier bindings do not lower the cost, so the pattern runs only once.
     Table,
     ByLiteral,
     ByIri,
@@ -90,8 +90,8 @@ fn triple_access(triple: &TriplePattern, bound: &Variables) -> Access {
     }
 }
 
-/// Whether handing the pattern values of `incoming` gives the same as joining with them
-/// afterwards. It does not where the pattern would see a value that is out of its scope.
+/// Whether running the pattern with `incoming` bound gives the same rows as joining afterwards. It
+/// does not if the pattern would see a variable that is out of its scope.
 pub(super) fn takes_bindings(pattern: &GraphPattern, incoming: &Variables) -> bool {
     always_bound(pattern, incoming).is_some()
 }

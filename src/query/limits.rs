@@ -9,7 +9,8 @@ use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Pat
 const MAX_NESTING: usize = 64;
 /// Each token may make the syntax tree one level deeper.
 const MAX_TOKENS: usize = 10_000;
-/// A chain of them is as deep as it is long, and a level may take the evaluator 60 kB of stack.
+/// A chain of operators is as deep as it is long, and each level may take the evaluator 60 kB of
+/// stack.
 const MAX_OPERATORS: usize = 1000;
 const MAX_PATTERNS: usize = 500;
 /// The evaluator copies what is left of IN once for each item of the list.
@@ -17,10 +18,10 @@ const MAX_COPIED_TERMS: u64 = 200_000;
 const MAX_PATH_COST: u64 = 100_000;
 /// The bytes that the parser may read again, beyond twice the text.
 const MAX_REREAD_BYTES: u64 = 2_000_000;
-/// The evaluator's own planner visits what is inside these twice, at each level.
+/// The deepest nesting of the patterns that the evaluator's own planner visits twice at each level.
 const MAX_REPLANNED_NESTING: usize = 10;
 
-/// Holds any query within the limits. Only the pages that are touched cost memory.
+/// A stack size that suffices for any query within the limits. Only the pages in use cost memory.
 pub(crate) const STACK_SIZE: usize = 128 << 20;
 
 /// Does the work on a thread whose stack holds any query within the limits.
@@ -65,7 +66,7 @@ pub(crate) fn check_text(text: &str) -> Result<()> {
 struct Measure {
     /// For each open bracket, how often the parser may read what is inside.
     readings: Vec<u64>,
-    /// The factor that the tokens before it give to the next bracket.
+    /// How many times the parser may read the next bracket, given the tokens before it.
     next_factor: u64,
     tokens: usize,
     operators: usize,
@@ -85,7 +86,7 @@ impl Measure {
             Kind::Close => {
                 self.readings.pop();
             }
-            // The parser tries these in more than one way.
+            // The parser backtracks over what follows these tokens.
             Kind::Punctuation if token.text == "!" => self.next_factor = factor.saturating_mul(2),
             Kind::Word if token.is_any_word(&["regex", "substr", "replace", "group_concat"]) => {
                 self.next_factor = factor.saturating_mul(2);

@@ -151,7 +151,8 @@ impl Normalizer<'_> {
         }
     }
 
-    /// A class has no attributes, so only a closure's last step can gain from entailment.
+    /// Rewrites a path with `*`, `+` or `?`. A class has no attributes, so only the last step can
+    /// gain from entailment.
     fn closure(
         &mut self,
         subject: TermPattern,

@@ -167,8 +167,8 @@ impl Binding {
         });
     }
 
-    /// For each value, a pattern that has a solution if the value names something, and what to
-    /// say if it has none. An empty answer alone does not tell a wrong id from a quiet object.
+    /// For each value, a pattern that matches if the value names something, and the warning to give
+    /// if not. An empty answer alone does not tell a wrong id from an object with no results.
     pub fn probes(&self, pattern: &GraphPattern) -> Vec<(GraphPattern, String)> {
         let id = TermPattern::from(Variable::new_unchecked(format!("{}_id", self.name)));
         let anchors = descendants(pattern).filter_map(|pattern| anchor(pattern, &id));

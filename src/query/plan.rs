@@ -2,6 +2,29 @@
 //!
 //! Left to itself, the evaluator gives up index look-ups around the DISTINCT that entailment and
 //! the union of graphs need, and it does not plan the inside of EXISTS at all.
+//!
+//! Take these three patterns:
+//!
+//! ```text
+//! ?version mim:product_definition_formation.of_product ?part .
+//! ?part mim:product.name ?name .
+//! ?part mim:product.id "impeller" .
+//! ```
+//!
+//! Each round takes the pattern with the cheapest [`Access`], given the variables bound so far.
+//!
+//! 1. Nothing is bound. The third pattern is `ByLiteral` and the others `ByPredicate`, so it starts.
+//! 2. With `?part` bound, the second is `BySubject` and the first `ByObject`. Both are look-ups.
+//! 3. A look-up becomes a LATERAL, which the evaluator runs once for each row before it:
+//!
+//! ```text
+//! ?part mim:product.id "impeller" .
+//! LATERAL { ?part mim:product.name ?name }
+//! LATERAL { ?version mim:product_definition_formation.of_product ?part }
+//! ```
+//!
+//! A pattern that gains nothing from the bindings, or whose meaning they would change, runs once and
+//! is joined afterwards. `steprdf query --explain` prints the plan of any query.
 
 use super::algebra::{
     Variables, as_variable, call, distinct, filter, helper_variable, in_scope, is_type, join,
@@ -19,10 +42,10 @@ use spargebra::term::{NamedNodePattern, TriplePattern};
 #[derive(Clone)]
 pub(super) struct Planner<'a> {
     entailment: Option<&'a Entailment<'a>>,
-    /// Whether a triple can come from two graphs of the default graph.
+    /// Whether the same triple can be in two of the graphs that form the default graph.
     triples_repeat: bool,
-    /// Whether the number of times that a row comes can change the answer.
-    rows_count: bool,
+    /// Whether duplicate rows can change the answer, as they do for COUNT but not under DISTINCT.
+    duplicates_matter: bool,
     graph: Option<NamedNodePattern>,
     /// The variables that earlier patterns may have bound. They steer the plan, not its answer.
     bound: Variables,
@@ -33,7 +56,7 @@ impl<'a> Planner<'a> {
         Self {
             entailment,
             triples_repeat,
-            rows_count: true,
+            duplicates_matter: true,
             graph: None,
             bound: Variables::default(),
         }
@@ -47,10 +70,10 @@ impl<'a> Planner<'a> {
                 .map(|triple| self.triple(triple))
                 .unwrap_or_default(),
             P::Bgp { .. } | P::Join { .. } => {
-                let sweeps = self.sweeps(&pattern);
+                let full_scan = self.needs_full_scan(&pattern);
                 let mut operands = Vec::new();
                 flatten(pattern, &mut operands);
-                self.join(operands, sweeps)
+                self.join(operands, full_scan)
             }
             P::Path { .. } => self.without_repeats(pattern),
             P::Values { ref bindings, .. } if bindings.len() > 1 => cancellable(pattern),
@@ -76,7 +99,8 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Whether it reads a triple before it gives a row.
+    /// Whether the pattern reads a triple before each row, which is when the evaluator notices a
+    /// cancellation.
     fn reads_triples(&self, pattern: &GraphPattern) -> bool {
         !matches!(
             access(pattern, &self.bound),
@@ -90,7 +114,7 @@ impl<'a> Planner<'a> {
         planner
     }
 
-    /// Plans what is inside a pattern that itself stays as it is.
+    /// Plans the children of a pattern, and leaves the pattern itself as it is.
     fn inside(&self, mut pattern: GraphPattern) -> GraphPattern {
         let mut planner = self.clone();
         match &pattern {
@@ -100,10 +124,10 @@ impl<'a> Planner<'a> {
                     .bound
                     .retain(|variable| variables.contains(variable));
             }
-            GraphPattern::Distinct { .. } => planner.rows_count = false,
-            GraphPattern::Slice { .. } => planner.rows_count = true,
+            GraphPattern::Distinct { .. } => planner.duplicates_matter = false,
+            GraphPattern::Slice { .. } => planner.duplicates_matter = true,
             GraphPattern::Group { aggregates, .. } => {
-                planner.rows_count = aggregates
+                planner.duplicates_matter = aggregates
                     .iter()
                     .any(|(_, aggregate)| counts_rows(aggregate));
             }
@@ -126,7 +150,7 @@ impl<'a> Planner<'a> {
             return;
         }
         let planner = Self {
-            rows_count: false,
+            duplicates_matter: false,
             ..self.after(scope())
         };
         for test in tests {
@@ -146,18 +170,19 @@ impl<'a> Planner<'a> {
         entailed.unwrap_or_else(|| self.without_repeats(single(triple)))
     }
 
-    fn sweeps(&self, pattern: &GraphPattern) -> bool {
+    fn needs_full_scan(&self, pattern: &GraphPattern) -> bool {
         self.graph.is_none() && covers_all_risks(pattern, &self.bound)
     }
 
-    /// The pattern as a subquery, which the optimiser does not turn back into look-ups.
-    fn swept(&self, pattern: GraphPattern) -> GraphPattern {
+    /// Plans the pattern as one scan. It becomes a subquery, which the optimiser does not turn back
+    /// into look-ups.
+    fn scanned_once(&self, pattern: GraphPattern) -> GraphPattern {
         let variables = in_scope(&pattern).into_iter().collect();
         select_distinct(variables, self.plan(pattern))
     }
 
     fn without_repeats(&self, pattern: GraphPattern) -> GraphPattern {
-        if self.triples_repeat && self.rows_count && self.graph.is_none() {
+        if self.triples_repeat && self.duplicates_matter && self.graph.is_none() {
             distinct(pattern)
         } else {
             pattern
@@ -166,7 +191,7 @@ impl<'a> Planner<'a> {
 
     /// Starts with the cheapest operand and adds the others one by one. Those that share no
     /// variable with it are planned apart, so that they are not evaluated for each of its rows.
-    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>, sweeps: bool) -> GraphPattern {
+    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>, full_scan: bool) -> GraphPattern {
         let mut plan: Option<GraphPattern> = None;
         let mut joined = Variables::default();
         let mut planner = self.clone();
@@ -191,8 +216,8 @@ impl<'a> Planner<'a> {
             let (operand, variables) = operands.remove(index);
             plan = Some(match plan {
                 None => self.plan(operand),
-                Some(plan) if sweeps && reads_shortcuts(&operand) => {
-                    cancellable(join(plan, self.swept(operand)))
+                Some(plan) if full_scan && reads_shortcuts(&operand) => {
+                    cancellable(join(plan, self.scanned_once(operand)))
                 }
                 Some(plan) if by_lookup => lateral(plan, planner.plan(operand)),
                 Some(plan) => cancellable(join(plan, self.plan(operand))),
@@ -228,10 +253,10 @@ impl<'a> Planner<'a> {
         let by_lookup = takes_bindings(&right, &incoming);
         let planner = self.after(incoming);
         planner.plan_tests(expression.iter_mut().collect(), || in_scope(&right));
-        let sweeps = self.sweeps(&left) && reads_shortcuts(&right);
+        let full_scan = self.needs_full_scan(&left) && reads_shortcuts(&right);
         let left = self.plan(left);
-        if sweeps {
-            cancellable(optional(left, self.swept(right), expression))
+        if full_scan {
+            cancellable(optional(left, self.scanned_once(right), expression))
         } else if by_lookup && access(&right, &planner.bound).is_lookup() {
             lateral(
                 left,

@@ -7,14 +7,14 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNodePattern, TriplePattern};
 
 #[derive(Clone)]
-pub(super) struct Portable<'a> {
+pub(super) struct RemoteRewriter<'a> {
     entailment: Option<&'a Entailment<'a>>,
     /// Whether a triple that is in two graphs would give two rows here.
     rows_repeat: bool,
     graph: Option<NamedNodePattern>,
 }
 
-impl<'a> Portable<'a> {
+impl<'a> RemoteRewriter<'a> {
     pub fn new(entailment: Option<&'a Entailment<'a>>, triples_repeat: bool) -> Self {
         Self {
             entailment,

@@ -14,7 +14,8 @@ use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 use std::collections::BTreeSet;
 
-/// A search for a similar term reads the whole vocabulary, so only so many are made.
+/// The most warnings of unknown terms, since each search for a similar term reads the whole
+/// vocabulary.
 const MAX_COMPLAINTS: usize = 10;
 
 /// The IRIs that the pattern matches against.
@@ -85,7 +86,7 @@ fn complaint(term: &NamedNode, hierarchies: &Hierarchies, store: &Store) -> Resu
     let prefix = namespace.rsplit('/').next().unwrap_or_default();
     let known = KnownTerms::beside(term.as_str(), hierarchies);
     let meaning = known.meaning(name);
-    // Records that no schema knows have classes too, so the data has the last word.
+    // Records that no schema knows have classes too, so a term in the data is no mistake.
     if matches!(meaning, Some(Meaning::Stored)) || name.is_empty() || occurs(term.as_ref(), store)?
     {
         return Ok(None);

@@ -8,7 +8,7 @@ use crate::text::closest;
 use crate::{Error, ErrorKind};
 use spargebra::SparqlSyntaxError;
 
-/// More bytes than the characters of any keyword's length can take.
+/// An upper bound, in bytes, on how far past the fault the parser's reported place can be.
 const OVERSHOOT: usize = 64;
 const EXCERPT_WIDTH: usize = 100;
 
@@ -52,7 +52,8 @@ const BROKEN_RULES: &[(&str, &str)] = &[
     ),
 ];
 
-/// `parse` gives the error of another text.
+/// Turns the parser's error into ours. `parse` is used to parse variants of the text, and returns
+/// their errors.
 pub(super) fn reword(
     text: &str,
     error: &SparqlSyntaxError,
@@ -80,7 +81,7 @@ pub(super) fn reword(
             _ => {}
         }
     }
-    // Where the text ends, no keyword can hide a broken rule.
+    // A keyword after the fault can hide a broken rule, so the text is also parsed cut short there.
     let cuts = culprit.iter().flat_map(|token| [token.offset, end(token)]);
     let messages: Vec<String> = cuts
         .map(|cut| complaint(&text[..cut]))
@@ -137,7 +138,7 @@ pub(super) fn syntax(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Syntax, message)
 }
 
-/// What is wrong with a token wherever it stands.
+/// The error in a token that is wrong in any context, such as an unclosed string.
 fn flaw(token: &Token<'_>) -> Option<Error> {
     let quote = token
         .text

@@ -21,7 +21,7 @@ pub(crate) enum Content {
     Clauses,
     Patterns,
     Expression,
-    /// The rows of VALUES or the triples of INSERT DATA, which may be as many as they like.
+    /// The rows of VALUES or the triples of INSERT DATA, whose number is not limited.
     Data,
 }
 

@@ -61,7 +61,8 @@ impl PreparedUpdate {
         evaluating(|| edit.select(self.evaluator.clone(), query))?
     }
 
-    /// To be called before the commit: a cancelled WHERE clause may end early without an error.
+    /// Fails if the update was cancelled. Call it before the commit, since a cancelled WHERE clause
+    /// may end early without an error.
     pub fn ensure_not_cancelled(&self) -> Result<()> {
         ensure_not_cancelled(&self.cancellation)
     }
@@ -113,7 +114,8 @@ impl Preparation<'_> {
         let is_silent = pairs.any(|(form, next)| {
             form.is_any_word(&["add", "copy", "move"]) && next.is_word("silent")
         });
-        // COPY from a misspelt graph would only empty the target. MOVE fails by itself.
+        // COPY from a misspelt graph would silently empty the target. MOVE already fails in that
+        // case.
         let needs_source = !is_silent && self.source.tokens().any(|token| token.is_word("copy"));
         let marked = self.source.update_with_marked_variables()?;
         let copy = |[from, to]: [GraphName; 2]| Step::Copy {

@@ -28,7 +28,7 @@ pub(super) fn schema(layer: Layer) -> Arc<Schema> {
     }
 }
 
-/// In lower case.
+/// The name of a bundled schema, in lower case.
 pub(super) fn name(layer: Layer) -> String {
     match layer {
         Layer::Mim => MIM_NAME.to_ascii_lowercase(),

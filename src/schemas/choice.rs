@@ -27,7 +27,7 @@ pub(crate) enum Origin {
 pub(crate) struct Choice {
     pub schema: Option<Arc<Schema>>,
     pub namespace: Namespace,
-    /// The schema's name in lower case, or the file's word for it if there is no schema.
+    /// The schema's name in lower case, or the name in `FILE_SCHEMA` if there is no schema.
     pub name: String,
     pub origin: Origin,
     pub warning: Option<String>,

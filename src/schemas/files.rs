@@ -18,7 +18,7 @@ pub(crate) const MAX_SCHEMA_BYTES: u64 = 64 << 20;
 pub(super) struct File {
     pub name: String,
     pub text: String,
-    /// In lower case, as `imports`.
+    /// The names of the schemas that the file declares and imports, in lower case.
     pub declares: Vec<String>,
     pub imports: Vec<String>,
 }
@@ -71,7 +71,7 @@ fn words(mut rest: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Remarks nest.
+/// The text after the remark that `text` starts with. Remarks can nest.
 fn after_remark(text: &str) -> &str {
     let (mut depth, mut at) = (0_usize, 0);
     while let Some(pair) = text.as_bytes().get(at..at + 2) {

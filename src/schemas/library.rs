@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(super) struct Library {
     files: Vec<File>,
-    /// By name in lower case.
+    /// Each schema, compiled on demand, by its name in lower case.
     schemas: BTreeMap<String, OnceLock<Result<Arc<Schema>>>>,
 }
 
@@ -47,7 +47,8 @@ impl Library {
         self.schemas.keys().map(String::as_str)
     }
 
-    /// The schemas that no other imports. Where all import one another, the first file's first.
+    /// The schemas that no other imports. If all import one another, the first schema of the first
+    /// file.
     pub fn roots(&self) -> Vec<&str> {
         let is_imported = |name: &str| {
             self.files
@@ -104,7 +105,7 @@ pub(super) fn compile(files: &[&File], root: &str) -> Result<Arc<Schema>> {
     express::compile(&sources, Some(root)).map(Arc::new)
 }
 
-/// The candidate with one of the plain names, or else with an alias of one.
+/// The candidate that has one of the wanted names, or else is an alias of one.
 pub(super) fn find<'a>(candidates: &[&'a str], wanted: &[String]) -> Option<&'a str> {
     let by = |key: fn(&str) -> &str| {
         wanted.iter().find_map(|name| {

@@ -7,7 +7,8 @@ pub(super) enum Layer {
     Arm,
 }
 
-/// The interpreted models of the protocols from before the modules, whose names do not say so.
+/// The AIMs: the interpreted schemas of the protocols that predate the modules. Their names lack
+/// `_mim`.
 const AIMS: &[&str] = &[
     "associative_draughting",
     "automotive_design",

@@ -12,7 +12,7 @@ use url::Url;
 
 pub(crate) struct Access {
     pub writable: bool,
-    /// If there is one, writers need it.
+    /// The token that writers must send, if there is one.
     pub token: Option<Token>,
     pub token_to_read: bool,
     /// The origins whose pages may read.
@@ -24,7 +24,7 @@ pub(crate) struct Access {
 pub(crate) struct Token(pub String);
 
 impl Token {
-    /// It may come as a bearer token, or as the password that a browser asks for.
+    /// Whether an Authorization header has the token, as a bearer token or as a Basic password.
     fn is_in(&self, authorization: &str) -> bool {
         let is_token = |given: &[u8]| bool::from(given.ct_eq(self.0.as_bytes()));
         match authorization.split_once(' ') {
@@ -84,7 +84,7 @@ impl Access {
         Some(layer)
     }
 
-    /// A name that the server does not know may be one that a web page has pointed at it.
+    /// Refuses a Host that the server does not know, which guards against DNS rebinding.
     pub(super) fn check_host(&self, call: &Call, site: &Site) -> Outcome<()> {
         let name = host_name(call.host());
         let mut known = self
@@ -107,7 +107,7 @@ impl Access {
     pub(super) fn check_reader(&self, call: &Call) -> Outcome<()> {
         let allowed = match call.header("origin") {
             Some(origin) => covers(&self.origins, origin.as_bytes()),
-            // A followed link shows the answer to the user, and not to the page.
+            // A navigation shows the answer to the user, and not to the other site's script.
             None => call.header("sec-fetch-mode") == Some("navigate"),
         };
         if is_from_another_origin(call) && !allowed {
@@ -132,7 +132,7 @@ impl Access {
         if is_from_another_origin(call) {
             return Err(forbidden("pages of another origin may not write"));
         }
-        // A proxy brings others to a server that listens on loopback.
+        // Behind a proxy, even a server on loopback can be reached by others.
         if self.token.is_none() && (call.is_forwarded() || !is_loopback(host_name(call.host()))) {
             return Err(forbidden(
                 "a write from elsewhere needs a token, and this server has none",
@@ -157,7 +157,8 @@ impl Access {
     }
 }
 
-/// Browsers set both headers themselves. The first is right even where a proxy rewrites Host.
+/// Whether a browser sent this from another site's page. Sec-Fetch-Site is preferred to Origin,
+/// since it is right even if a proxy rewrites Host.
 fn is_from_another_origin(call: &Call) -> bool {
     match (call.header("sec-fetch-site"), call.header("origin")) {
         (Some(site), _) => !matches!(site, "same-origin" | "none"),

@@ -38,7 +38,7 @@ pub(super) struct Bodies {
     held: Arc<AtomicU64>,
 }
 
-/// One request's part of that count.
+/// One request's share of the bytes that [`Bodies`] counts.
 struct Share {
     limit: u64,
     held: Arc<AtomicU64>,
@@ -91,7 +91,7 @@ impl Bodies {
         }
     }
 
-    /// `patience` is how long the client may send nothing.
+    /// Reads the body into the call. `patience` is how long the client may send nothing.
     pub async fn read(&self, call: &mut Call, body: Body, patience: Duration) -> Outcome<()> {
         let declared = call
             .header("content-length")
@@ -132,7 +132,8 @@ impl Bodies {
     }
 }
 
-/// Left to the routes that take forms, since curl labels any body as one.
+/// Parses the body as a form. Only routes that take forms call this, since curl labels any body as
+/// one.
 pub(super) fn read_form(call: &mut Call) -> Outcome<()> {
     if call.media_type() == FORM {
         let fields = decode_form(&call.payload.bytes)?;

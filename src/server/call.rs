@@ -9,9 +9,9 @@ use percent_encoding::percent_decode;
 
 pub(super) struct Call {
     head: Parts,
-    /// Without the site's root, and still percent-encoded.
+    /// The path without the site's root, still percent-encoded.
     pub path: String,
-    /// Those of the address, then those of a form.
+    /// The parameters of the query string, then those of a form.
     pub parameters: Vec<(String, String)>,
     pub payload: Payload,
     pub controls: Controls,
@@ -36,7 +36,7 @@ impl Call {
         matches!(self.head.method, Method::GET | Method::HEAD)
     }
 
-    /// A value that is not text counts as empty, and not as absent.
+    /// A header's value. One that is not text counts as empty, and not as absent.
     pub fn header(&self, name: &str) -> Option<&str> {
         Some(self.head.headers.get(name)?.to_str().unwrap_or_default())
     }
@@ -118,7 +118,7 @@ impl Call {
         }
     }
 
-    /// A parameter with the values of the command line's flag.
+    /// A parameter that takes the same values as a flag of the command line.
     pub fn choice<T: clap::ValueEnum>(&self, name: &str) -> Outcome<Option<T>> {
         let parse = |value| {
             T::from_str(value, true).map_err(|_| {
@@ -153,7 +153,8 @@ pub(super) fn media_parameter<'a>(value: &'a str, name: &str) -> Option<&'a str>
     Some(value.trim().trim_matches('"'))
 }
 
-/// Unlike the usual decoders, it refuses bytes that are not UTF-8 and does not replace them.
+/// Decodes a form. Unlike the usual decoders, it refuses bytes that are not UTF-8 instead of
+/// replacing them.
 pub(super) fn decode_form(form: &[u8]) -> Outcome<Vec<(String, String)>> {
     let decode = |text: &[u8]| {
         let spaced: Vec<u8> = text

@@ -92,7 +92,7 @@ fn serializer(format: Format) -> RdfSerializer {
 }
 
 pub(super) fn put<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
-    // The parser takes it for an empty graph, which would wipe the stored one.
+    // An empty body parses as an empty graph, which would wipe the stored one.
     if call.payload.bytes.trim_ascii().is_empty()
         && RdfFormat::from_media_type(&call.media_type()) == Some(RdfFormat::RdfXml)
     {

@@ -34,10 +34,10 @@ pub(crate) struct Settings {
     /// The hosts that SERVICE and LOAD may call.
     pub allowed_hosts: Vec<AllowedHost>,
     pub timeout: Duration,
-    /// In bytes, after decompression.
+    /// The largest request body in bytes, after decompression.
     pub max_body: u64,
     pub max_queries: usize,
-    /// Hears of the failures that are the server's own.
+    /// Called with each internal error of the server.
     pub report: fn(&crate::Error),
 }
 

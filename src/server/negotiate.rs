@@ -2,7 +2,7 @@
 
 use super::call::{Call, bare_media_type, media_parameter};
 use super::reply::{Failure, Outcome};
-use crate::query::{Format, Shape};
+use crate::query::{AnswerKind, Format};
 use axum::http::StatusCode;
 
 const HTML: &str = "text/html";
@@ -38,10 +38,10 @@ pub(super) const GRAPHS: &[Offer<Format>] = &[
 ];
 
 /// A graph is also offered as three columns, for clients that take nothing but rows.
-pub(super) fn offers_for(shape: Shape) -> Vec<Offer<Format>> {
-    match shape {
-        Shape::Graph => [GRAPHS, &RESULTS[2..4]].concat(),
-        Shape::Rows | Shape::Boolean => RESULTS.to_vec(),
+pub(super) fn offers_for(kind: AnswerKind) -> Vec<Offer<Format>> {
+    match kind {
+        AnswerKind::Graph => [GRAPHS, &RESULTS[2..4]].concat(),
+        AnswerKind::Rows | AnswerKind::Boolean => RESULTS.to_vec(),
     }
 }
 
@@ -56,7 +56,7 @@ pub(super) fn named(call: &Call, offers: &[Offer<Format>]) -> Option<Offer<Forma
     })
 }
 
-/// By the parameter if there is one, which must then name an offer; otherwise by Accept.
+/// Chooses an offer by the `format` parameter, which must name one, or else by the Accept header.
 pub(super) fn choose(call: &Call, offers: &[Offer<Format>]) -> Outcome<Offer<Format>> {
     let Some(name) = call.value("format")? else {
         return accepted(call, offers);
@@ -74,7 +74,7 @@ pub(super) fn choose(call: &Call, offers: &[Offer<Format>]) -> Outcome<Offer<For
 
 pub(super) fn accepted<T: Copy>(call: &Call, offers: &[Offer<T>]) -> Outcome<Offer<T>> {
     let ranges = ranges(call);
-    // Of equals the last is taken, hence the reversal.
+    // `max` returns the last of equal offers, so they are reversed to make the first win.
     let rated = offers
         .iter()
         .rev()

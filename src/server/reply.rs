@@ -7,7 +7,8 @@ use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode
 use std::io::Write;
 
 pub(super) const WARNING: &str = "steprdf-warning";
-/// Proxies refuse an answer whose head passes a few kilobytes.
+/// The most warnings in headers, since proxies refuse a response whose headers pass a few
+/// kilobytes.
 const MAX_WARNINGS: usize = 6;
 const MAX_WARNING_BYTES: usize = 400;
 pub(super) const ESCAPED_IN_NAMES: &AsciiSet =
@@ -23,7 +24,7 @@ pub(super) struct Head {
 }
 
 impl Head {
-    /// Whatever a header cannot hold is percent-encoded.
+    /// Adds a header. Characters that a header cannot hold are percent-encoded.
     fn add(&mut self, name: HeaderName, value: &str) {
         if let Ok(value) = HeaderValue::try_from(utf8_percent_encode(value, CONTROLS).to_string()) {
             self.headers.append(name, value);
@@ -41,7 +42,8 @@ impl Head {
 
 pub(super) struct Reply<'a> {
     pub head: Head,
-    /// Writes the body. Its warnings reach the client if the head has not left by then.
+    /// Writes the body. Its warnings reach the client only if the headers have not been sent by
+    /// then.
     pub writing: Option<Writing<'a>>,
 }
 
@@ -168,7 +170,8 @@ impl Failure {
         .with_header(header::RETRY_AFTER, "1")
     }
 
-    /// For work on an uploaded file, whose only limit is its unpacked size.
+    /// The failure for an error in an uploaded file. A limit there can only be that on its unpacked
+    /// size.
     pub fn of_upload(error: Error) -> Self {
         match error.kind() {
             ErrorKind::Limit => Self {

@@ -17,7 +17,8 @@ use std::sync::Arc;
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-/// A sort cannot be cancelled, and one of a product of rows fills the memory within seconds.
+/// The values that a query may hold in memory, for each minute of the timeout. A sort cannot be
+/// cancelled, and sorting a cross product fills the memory within seconds.
 const HELD_VALUES_A_MINUTE: usize = 30_000_000;
 
 type Handler = for<'a> fn(&'a App, &'a Call) -> Outcome<Reply<'a>>;

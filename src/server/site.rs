@@ -13,7 +13,7 @@ const MODELS: &str = "/models/";
 pub(super) struct Site {
     /// The base, if it is an address that a proxy may serve.
     public: Option<Url>,
-    /// What links begin with. It does not end in a slash.
+    /// The path prefix of every link, without a final slash.
     pub root: String,
     /// The base's last segment, between slashes.
     instances: Option<String>,

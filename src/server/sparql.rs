@@ -30,7 +30,7 @@ pub(super) fn query<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let query = operation(app, call, "query", QUERY)?;
     let query = with_dataset(query, call, "default-graph-uri", "named-graph-uri")?;
     let answer = app.repository.query(&query)?;
-    let offers = negotiate::offers_for(answer.shape());
+    let offers = negotiate::offers_for(answer.kind());
     // Clients send a `format` meant for other servers, so one that does not fit is passed over.
     let offer =
         negotiate::named(call, &offers).map_or_else(|| negotiate::accepted(call, &offers), Ok)?;
@@ -57,7 +57,8 @@ pub(super) fn bundled<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     let names = || bundled.parameters.iter().map(|parameter| parameter.name);
     let mut query = as_asked(Query::bundled(bundled.name)?, call)?;
     for (name, value) in &call.parameters {
-        // A client's own parameters are passed over, but a misspelt filter would widen the answer.
+        // Unknown parameters are ignored, since clients add their own. But a misspelt filter would
+        // silently widen the answer.
         match closest(name, names()) {
             _ if value.is_empty() || OWN_PARAMETERS.contains(&name.as_str()) => {}
             Some(similar) if similar != name => {
@@ -72,7 +73,7 @@ pub(super) fn bundled<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
         }
     }
     let answer = app.repository.query(&query)?;
-    let offer = negotiate::choose(call, &negotiate::offers_for(answer.shape()))?;
+    let offer = negotiate::choose(call, &negotiate::offers_for(answer.kind()))?;
     results(app, call, bundled.name, answer, offer)
 }
 

@@ -21,16 +21,17 @@ use tokio::time::{Instant, timeout, timeout_at};
 /// An answer shorter than this is sent whole, so an error on the way still sets its status.
 const CHUNK_BYTES: usize = 64 << 10;
 const CHUNKS_AHEAD: usize = 4;
-/// How long a reader waits for a place.
+/// How long a reading request waits for a free worker.
 const QUEUE_LIMIT: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Work {
-    /// All of it must be done within the time limit.
+    /// The whole request must finish within the time limit.
     Query,
-    /// It takes as long as the file needs, provided that the client keeps reading.
+    /// A download or a validation, which may take as long as the client keeps reading.
     Transfer,
-    /// One at a time. It is cancelled at the time limit, and the client hears how it ended.
+    /// Writes run one at a time. One is cancelled at the time limit, and the client is told how it
+    /// ended.
     Write,
 }
 
@@ -47,7 +48,8 @@ enum Message {
     Failed(Failure),
 }
 
-/// Hyper drops a request's future and its body when the client goes away.
+/// Cancels a request's work when dropped. Hyper drops a request's future and body when the client
+/// goes away.
 struct CancelOnDrop(CancellationToken);
 
 impl Drop for CancelOnDrop {
@@ -146,14 +148,15 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     Ok(response)
 }
 
-/// Anything but a proper end breaks the connection, so that no client takes a part for the whole.
+/// A streamed body. An error breaks the connection, so that no client takes a partial answer for
+/// the whole.
 fn streamed(
     first: Vec<u8>,
     receiver: mpsc::Receiver<Message>,
     cancel: CancelOnDrop,
     deadline: Option<Instant>,
 ) -> Body {
-    // A task of its own, since the body is not polled while the client does not read.
+    // The deadline needs its own task, since the body is not polled while the client does not read.
     let (alive, dropped) = tokio::sync::oneshot::channel::<()>();
     tokio::spawn(async move {
         match deadline {
@@ -185,11 +188,11 @@ fn too_slow(limit: Duration) -> Failure {
 /// Carries a body from its blocking writer to the connection.
 struct Pipe {
     sender: mpsc::Sender<Message>,
-    /// Until it leaves with the first chunk.
+    /// The status and the headers, until they are sent with the first chunk.
     head: Option<Head>,
     buffer: Vec<u8>,
     patience: Duration,
-    /// Exports write from threads of their own, which know no runtime.
+    /// The runtime to send on, since exports write from plain threads.
     runtime: Handle,
 }
 

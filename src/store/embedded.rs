@@ -33,7 +33,7 @@ fn select(store: &Store, text: &str) -> Result<QueryResults<'static>> {
     query.on_store(store).execute().map_err(evaluation_error)
 }
 
-/// A query counts without looking up any term.
+/// Counts a graph's triples with a query, which does not have to decode any term.
 pub(super) fn count(store: &Store, graph: GraphNameRef<'_>) -> Result<u64> {
     counted(&rows(select(
         store,
@@ -84,7 +84,7 @@ fn scan_slices(
             batches
         };
         let mut readers: VecDeque<_> = slices.iter().map(start).collect();
-        // They take turns, so that the order is the same each time.
+        // The readers take turns, so that the order is the same each time.
         while let Some(reader) = readers.pop_front() {
             let Ok(batch) = reader.recv() else { continue };
             for row in batch? {

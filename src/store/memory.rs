@@ -35,7 +35,8 @@ impl Memory {
     }
 }
 
-/// Whether it has a `GRAPH ?g` that starts from no triple.
+/// Whether the query has a `GRAPH ?g` with no triple pattern to start from, so that it lists the
+/// graphs.
 fn lists_graphs(query: &spargebra::Query) -> bool {
     use spargebra::Query::{Ask, Construct, Describe, Select};
     let (Select { pattern, .. }
@@ -82,8 +83,8 @@ impl Backend for Memory {
         let lists_graphs = lists_graphs(&query);
         let mut prepared = over_union(evaluator, query);
         let dataset = prepared.dataset_mut();
-        // Oxigraph locks its list of graphs while it reads it, so an answer that is read slowly
-        // would hold up writes, and for ever those of the thread that reads it.
+        // Oxigraph locks its list of graphs while iterating it. A slowly read answer would block
+        // writes, and deadlock those of its own thread.
         if lists_graphs && dataset.available_named_graphs().is_none() {
             dataset
                 .set_available_named_graphs(self.store.named_graphs().collect::<Result<_, _>>()?);

@@ -39,7 +39,7 @@ pub(crate) trait Backend: Send + Sync {
         false
     }
 
-    /// The quads that match; no graph stands for all of them.
+    /// The quads that match. A `graph` of `None` means all graphs.
     fn quads(
         &self,
         subject: Option<NamedOrBlankNodeRef<'_>>,
@@ -160,7 +160,7 @@ pub(crate) fn back_up(location: &Path, to: &Path) -> Result<()> {
     open(location, Access::Write, None)?.backup(to)
 }
 
-/// A store keeps its base once it holds anything.
+/// The base to use. It can be changed only while the store holds nothing.
 fn choose_base(recorded: Option<Base>, wanted: Option<&Base>, is_unused: bool) -> Result<Base> {
     match (recorded, wanted) {
         (Some(recorded), Some(wanted)) if recorded != *wanted && !is_unused => {

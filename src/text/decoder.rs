@@ -51,7 +51,7 @@ pub(crate) fn read_file(path: &Path, warnings: &mut Warnings) -> Result<String> 
 enum Mode {
     /// Nothing is read yet. Holds the encoding that the user named.
     Start(Option<&'static Encoding>),
-    /// UTF-8 until a byte shows otherwise. Holds the code page for then, if the user named one.
+    /// UTF-8 until a byte shows otherwise. Holds the code page to switch to, if the user named one.
     Utf8SoFar(Option<&'static Encoding>),
     Fixed(encoding_rs::Decoder),
     /// Western exporters mix the two: a path in UTF-8, and names in Windows-1252.
@@ -64,7 +64,8 @@ impl Mode {
     }
 }
 
-/// A streaming decoder. A byte-order mark wins, then the user's word, then a guess.
+/// A streaming decoder. The encoding comes from a byte-order mark, else from the user, else from a
+/// guess.
 pub(crate) struct Decoder<R> {
     input: R,
     pending: Vec<u8>,
@@ -193,7 +194,7 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-/// Gives the encoding if the bytes break it.
+/// Appends the decoded bytes. Returns the encoding if they are not valid in it.
 fn decode_strictly(
     decoder: &mut encoding_rs::Decoder,
     bytes: &[u8],

@@ -24,7 +24,8 @@ pub(super) fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 
 /// The likeliest code page of bytes that are not UTF-8.
 pub(super) fn code_page(bytes: &[u8]) -> &'static Encoding {
-    // Only the phrases around odd bytes count: keywords and numbers would drown them.
+    // Only the phrases around non-ASCII bytes are sampled, since keywords and numbers would
+    // outweigh them.
     let phrases: BTreeSet<&[u8]> = bytes
         .split(|byte| matches!(byte, b'\'' | b'"' | b'\n' | b'\r' | b',' | b';' | b'\t'))
         .filter(|phrase| std::str::from_utf8(phrase).is_err())
@@ -72,7 +73,7 @@ fn has_japanese_lead(sample: &[u8]) -> bool {
     })
 }
 
-/// Every odd byte is a letter of the Russian alphabet in Windows-1251, three in a row somewhere.
+/// Whether every non-ASCII byte is a Russian letter in Windows-1251, with three in a row somewhere.
 fn looks_russian(sample: &[u8]) -> bool {
     let letter = |byte: &u8| matches!(byte, 0xC0..=0xFF | 0xA8 | 0xB8);
     sample.iter().all(|byte| byte.is_ascii() || letter(byte))

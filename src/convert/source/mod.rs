@@ -70,7 +70,7 @@ pub struct Source {
     format: Format,
     encoding: Option<&'static Encoding>,
     options: ReadOptions,
-    /// Known only for a source that was opened with its set of files.
+    /// The links to the other files of its set. `None` unless it was opened with them.
     links: Option<Links>,
 }
 
@@ -178,7 +178,7 @@ impl Source {
             .unwrap_or_else(|| FileName::parse(self.file_name()).stem.to_owned())
     }
 
-    /// RDF keeps the IRIs that it has, unless a name or a base is given.
+    /// The model's IRI. RDF keeps the one that it has, unless a name or a base is given.
     pub(crate) fn model(&self) -> Result<ModelIri> {
         let named = self
             .base

@@ -25,7 +25,8 @@ impl Source {
         schemas: &Schemas,
         sink: &mut dyn TripleSink,
     ) -> Result<Summary> {
-        // What the sink fails at is no fault of this file, so only reading errors get its name.
+        // An error of the sink is no fault of this file, so only reading errors get the file's
+        // name.
         let mut sink_error = None;
         let mut guarded = SinkFn(|triple: TripleRef<'_>| {
             sink.triple(triple)
@@ -43,7 +44,7 @@ impl Source {
         Ok(summary)
     }
 
-    /// The links of a register are our own, with the cause first, whatever other files have.
+    /// A register always has the cause first, whatever `--causal-order` says of other files.
     pub(crate) fn causal_order(&self) -> CausalOrder {
         match self.format.register() {
             Some(_) => CausalOrder::default(),

@@ -25,7 +25,7 @@ impl Source {
         self.rdf_triples_under(&base, sink)
     }
 
-    /// The same, with relative IRIs resolved against `base`.
+    /// Like [`Self::rdf_triples`], with relative IRIs resolved against `base`.
     pub(crate) fn rdf_triples_under(
         &self,
         base: &str,

@@ -11,7 +11,7 @@ use std::slice;
 impl Machine<'_> {
     pub(super) fn is_in(&mut self, value: &Value, members: &Collection) -> Result<Logical> {
         self.charge(value.weight())?;
-        self.memory.note(value.position());
+        self.memo.add_exceptions(value.position());
         if members.has(value) {
             return Ok(Some(true));
         }
@@ -84,7 +84,8 @@ impl Machine<'_> {
     }
 }
 
-/// What a right operand adds or takes away. An aggregate is one member of an aggregate of them.
+/// The members that a right operand adds or removes. If the left operand holds aggregates, an
+/// aggregate on the right counts as one member.
 fn operand_members<'v>(left: &Collection, right: &'v Value) -> &'v [Value] {
     let is_aggregate = |value: &Value| matches!(value.data, Data::Aggregate(_));
     match &right.data {

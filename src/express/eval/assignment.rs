@@ -2,17 +2,17 @@
 //!
 //! Values are copied on write, so code never changes an instance of the population.
 
-use super::code::{AttributeName, Coercion, Node, Step};
+use super::code::{AttributeName, Coercion, ExprNode, Step};
 use super::collection::Collection;
+use super::combination::Field;
 use super::fault::{Fault, Result};
 use super::machine::Machine;
-use super::shape::Field;
 use super::value::{Data, Tag, Value};
 use crate::express::{AggregateKind, Type, TypeId, TypeKind};
 use std::mem::{replace, take};
 use std::rc::Rc;
 
-/// One step into a variable.
+/// One qualifier on the left of an assignment: an index or an attribute.
 enum Key {
     Attribute(AttributeName),
     Index(Option<i64>),
@@ -21,9 +21,8 @@ enum Key {
 impl Machine<'_> {
     pub(super) fn coerce(&mut self, value: Value, coercion: &Coercion) -> Result<Value> {
         match (coercion, &value.data) {
-            (Coercion::Keep, _) | (_, Data::Instance(_) | Data::Made(_) | Data::Indeterminate) => {
-                Ok(value)
-            }
+            (Coercion::Keep, _)
+            | (_, Data::Instance(_) | Data::Constructed(_) | Data::Indeterminate) => Ok(value),
             (Coercion::Declared(ty), _) => self.fit(value, ty),
             (Coercion::Outer(level, coercion), _) => {
                 let inner = replace(&mut self.base, self.bases[*level]);
@@ -54,10 +53,10 @@ impl Machine<'_> {
         }
     }
 
-    /// As `coerce`, for the type of an attribute. Computed bounds are left as they are.
+    /// Like `coerce`, but to the declared type of an attribute. Computed bounds are not evaluated.
     pub(super) fn fit(&mut self, value: Value, ty: &Type) -> Result<Value> {
         match (ty, &value.data) {
-            (_, Data::Instance(_) | Data::Made(_) | Data::Indeterminate) => Ok(value),
+            (_, Data::Instance(_) | Data::Constructed(_) | Data::Indeterminate) => Ok(value),
             (Type::Defined(ty), _) => self.fit_defined(value, *ty),
             (Type::Aggregate(aggregate), Data::Aggregate(members))
                 if members.kind != Some(aggregate.kind) =>
@@ -85,7 +84,7 @@ impl Machine<'_> {
         })
     }
 
-    /// How many aggregates a value of that type has around its innermost members.
+    /// How deeply the declared type nests aggregates: 2 for a LIST OF SET OF REAL.
     fn declared_depth(&self, coercion: &Coercion) -> u32 {
         match coercion {
             Coercion::Keep => 0,
@@ -126,7 +125,8 @@ impl Machine<'_> {
         })
     }
 
-    /// The members of an aggregate, to be changed. A copy is paid for.
+    /// Takes the members of an aggregate for changing. Copying shared ones is charged to the
+    /// budget.
     pub(super) fn own_members(&mut self, value: Value) -> Result<Collection> {
         if let Data::Aggregate(members) = &value.data
             && Rc::strong_count(members) > 1
@@ -136,13 +136,13 @@ impl Machine<'_> {
         value.into_members()
     }
 
-    pub(super) fn assign(&mut self, target: &Node, value: Value) -> Result<()> {
+    pub(super) fn assign(&mut self, target: &ExprNode, value: Value) -> Result<()> {
         self.update(target, |_, _| Ok(value))
     }
 
     pub(super) fn update(
         &mut self,
-        target: &Node,
+        target: &ExprNode,
         change: impl FnOnce(&mut Self, Value) -> Result<Value>,
     ) -> Result<()> {
         let mut keys = Vec::new();
@@ -152,13 +152,13 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn locate(&mut self, target: &Node, keys: &mut Vec<Key>) -> Result<usize> {
+    fn locate(&mut self, target: &ExprNode, keys: &mut Vec<Key>) -> Result<usize> {
         match target {
-            Node::Local(slot) => Ok(self.base + slot),
-            Node::Outer { level, slot } => Ok(self.bases[*level] + slot),
-            Node::Alias(target) => self.locate(target, keys),
-            Node::Fail(fault) => Err(fault.clone()),
-            Node::Path(base, steps) => {
+            ExprNode::Local(slot) => Ok(self.base + slot),
+            ExprNode::Outer { level, slot } => Ok(self.bases[*level] + slot),
+            ExprNode::Alias(target) => self.locate(target, keys),
+            ExprNode::Fail(fault) => Err(fault.clone()),
+            ExprNode::Path(base, steps) => {
                 let slot = self.locate(base, keys)?;
                 for step in steps {
                     match step {
@@ -212,7 +212,7 @@ impl Machine<'_> {
                     Field::Stored {
                         offset, declared, ..
                     },
-                )) = made.shape.field_named(*name)
+                )) = made.combination.field_named(*name)
                 else {
                     return Err(Fault::failed(format!(
                         "it assigns to {}, which is no explicit attribute",
@@ -223,7 +223,7 @@ impl Machine<'_> {
                 let new = self.deeper(1, |machine| machine.update_within(old, rest, change))?;
                 made.nesting = made.nesting.max(new.nesting() + 1);
                 made.values[offset as usize] = self.fit(new, &self.schema[declared].ty)?;
-                Data::Made(Rc::new(made)).into()
+                Data::Constructed(Rc::new(made)).into()
             }
         };
         self.built(Value { tag, ..changed })

@@ -1,6 +1,6 @@
 //! The built-in functions.
 
-use super::code::Node;
+use super::code::ExprNode;
 use super::collection::Collection;
 use super::fault::{Fault, Result};
 use super::format::format;
@@ -82,7 +82,7 @@ impl Builtin {
 }
 
 impl Machine<'_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Node]) -> Result<Value> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[ExprNode]) -> Result<Value> {
         let first = self.evaluate(&arguments[0])?;
         match (builtin, arguments.get(1)) {
             (Builtin::Nvl, _) if first.exists() => Ok(first),
@@ -145,7 +145,7 @@ fn last_index(members: &Collection) -> i64 {
         .saturating_add(members.len() as i64 - 1)
 }
 
-/// Unlike `atan2`, it stays between -π/2 and π/2.
+/// ATAN of EXPRESS. Unlike `atan2`, its result is between -π/2 and π/2.
 fn arc_tangent(opposite: f64, adjacent: f64) -> Result<Value> {
     match (opposite == 0.0, adjacent == 0.0) {
         (true, true) => Err(Fault::failed("ATAN is given two zeros")),

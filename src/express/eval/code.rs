@@ -11,7 +11,7 @@ use crate::express::{
 };
 use std::rc::Rc;
 
-/// The declaration that an expression stands in, which gives its names their meaning.
+/// The declaration that an expression is written in, which decides what its names mean.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Context {
     Entity(EntityId),
@@ -22,20 +22,21 @@ pub(crate) enum Context {
 /// An algorithm, or a lone expression whose first slot is SELF.
 #[derive(Default)]
 pub(super) struct Routine {
-    /// How many algorithms enclose it.
+    /// The number of algorithms that enclose this one.
     pub level: usize,
-    /// They take the first slots.
+    /// The parameters, which take the first slots.
     pub parameters: Vec<Parameter>,
-    /// A parameter that is only searched by IN, added to, and passed on in its own place.
+    /// The parameter that holds a visited set: it is only searched with IN, added to, and passed on
+    /// to the recursive call.
     pub visited: Option<usize>,
     pub slots: usize,
-    /// How deep its code nests, which is what a call takes from the budget of depth.
+    /// The nesting depth of the routine's code, which each call charges to the depth budget.
     pub depth: usize,
     pub body: Vec<Action>,
     pub result: Coercion,
     /// The WHERE clause of a global rule.
     pub conditions: Vec<Condition>,
-    /// The attributes of SELF that it names.
+    /// The attributes of SELF that the code names, for quoting their values in a finding.
     pub mentions: Vec<AttributeId>,
 }
 
@@ -45,9 +46,9 @@ pub(super) struct Parameter {
 }
 
 pub(super) enum Condition {
-    Holds(Node),
+    Holds(ExprNode),
     /// `SIZEOF(x) = 0`, where the members of `x` are to blame.
-    IsEmpty(Node),
+    IsEmpty(ExprNode),
 }
 
 /// What a declared type does to a value that is assigned to it.
@@ -56,12 +57,13 @@ pub(super) enum Coercion {
     #[default]
     Keep,
     Declared(Type),
-    Aggregate(AggregateKind, Option<Box<[Node; 2]>>, Rc<Coercion>),
-    /// That of a variable of the enclosing algorithm at this level, where its bounds are bound.
+    Aggregate(AggregateKind, Option<Box<[ExprNode; 2]>>, Rc<Coercion>),
+    /// The coercion of a variable of the enclosing algorithm at this level, in whose frame its
+    /// bounds are evaluated.
     Outer(usize, Rc<Coercion>),
 }
 
-pub(super) enum Node {
+pub(super) enum ExprNode {
     Literal(Value),
     Local(usize),
     /// A variable of an enclosing algorithm.
@@ -69,89 +71,93 @@ pub(super) enum Node {
         level: usize,
         slot: usize,
     },
-    Alias(Rc<Node>),
+    Alias(Rc<ExprNode>),
     Constant(ConstantId),
     Extent(EntityId),
     /// Code that cannot be bound fails only if it is reached.
     Fail(Fault),
-    Call(usize, Box<[Node]>),
-    Construct(EntityId, Box<[Node]>),
-    Builtin(Builtin, Box<[Node]>),
-    Not(Box<Node>),
-    Negate(Box<Node>),
-    /// OR if TRUE decides, AND if FALSE does.
+    Call(usize, Box<[ExprNode]>),
+    Construct(EntityId, Box<[ExprNode]>),
+    Builtin(Builtin, Box<[ExprNode]>),
+    Not(Box<ExprNode>),
+    Negate(Box<ExprNode>),
+    /// An OR if `decisive` is true, and an AND if it is false.
     Logic {
         decisive: bool,
-        operands: Box<[Node]>,
+        operands: Box<[ExprNode]>,
     },
-    Chain(Box<Node>, Vec<(Operator, Node)>),
-    Path(Box<Node>, Vec<Step>),
-    Aggregate(Box<[(Node, Option<Node>)]>),
-    Interval(Box<[Node; 3]>, [Operator; 2]),
+    Chain(Box<ExprNode>, Vec<(Operator, ExprNode)>),
+    Path(Box<ExprNode>, Vec<Step>),
+    Aggregate(Box<[(ExprNode, Option<ExprNode>)]>),
+    Interval(Box<[ExprNode; 3]>, [Operator; 2]),
     Query(Box<Query>),
     /// `'name' IN TYPEOF(x)`
-    IsA(TypeName, Box<Node>),
+    IsA(TypeName, Box<ExprNode>),
     /// `name IN TYPEOF(x)` or `names * TYPEOF(x)`
-    TypeTest(Operator, Box<[Node; 2]>),
-    UsedIn(Box<Node>, Role),
+    TypeTest(Operator, Box<[ExprNode; 2]>),
+    UsedIn(Box<ExprNode>, Role),
 }
 
 pub(super) struct Query {
     pub slot: usize,
-    pub source: Node,
-    pub condition: Node,
+    pub source: ExprNode,
+    pub condition: ExprNode,
     pub need: Need,
-    /// Only members that refer to this variable by this attribute can meet the condition.
+    /// A variable's slot and an attribute. Only members that refer to the variable by that
+    /// attribute can meet the condition.
     pub join: Option<(usize, AttributeId)>,
-    /// An index to remember its results by, and the only variable that they depend on.
-    pub memory: Option<(usize, usize)>,
+    /// For a memoised query: its index in the memo, and the slot of the only variable that it
+    /// depends on.
+    pub memo: Option<(usize, usize)>,
 }
 
-/// How much of a query's result is used. Where one member decides, it makes up for others that fail.
+/// How much of a query's result is needed. If one member settles it, faults in the others do not
+/// matter.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Need {
     All,
-    /// Only whether it is empty.
+    /// Only whether the result is empty.
     One,
-    /// The same, and the members to blame if it is not.
+    /// Whether the result is empty, and otherwise its members, which a finding blames.
     Culprits,
 }
 
 pub(super) enum Step {
     Attribute(AttributeName),
     Group(EntityId),
-    /// A group that is an operand of `||`, and so is cut out of its instance.
+    /// A group qualifier in an operand of `||`, which extracts that partial entity value.
     Partial(EntityId),
-    Index(Node),
-    Range(Node, Node),
+    Index(ExprNode),
+    Range(ExprNode, ExprNode),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct AttributeName {
     pub symbol: Symbol,
-    /// The first declaration, if the declared types tell it. Two supertypes may use one name.
+    /// The attribute's first declaration, if the declared types determine it. Two supertypes may
+    /// use one name.
     pub original: Option<AttributeId>,
 }
 
 pub(super) enum Action {
-    Assign(Node, Node, Rc<Coercion>),
+    Assign(ExprNode, ExprNode, Rc<Coercion>),
     /// `x := x + a + b`, which changes `x` in place.
-    Accumulate(usize, Vec<(Operator, Node)>, Rc<Coercion>),
-    Call(usize, Box<[Node]>),
-    Insert(Box<[Node; 3]>),
-    Remove(Box<[Node; 2]>),
-    Case(Node, Vec<(Vec<Node>, Vec<Action>)>, Vec<Action>),
-    If(Node, Vec<Action>, Vec<Action>),
+    Accumulate(usize, Vec<(Operator, ExprNode)>, Rc<Coercion>),
+    Call(usize, Box<[ExprNode]>),
+    Insert(Box<[ExprNode; 3]>),
+    Remove(Box<[ExprNode; 2]>),
+    Case(ExprNode, Vec<(Vec<ExprNode>, Vec<Action>)>, Vec<Action>),
+    If(ExprNode, Vec<Action>, Vec<Action>),
     Repeat(Box<Loop>),
-    Return(Node),
+    Return(ExprNode),
     Escape,
     Skip,
 }
 
 pub(super) struct Loop {
-    /// The slot, then the first value, the last and the step.
-    pub counter: Option<(usize, [Node; 3])>,
-    pub while_true: Option<Node>,
-    pub until: Option<Node>,
+    /// The slot of the loop variable, then its first value, its last value and its step.
+    pub counter: Option<(usize, [ExprNode; 3])>,
+    pub while_true: Option<ExprNode>,
+    pub until: Option<ExprNode>,
     pub body: Vec<Action>,
 }

@@ -11,15 +11,17 @@ const SEARCHED: usize = 24;
 
 #[derive(Debug, Default)]
 pub(super) struct Collection {
-    /// None for an aggregate initializer, which takes the kind of what it meets.
+    /// `None` for an aggregate initializer such as `[a, b]`, which adopts the kind of the other
+    /// operand.
     pub kind: Option<AggregateKind>,
-    /// As declared. For an array, the lower one is its first index.
+    /// The declared bounds. An array's lower bound is its first index.
     pub lower: i64,
     pub upper: Option<i64>,
-    /// How many levels of aggregates a member is declared to be, if an assignment told that.
+    /// The declared nesting depth of the members, if an assignment has given the collection a type.
     pub member_depth: u32,
     members: Vec<Value>,
-    /// The first member with each fingerprint.
+    /// The offset of the first member with each fingerprint, built at the first search of a large
+    /// collection.
     index: OnceCell<Box<FxHashMap<u64, usize>>>,
     inner_nesting: u32,
     inner_weight: usize,
@@ -170,7 +172,8 @@ impl Collection {
         }
     }
 
-    /// Pairs members off with those of `others`. Gives the paired ones, then the rest.
+    /// Matches each member with at most one of `others`. Returns the matched members, then the
+    /// rest.
     pub fn split(&self, others: &[Value]) -> (Vec<Value>, Vec<Value>) {
         let mut unpaired: FxHashMap<u64, Vec<&Value>> = FxHashMap::default();
         for other in others {

@@ -10,7 +10,8 @@ use crate::express::{AggregateKind, Symbol, Type, TypeId, TypeKind};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 
-/// The pairs of instances that are being compared, which a cycle takes to be equal.
+/// The pairs of instances under comparison. A pair that is met again is assumed equal, which ends
+/// cycles.
 type Assumed = FxHashSet<(Position, Position)>;
 
 impl Machine<'_> {
@@ -80,7 +81,7 @@ impl Machine<'_> {
             .position(|listed| listed.name.eq_ignore_ascii_case(self.schema.text(item)))
     }
 
-    /// Instance equality. A gap in an ordered aggregate leaves it open.
+    /// Instance equality (`:=:`). An indeterminate member of an ordered aggregate makes it UNKNOWN.
     fn same(&mut self, left: &Value, right: &Value) -> Result<Logical> {
         self.charge(left.weight())?;
         match (&left.data, &right.data) {
@@ -107,7 +108,10 @@ impl Machine<'_> {
                 self.deeper(2, |machine| machine.equal_members(a, b, assumed))
             }
             _ if left.has_data_of(right) => Ok(Some(true)),
-            (Data::Instance(_) | Data::Made(_), Data::Instance(_) | Data::Made(_)) => {
+            (
+                Data::Instance(_) | Data::Constructed(_),
+                Data::Instance(_) | Data::Constructed(_),
+            ) => {
                 let pair = left.position().zip(right.position());
                 if pair.is_some_and(|pair| !assumed.insert(pair)) {
                     return Ok(Some(true));
@@ -129,14 +133,16 @@ impl Machine<'_> {
         right: &Value,
         assumed: &mut Assumed,
     ) -> Result<Logical> {
-        let (Some(shape), Some(other)) = (self.shape_of(left)?, self.shape_of(right)?) else {
+        let (Some(combination), Some(other)) =
+            (self.combination_of(left)?, self.combination_of(right)?)
+        else {
             return Ok(None);
         };
-        if shape.id != other.id && shape.types != other.types {
+        if combination.id != other.id && combination.types != other.types {
             return Ok(Some(false));
         }
         let mut result = Some(true);
-        for slot in shape.slots().filter(|slot| !slot.derived) {
+        for slot in combination.slots().filter(|slot| !slot.derived) {
             let (a, b) = (
                 self.attribute(left, slot.attribute)?,
                 self.attribute(right, slot.attribute)?,
@@ -197,7 +203,7 @@ impl Machine<'_> {
         Ok(result)
     }
 
-    /// Whether a member has the value, and which one.
+    /// Whether a member equals the value, with that member's offset.
     fn find_equal(
         &mut self,
         value: &Value,

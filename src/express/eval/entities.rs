@@ -1,46 +1,47 @@
 //! The attributes of entity values, and the values that constructors make.
 
-use super::code::{AttributeName, Context, Node};
+use super::code::{AttributeName, Context, ExprNode};
 use super::collection::Collection;
+use super::combination::{Combination, Field};
 use super::fault::{Fault, Result};
 use super::machine::Machine;
 use super::population::Position;
 use super::reading::Site;
-use super::shape::{Field, Shape};
 use super::types::alias_chain;
-use super::value::{Data, Made, Tag, Value};
+use super::value::{Constructed, Data, Tag, Value};
 use crate::express::{AggregateKind, AttributeId, AttributeKind, Bound, EntityId, Type};
 use crate::part21;
 use std::rc::Rc;
 
-/// A flat list up to this length is read again, which is cheaper than keeping it.
+/// A flat list up to this length is read again each time, which is cheaper than caching it.
 const REREAD: usize = 4;
 
 impl<'a> Machine<'a> {
-    /// None if it is no entity value.
-    pub(super) fn shape_of<'v>(&self, value: &'v Value) -> Result<Option<&'v Shape>>
+    /// The entities of an instance or a constructed value; `None` for any other value.
+    pub(super) fn combination_of<'v>(&self, value: &'v Value) -> Result<Option<&'v Combination>>
     where
         'a: 'v,
     {
         match &value.data {
             Data::Instance(position) => self
                 .population
-                .shape(*position)
+                .combination(*position)
                 .ok_or(Fault::UnknownRecord)
                 .map(Some),
-            Data::Made(made) => Ok(Some(&made.shape)),
+            Data::Constructed(made) => Ok(Some(&made.combination)),
             _ => Ok(None),
         }
     }
 
-    /// Indeterminate if the value has no such attribute, as a member of a select may not.
+    /// The value of an attribute. It is indeterminate if the owner lacks the attribute, as one
+    /// member of a select may.
     pub(super) fn attribute_named(&mut self, owner: &Value, name: AttributeName) -> Result<Value> {
         if let (Data::Aggregate(_), None) = (&owner.data, owner.tag.ty()) {
             return Err(owner.is_not("an entity instance"));
         }
         match self
-            .shape_of(owner)?
-            .and_then(|shape| shape.field_named(name))
+            .combination_of(owner)?
+            .and_then(|combination| combination.field_named(name))
         {
             Some((original, field)) => self.field(owner, original, field),
             None => Ok(Value::default()),
@@ -59,7 +60,7 @@ impl<'a> Machine<'a> {
 
     fn field(&mut self, owner: &Value, original: AttributeId, field: Field) -> Result<Value> {
         match (&owner.data, field) {
-            (Data::Made(made), Field::Stored { offset, .. }) => {
+            (Data::Constructed(made), Field::Stored { offset, .. }) => {
                 Ok(made.values[offset as usize].clone())
             }
             (
@@ -72,7 +73,7 @@ impl<'a> Machine<'a> {
                 },
             ) => {
                 self.population
-                    .readable_shape(position)
+                    .readable_combination(position)
                     .ok_or(Fault::UnknownRecord)?;
                 let written = &self.population.instance(position).records[record as usize].values
                     [slot as usize];
@@ -186,13 +187,17 @@ impl<'a> Machine<'a> {
         Ok(members.into())
     }
 
-    fn made_shape(&mut self, entities: Vec<EntityId>, complex: bool) -> Rc<Shape> {
-        let id = self.population.shapes.len() + self.made_shapes.len();
-        let shape = self
-            .made_shapes
+    fn constructed_combination(
+        &mut self,
+        entities: Vec<EntityId>,
+        complex: bool,
+    ) -> Rc<Combination> {
+        let id = self.population.combinations.len() + self.constructed_combinations.len();
+        let combination = self
+            .constructed_combinations
             .entry((entities, complex))
             .or_insert_with_key(|(entities, _)| {
-                Rc::new(Shape::new(
+                Rc::new(Combination::new(
                     self.schema,
                     &self.population.types,
                     id,
@@ -200,14 +205,14 @@ impl<'a> Machine<'a> {
                     complex,
                 ))
             });
-        shape.clone()
+        combination.clone()
     }
 
-    fn make(&self, shape: Rc<Shape>, values: Vec<Value>) -> Result<Value> {
+    fn make(&self, combination: Rc<Combination>, values: Vec<Value>) -> Result<Value> {
         let nesting = values.iter().map(Value::nesting).max().unwrap_or(0) + 1;
         self.built(
-            Data::Made(Rc::new(Made {
-                shape,
+            Data::Constructed(Rc::new(Constructed {
+                combination,
                 values,
                 nesting,
             }))
@@ -216,35 +221,36 @@ impl<'a> Machine<'a> {
     }
 
     /// A constructor takes the entity's own attributes. Some schemas give the inherited too.
-    pub(super) fn construct(&mut self, entity: EntityId, arguments: &[Node]) -> Result<Value> {
-        let mut shape = self.made_shape(vec![entity], true);
-        if shape.slots().count() != arguments.len() {
-            shape = self.made_shape(vec![entity], false);
+    pub(super) fn construct(&mut self, entity: EntityId, arguments: &[ExprNode]) -> Result<Value> {
+        let mut combination = self.constructed_combination(vec![entity], true);
+        if combination.slots().count() != arguments.len() {
+            combination = self.constructed_combination(vec![entity], false);
         }
-        if shape.slots().count() != arguments.len() {
+        if combination.slots().count() != arguments.len() {
             return Err(Fault::failed(format!(
                 "{} is constructed with the wrong number of values",
                 self.schema[entity].name
             )));
         }
         let mut values = Vec::with_capacity(arguments.len());
-        for (slot, argument) in shape.slots().zip(arguments) {
+        for (slot, argument) in combination.slots().zip(arguments) {
             let value = self.evaluate(argument)?;
             values.push(self.fit(value, &self.schema[slot.effective].ty)?);
         }
-        self.make(shape, values)
+        self.make(combination, values)
     }
 
-    /// A value of these partial entities, each taken from the last of `sources` that has it.
+    /// Builds a complex value of these partial entities. Each comes from the last of `sources` that
+    /// has it.
     fn assemble(&mut self, entities: Vec<EntityId>, sources: &[&Value]) -> Result<Value> {
-        let shape = self.made_shape(entities, true);
+        let combination = self.constructed_combination(entities, true);
         let mut values = Vec::new();
-        for slot in shape.slots() {
+        for slot in combination.slots() {
             let mut value = Value::default();
             for source in sources {
                 if let Some(field @ Field::Stored { .. }) = self
-                    .shape_of(source)?
-                    .and_then(|shape| shape.fields.get(&slot.attribute))
+                    .combination_of(source)?
+                    .and_then(|combination| combination.fields.get(&slot.attribute))
                 {
                     value = self.field(source, slot.attribute, *field)?;
                 }
@@ -252,17 +258,21 @@ impl<'a> Machine<'a> {
             values.push(value);
         }
         self.charge(values.len())?;
-        self.make(shape, values)
+        self.make(combination, values)
     }
 
     fn partial_entities(&self, value: &Value) -> Result<Vec<EntityId>> {
-        let shape = self
-            .shape_of(value)?
+        let combination = self
+            .combination_of(value)?
             .ok_or_else(|| value.is_not("an entity instance"))?;
-        Ok(if shape.complex {
-            shape.records.iter().map(|(entity, _)| *entity).collect()
+        Ok(if combination.complex {
+            combination
+                .records
+                .iter()
+                .map(|(entity, _)| *entity)
+                .collect()
         } else {
-            shape.lineage.clone()
+            combination.lineage.clone()
         })
     }
 
@@ -276,8 +286,8 @@ impl<'a> Machine<'a> {
 
     pub(super) fn partial(&mut self, value: &Value, entity: EntityId) -> Result<Value> {
         if !self
-            .shape_of(value)?
-            .is_some_and(|shape| shape.is_a(entity))
+            .combination_of(value)?
+            .is_some_and(|combination| combination.is_a(entity))
         {
             return Ok(Value::default());
         }
@@ -285,8 +295,8 @@ impl<'a> Machine<'a> {
     }
 
     /// An entity value that can be changed: an instance of the population is copied.
-    pub(super) fn own_entity(&mut self, value: Value) -> Result<Made> {
-        if let Data::Made(made) = value.data {
+    pub(super) fn own_entity(&mut self, value: Value) -> Result<Constructed> {
+        if let Data::Constructed(made) = value.data {
             return Ok(Rc::unwrap_or_clone(made));
         }
         let copy = self.assemble(self.partial_entities(&value)?, &[&value])?;

@@ -1,6 +1,6 @@
 //! Evaluates expressions.
 
-use super::code::{Node, Step};
+use super::code::{ExprNode, Step};
 use super::collection::Collection;
 use super::fault::{Fault, Result};
 use super::machine::Machine;
@@ -9,44 +9,49 @@ use super::value::{Data, Logical, Value, and, not};
 use crate::express::syntax::Operator;
 
 impl Machine<'_> {
-    pub(super) fn evaluate(&mut self, node: &Node) -> Result<Value> {
+    pub(super) fn evaluate(&mut self, node: &ExprNode) -> Result<Value> {
         self.charge(1)?;
         match node {
-            Node::Literal(value) => Ok(value.clone()),
-            Node::Local(slot) => self.stack[self.base + slot].clone().familiar(),
-            Node::Outer { level, slot } => self.stack[self.bases[*level] + slot].clone().familiar(),
-            Node::Alias(target) => self.deeper(1, |machine| machine.evaluate(target)),
-            Node::Constant(id) => self.constant(*id),
-            Node::Extent(entity) => Ok(self.extent(*entity)),
-            Node::Fail(fault) => Err(fault.clone()),
-            Node::Call(routine, arguments) => self.call(*routine, arguments),
-            Node::Construct(entity, arguments) => self.construct(*entity, arguments),
-            Node::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
-            Node::Not(operand) => self.truth(operand).map(|truth| not(truth).into()),
-            Node::Negate(operand) => self.evaluate(operand).and_then(negate),
-            Node::Logic { decisive, operands } => self.logic(*decisive, operands).map(Value::from),
-            Node::Chain(first, terms) => self.chain(first, terms),
-            Node::Path(base, steps) => self.path(base, steps),
-            Node::Aggregate(elements) => self.initializer(elements),
-            Node::Interval(parts, operators) => self.interval(parts, *operators),
-            Node::Query(query) => self.query(query),
-            Node::IsA(name, tested) => self
+            ExprNode::Literal(value) => Ok(value.clone()),
+            ExprNode::Local(slot) => self.stack[self.base + slot].clone().concrete(),
+            ExprNode::Outer { level, slot } => {
+                self.stack[self.bases[*level] + slot].clone().concrete()
+            }
+            ExprNode::Alias(target) => self.deeper(1, |machine| machine.evaluate(target)),
+            ExprNode::Constant(id) => self.constant(*id),
+            ExprNode::Extent(entity) => Ok(self.extent(*entity)),
+            ExprNode::Fail(fault) => Err(fault.clone()),
+            ExprNode::Call(routine, arguments) => self.call(*routine, arguments),
+            ExprNode::Construct(entity, arguments) => self.construct(*entity, arguments),
+            ExprNode::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
+            ExprNode::Not(operand) => self.truth(operand).map(|truth| not(truth).into()),
+            ExprNode::Negate(operand) => self.evaluate(operand).and_then(negate),
+            ExprNode::Logic { decisive, operands } => {
+                self.logic(*decisive, operands).map(Value::from)
+            }
+            ExprNode::Chain(first, terms) => self.chain(first, terms),
+            ExprNode::Path(base, steps) => self.path(base, steps),
+            ExprNode::Aggregate(elements) => self.initializer(elements),
+            ExprNode::Interval(parts, operators) => self.interval(parts, *operators),
+            ExprNode::Query(query) => self.query(query),
+            ExprNode::IsA(name, tested) => self
                 .evaluate(tested)
                 .and_then(|value| self.is_a(&value, name))
                 .map(Value::from),
-            Node::TypeTest(operator, operands) => self.type_test(*operator, operands),
-            Node::UsedIn(used, role) => self
+            ExprNode::TypeTest(operator, operands) => self.type_test(*operator, operands),
+            ExprNode::UsedIn(used, role) => self
                 .evaluate(used)
                 .and_then(|used| self.used_in(&used, *role)),
         }
     }
 
-    pub(super) fn truth(&mut self, node: &Node) -> Result<Logical> {
+    pub(super) fn truth(&mut self, node: &ExprNode) -> Result<Logical> {
         self.evaluate(node)?.logical()
     }
 
-    /// An operand that decides the result makes up for one that fails.
-    fn logic(&mut self, decisive: bool, operands: &[Node]) -> Result<Logical> {
+    /// Evaluates an AND or an OR. If one operand settles the result, a fault in another does not
+    /// matter.
+    fn logic(&mut self, decisive: bool, operands: &[ExprNode]) -> Result<Logical> {
         let mut result = Ok(Some(!decisive));
         for operand in operands {
             match self.truth(operand) {
@@ -60,10 +65,10 @@ impl Machine<'_> {
         result
     }
 
-    fn chain(&mut self, first: &Node, terms: &[(Operator, Node)]) -> Result<Value> {
-        if self.memory.is_noting()
+    fn chain(&mut self, first: &ExprNode, terms: &[(Operator, ExprNode)]) -> Result<Value> {
+        if self.memo.is_collecting()
             && let [(operator, second)] = terms
-            && let Some(result) = self.meet_stranger(first, *operator, second)?
+            && let Some(result) = self.apply_to_symbolic(first, *operator, second)?
         {
             return Ok(result);
         }
@@ -75,7 +80,7 @@ impl Machine<'_> {
         Ok(left)
     }
 
-    fn path(&mut self, base: &Node, steps: &[Step]) -> Result<Value> {
+    fn path(&mut self, base: &ExprNode, steps: &[Step]) -> Result<Value> {
         let mut value = self.evaluate(base)?;
         self.charge(steps.len())?;
         for step in steps {
@@ -86,8 +91,8 @@ impl Machine<'_> {
                 Step::Attribute(name) => self.attribute_named(&value, *name)?,
                 Step::Group(entity)
                     if self
-                        .shape_of(&value)?
-                        .is_some_and(|shape| shape.is_a(*entity)) =>
+                        .combination_of(&value)?
+                        .is_some_and(|combination| combination.is_a(*entity)) =>
                 {
                     value
                 }
@@ -139,7 +144,7 @@ impl Machine<'_> {
         })
     }
 
-    fn initializer(&mut self, elements: &[(Node, Option<Node>)]) -> Result<Value> {
+    fn initializer(&mut self, elements: &[(ExprNode, Option<ExprNode>)]) -> Result<Value> {
         let mut members = Vec::with_capacity(elements.len());
         for (member, count) in elements {
             let member = self.evaluate(member)?;
@@ -161,7 +166,7 @@ impl Machine<'_> {
 
     fn interval(
         &mut self,
-        [low, item, high]: &[Node; 3],
+        [low, item, high]: &[ExprNode; 3],
         [first, second]: [Operator; 2],
     ) -> Result<Value> {
         let (low, item, high) = (

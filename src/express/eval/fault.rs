@@ -5,20 +5,22 @@ use std::rc::Rc;
 
 pub(super) type Result<T> = std::result::Result<T, Fault>;
 
-/// The wording names no instance, so that equal causes can be counted together.
+/// The reason for a missing result. Its message names no instance, so that equal causes can be
+/// counted together.
 #[derive(Debug, Clone)]
 pub(crate) enum Fault {
     Steps,
     Depth,
     Size,
-    /// It reads a value that does not fit its declaration.
+    /// The code reads a value that does not fit its declaration.
     Damaged,
-    /// It depends on a record that the schema does not describe.
+    /// The result depends on a record that the schema does not describe.
     UnknownRecord,
-    /// It depends on an instance that is not in the population.
+    /// The result depends on an instance that is not in the population.
     Missing,
-    /// It asks about a stranger what differs between instances. The query then tries each.
-    Stranger,
+    /// The code asked a symbolic instance for something that differs between instances. The query
+    /// then tries each instance in turn.
+    Symbolic,
     /// The schema's code does something that the language does not allow.
     Failed(Rc<str>),
 }
@@ -42,7 +44,7 @@ impl fmt::Display for Fault {
             Self::Damaged => "it reads a value that does not fit its declaration",
             Self::UnknownRecord => "it depends on a record that does not fit the schema",
             Self::Missing => "it depends on instances that are not in the data",
-            Self::Stranger => "it depends on an instance that was not chosen yet",
+            Self::Symbolic => "it depends on an instance that was not chosen yet",
             Self::Failed(message) => return write!(f, "the schema's code fails: {message}"),
         })
     }

@@ -1,6 +1,7 @@
 //! The LIKE operator.
 
-/// Keeps the set of places that the pattern so far can reach, so it never backtracks.
+/// Matches by tracking every text position that the pattern so far can reach, so it never
+/// backtracks.
 pub(super) fn like(text: &str, pattern: &str) -> bool {
     let text: Vec<char> = text.chars().collect();
     let mut reached = vec![false; text.len() + 1];

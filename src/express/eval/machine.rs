@@ -1,11 +1,11 @@
 //! The state of one thread's evaluation: its stack, its budgets and its caches.
 
 use super::bind::{Binder, Routines};
-use super::calls::Memory;
+use super::calls::Memo;
 use super::code::{Context, Routine};
+use super::combination::Combination;
 use super::fault::{Fault, Result};
 use super::population::{Population, Position};
-use super::shape::Shape;
 use super::statements::Flow;
 use super::types::TypeCaches;
 use super::usage::Role;
@@ -17,16 +17,18 @@ use std::rc::Rc;
 
 /// The stack that a thread needs to run a machine. Only what is used takes memory.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
-/// In nested expressions and statements. Unoptimised, one takes less than 4 kB of stack.
-const DEEPEST: usize = 30_000;
-/// Each rule has a reserve of steps that grows with the data, and each evaluation adds an
-/// allowance to it. So one instance may be dear, and yet the total is linear in the data.
+/// The depth budget, in nested expressions and statements. Unoptimised, each takes under 4 kB of
+/// stack.
+const MAX_DEPTH: usize = 30_000;
+/// The step budget. Each rule has a reserve that grows with the data, and each evaluation adds an
+/// allowance. So one instance may be costly, and yet the total time is linear in the data.
 const RESERVE: usize = 120_000_000;
 const RESERVE_PER_VALUE: usize = 400;
 const ALLOWANCE: usize = 20_000;
-/// The limits of a value that code builds. The weight is on top of that of the data.
-const HEAVIEST: usize = 2_000_000;
-const DEEPEST_VALUE: u32 = 500;
+/// The largest weight and nesting of a value that code builds. Twice the data's size is added to
+/// the weight.
+const MAX_VALUE_WEIGHT: usize = 2_000_000;
+const MAX_VALUE_NESTING: u32 = 500;
 
 pub(crate) struct Machine<'a> {
     pub(super) population: &'a Population<'a>,
@@ -34,19 +36,20 @@ pub(crate) struct Machine<'a> {
     pub(super) stack: Vec<Value>,
     /// Where the running routine's slots begin.
     pub(super) base: usize,
-    /// The same for the innermost running routine of each level.
+    /// Where the slots of the innermost running routine begin, for each nesting level of
+    /// algorithms.
     pub(super) bases: Vec<usize>,
     pub(super) steps_left: usize,
     depth: usize,
     reserves: FxHashMap<*const Expr, usize>,
     routines: Routines,
     formulas: FxHashMap<*const Expr, Rc<Routine>>,
-    pub(super) memory: Memory,
+    pub(super) memo: Memo,
     constants: FxHashMap<ConstantId, Value>,
     pub(super) attributes: FxHashMap<(Position, AttributeId), Value>,
     pub(super) extents: FxHashMap<EntityId, Value>,
     pub(super) usages: FxHashMap<(Position, Role), Value>,
-    pub(super) made_shapes: FxHashMap<(Vec<EntityId>, bool), Rc<Shape>>,
+    pub(super) constructed_combinations: FxHashMap<(Vec<EntityId>, bool), Rc<Combination>>,
     pub(super) types: TypeCaches,
 }
 
@@ -63,17 +66,18 @@ impl<'a> Machine<'a> {
             reserves: FxHashMap::default(),
             routines: vec![None; population.schema.algorithms.len()],
             formulas: FxHashMap::default(),
-            memory: Memory::default(),
+            memo: Memo::default(),
             constants: FxHashMap::default(),
             attributes: FxHashMap::default(),
             extents: FxHashMap::default(),
             usages: FxHashMap::default(),
-            made_shapes: FxHashMap::default(),
+            constructed_combinations: FxHashMap::default(),
             types: TypeCaches::default(),
         }
     }
 
-    /// Runs one evaluation on the reserve of `account`, of which it may spend half.
+    /// Runs one evaluation with a step budget: half of the reserve that the rule `account` has
+    /// left.
     pub(super) fn metered<T>(
         &mut self,
         account: Option<&Expr>,
@@ -103,7 +107,7 @@ impl<'a> Machine<'a> {
         levels: usize,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if self.depth + levels > DEEPEST {
+        if self.depth + levels > MAX_DEPTH {
             return Err(Fault::Depth);
         }
         self.depth += levels;
@@ -113,17 +117,17 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn check_weight(&self, weight: usize) -> Result<()> {
-        if weight > HEAVIEST + 2 * self.population.size {
+        if weight > MAX_VALUE_WEIGHT + 2 * self.population.size {
             Err(Fault::Size)
         } else {
             Ok(())
         }
     }
 
-    /// Passes a value that code has built, unless it is beyond the limits.
+    /// Returns a value that code has built, or fails if it is too large or too deep.
     pub(super) fn built(&self, value: Value) -> Result<Value> {
         self.check_weight(value.weight())?;
-        if value.nesting() > DEEPEST_VALUE {
+        if value.nesting() > MAX_VALUE_NESTING {
             Err(Fault::Size)
         } else {
             Ok(value)
@@ -144,7 +148,8 @@ impl<'a> Machine<'a> {
         self.routines[index].insert(routine).clone()
     }
 
-    /// The schema outlives the machine, so the address of its syntax is a key.
+    /// Binds an expression once. The schema outlives the machine, so the expression's address is
+    /// the cache key.
     pub(super) fn bound_formula(&mut self, expr: &'a Expr, context: Context) -> Rc<Routine> {
         let bind =
             || Rc::new(Binder::new(self.population, &mut self.routines, context).formula(expr));
@@ -178,14 +183,14 @@ impl<'a> Machine<'a> {
             Context::Schema(constant.scope),
         );
         let routine = binder.constant(initial, &constant.syntax.ty);
-        // Binding is dear, and constants that name each other are bound again and again.
+        // Binding is costly, and constants that refer to each other are bound repeatedly.
         self.charge(100)?;
         let value = self.scratch(|machine, base| machine.run(&routine, base))?;
         self.constants.insert(id, value.clone());
         Ok(value)
     }
 
-    /// Lends the top of the stack, from the offset that `work` is given.
+    /// Runs `work` with the offset of the stack's top, and then drops whatever it pushed.
     pub(super) fn scratch<T>(
         &mut self,
         work: impl FnOnce(&mut Self, usize) -> Result<T>,
@@ -196,7 +201,7 @@ impl<'a> Machine<'a> {
         result
     }
 
-    /// Makes the stack from `base` on the routine's slots while `work` runs.
+    /// Runs `work` in a stack frame for the routine, whose slots start at `base`.
     pub(super) fn in_frame<T>(
         &mut self,
         routine: &Routine,

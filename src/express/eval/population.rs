@@ -1,9 +1,9 @@
 //! The instances of a file, indexed by number, by entity and by who refers to them.
 
+use super::combination::Combination;
 use super::fault::{Fault, Result};
-use super::shape::Shape;
 use super::types::TypeIndex;
-use super::unknown::Outline;
+use super::unknown::SubtypePattern;
 use crate::express::{AttributeId, EntityId, Schema, Slot};
 use crate::part21::{Instance, Value};
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ pub(crate) type Position = u32;
 pub(crate) struct Population<'a> {
     pub schema: &'a Schema,
     pub instances: &'a [Instance],
-    pub shapes: Vec<Shape>,
+    pub combinations: Vec<Combination>,
     pub(super) types: TypeIndex,
     /// How many values the instances hold.
     pub(super) size: usize,
@@ -22,9 +22,9 @@ pub(crate) struct Population<'a> {
     is_complete: bool,
     positions: FxHashMap<u64, Position>,
     entries: Vec<Entry>,
-    /// The instances of each shape.
+    /// The instances of each combination.
     members: Vec<Vec<Position>>,
-    /// Sorted by the instance that is used, then by the user.
+    /// Every reference in the file, sorted by its target and then by the referring instance.
     uses: Vec<Use>,
     /// Where each instance's uses begin, and where the last one's end.
     first_uses: Vec<usize>,
@@ -32,7 +32,7 @@ pub(crate) struct Population<'a> {
 
 #[derive(Clone, Copy)]
 struct Entry {
-    shape: Option<u32>,
+    combination: Option<u32>,
     /// Whether each record has as many values as slots.
     is_readable: bool,
 }
@@ -48,9 +48,9 @@ pub(super) struct Use {
 /// Where a reference stands in its user.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
-    /// A first declaration.
+    /// In an attribute, given by its first declaration.
     Attribute(AttributeId),
-    /// The offset of the value, in a user that cannot be read.
+    /// At this offset among the values of an instance that does not fit the schema.
     Unread(u32),
 }
 
@@ -59,7 +59,7 @@ impl<'a> Population<'a> {
         let mut population = Self {
             schema,
             instances,
-            shapes: Vec::new(),
+            combinations: Vec::new(),
             types: TypeIndex::new(schema),
             size: 0,
             is_complete,
@@ -73,48 +73,51 @@ impl<'a> Population<'a> {
             uses: Vec::new(),
             first_uses: Vec::new(),
         };
-        population.find_shapes();
+        population.find_combinations();
         population.index_uses();
         population
     }
 
-    fn find_shapes(&mut self) {
+    fn find_combinations(&mut self) {
         let mut simple: FxHashMap<&str, Option<u32>> = FxHashMap::default();
         let mut complex: FxHashMap<Vec<&str>, Option<u32>> = FxHashMap::default();
         for (position, instance) in (0..).zip(self.instances) {
-            let shape = match &instance.records[..] {
+            let combination = match &instance.records[..] {
                 [record] if !instance.complex => *simple
                     .entry(&record.keyword)
-                    .or_insert_with(|| self.add_shape(instance)),
+                    .or_insert_with(|| self.add_combination(instance)),
                 records => {
                     let keywords = records.iter().map(|record| record.keyword.as_str());
                     *complex
                         .entry(keywords.collect())
-                        .or_insert_with(|| self.add_shape(instance))
+                        .or_insert_with(|| self.add_combination(instance))
                 }
             };
-            let is_readable = shape.is_some_and(|shape| {
-                let mut records = self.shapes[shape as usize]
+            let is_readable = combination.is_some_and(|combination| {
+                let mut records = self.combinations[combination as usize]
                     .records
                     .iter()
                     .zip(&instance.records);
                 records.all(|((_, slots), record)| slots.len() == record.values.len())
             });
-            if let Some(shape) = shape {
-                self.members[shape as usize].push(position);
+            if let Some(combination) = combination {
+                self.members[combination as usize].push(position);
             }
-            self.entries.push(Entry { shape, is_readable });
+            self.entries.push(Entry {
+                combination,
+                is_readable,
+            });
         }
     }
 
-    fn add_shape(&mut self, instance: &Instance) -> Option<u32> {
+    fn add_combination(&mut self, instance: &Instance) -> Option<u32> {
         let entities = instance
             .records
             .iter()
             .map(|record| self.schema.entity_named(&record.keyword));
         let entities: Vec<EntityId> = entities.collect::<Option<_>>()?;
-        let id = self.shapes.len();
-        self.shapes.push(Shape::new(
+        let id = self.combinations.len();
+        self.combinations.push(Combination::new(
             self.schema,
             &self.types,
             id,
@@ -128,7 +131,10 @@ impl<'a> Population<'a> {
     fn index_uses(&mut self) {
         let (mut uses, mut size) = (Vec::new(), 0);
         for (user, instance) in (0..).zip(self.instances) {
-            let mut slots = self.readable_shape(user).into_iter().flat_map(Shape::slots);
+            let mut slots = self
+                .readable_combination(user)
+                .into_iter()
+                .flat_map(Combination::slots);
             for (offset, value) in
                 (0..).zip(instance.records.iter().flat_map(|record| &record.values))
             {
@@ -159,14 +165,14 @@ impl<'a> Population<'a> {
         &self.instances[position as usize]
     }
 
-    /// None if the schema lacks one of its keywords.
-    pub fn shape(&self, position: Position) -> Option<&Shape> {
-        Some(&self.shapes[self.entries[position as usize].shape? as usize])
+    /// The entities of an instance; `None` if the schema lacks one of its keywords.
+    pub fn combination(&self, position: Position) -> Option<&Combination> {
+        Some(&self.combinations[self.entries[position as usize].combination? as usize])
     }
 
-    /// None too if its values cannot be matched with its slots.
-    pub fn readable_shape(&self, position: Position) -> Option<&Shape> {
-        self.shape(position)
+    /// Like [`Self::combination`], but also `None` if a record has the wrong number of values.
+    pub fn readable_combination(&self, position: Position) -> Option<&Combination> {
+        self.combination(position)
             .filter(|_| self.entries[position as usize].is_readable)
     }
 
@@ -177,21 +183,24 @@ impl<'a> Population<'a> {
     ) -> Option<impl Iterator<Item = (&Slot, &'a Value)>> {
         let records = self.instance(position).records.iter();
         Some(
-            self.readable_shape(position)?
+            self.readable_combination(position)?
                 .slots()
                 .zip(records.flat_map(|record| &record.values)),
         )
     }
 
     pub fn has_unknown_records(&self) -> bool {
-        self.entries.iter().any(|entry| entry.shape.is_none())
+        self.entries.iter().any(|entry| entry.combination.is_none())
     }
 
     /// The instances of an entity and its subtypes, in the order of the file.
     pub(super) fn extent(&self, entity: EntityId) -> Vec<Position> {
-        let shapes = self.shapes.iter().filter(|shape| shape.is_a(entity));
-        let mut extent: Vec<_> = shapes
-            .flat_map(|shape| &self.members[shape.id])
+        let combinations = self
+            .combinations
+            .iter()
+            .filter(|combination| combination.is_a(entity));
+        let mut extent: Vec<_> = combinations
+            .flat_map(|combination| &self.members[combination.id])
             .copied()
             .collect();
         extent.sort();
@@ -228,42 +237,43 @@ impl<'a> Population<'a> {
         entity: EntityId,
         attribute: AttributeId,
     ) -> Result<Vec<Position>> {
-        let (users, doubt) = self.known_users(used, entity, attribute)?;
-        doubt.map_or(Ok(users), Err)
+        let (users, deferred_fault) = self.known_users(used, entity, attribute)?;
+        deferred_fault.map_or(Ok(users), Err)
     }
 
-    /// As `users`, with a fault beside them if a record that cannot be read may be one more.
+    /// Like [`Self::users`], but returns the known users together with the fault, if an unreadable
+    /// record might be another.
     pub(super) fn known_users(
         &self,
         used: Position,
         entity: EntityId,
         attribute: AttributeId,
     ) -> Result<(Vec<Position>, Option<Fault>)> {
-        let (mut users, mut doubt) = (Vec::new(), None);
-        let mut outline = None;
+        let (mut users, mut deferred_fault) = (Vec::new(), None);
+        let mut pattern = None;
         for usage in self.uses(used)? {
-            let may_be_user = match (usage.place, self.shape(usage.user)) {
-                (Place::Attribute(role), Some(shape))
-                    if role == attribute && shape.is_a(entity) =>
+            let may_be_user = match (usage.place, self.combination(usage.user)) {
+                (Place::Attribute(role), Some(combination))
+                    if role == attribute && combination.is_a(entity) =>
                 {
                     users.push(usage.user);
                     false
                 }
                 (Place::Attribute(_), _) => false,
-                (Place::Unread(_), Some(shape)) => shape.is_a(entity),
-                (Place::Unread(offset), None) => outline
-                    .get_or_insert_with(|| Outline::new(self.schema, entity, attribute))
+                (Place::Unread(_), Some(combination)) => combination.is_a(entity),
+                (Place::Unread(offset), None) => pattern
+                    .get_or_insert_with(|| SubtypePattern::new(self.schema, entity, attribute))
                     .may_fit(self.instance(usage.user), offset as usize),
             };
             if may_be_user {
-                doubt = Some(Fault::UnknownRecord);
+                deferred_fault = Some(Fault::UnknownRecord);
             }
         }
-        Ok((users, doubt))
+        Ok((users, deferred_fault))
     }
 }
 
-/// Gives the number of values that it passed.
+/// Calls `visit` on each reference inside a value. Returns the number of values traversed.
 fn visit_references(value: &Value, visit: &mut impl FnMut(u64)) -> usize {
     match value {
         Value::Reference(id) => {

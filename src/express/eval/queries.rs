@@ -1,6 +1,6 @@
 //! QUERY, and the extents that global rules query.
 
-use super::code::{Need, Node, Query};
+use super::code::{ExprNode, Need, Query};
 use super::collection::Collection;
 use super::fault::{Fault, Result};
 use super::machine::Machine;
@@ -8,7 +8,7 @@ use super::population::Position;
 use super::value::Value;
 use crate::express::{AggregateKind, EntityId};
 
-/// A query's pace is judged after this many members.
+/// After this many members, a query's cost so far is used to estimate its total.
 const SAMPLE: usize = 32;
 /// Up to this size it is quicker to try each instance of an extent than to find candidates.
 const FEW_INSTANCES: usize = 16;
@@ -20,26 +20,28 @@ impl Machine<'_> {
     }
 
     pub(super) fn query(&mut self, query: &Query) -> Result<Value> {
-        if let Some((index, variable)) = query.memory
+        if let Some((index, variable)) = query.memo
             && let Some(instance) = self.stack[self.base + variable].position()
         {
-            return self.recall((index, [instance; 3]), |machine| machine.select(query));
+            return self.memoised((index, [instance; 3]), |machine| machine.select(query));
         }
         self.select(query)
     }
 
-    /// The source without members that cannot meet the condition, and why it may lack some that do.
+    /// The query's source, less the members that cannot meet the condition. The fault, if any, says
+    /// why some that do meet it may be missing.
     fn narrowed_source(&mut self, query: &Query) -> Result<(Value, Option<Fault>)> {
         let source = self.evaluate(&query.source)?;
-        let Node::Extent(entity) = query.source else {
+        let ExprNode::Extent(entity) = query.source else {
             return Ok((source, None));
         };
         if let Some((other, attribute)) = query.join
-            && let Some(used) = self.stack[self.base + other].clone().familiar()?.position()
+            && let Some(used) = self.stack[self.base + other].clone().concrete()?.position()
         {
-            let (mut users, doubt) = self.population.known_users(used, entity, attribute)?;
+            let (mut users, deferred_fault) =
+                self.population.known_users(used, entity, attribute)?;
             users.dedup();
-            return Ok((set_of(users), doubt));
+            return Ok((set_of(users), deferred_fault));
         }
         if source.members()?.len() > FEW_INSTANCES
             && let Some(candidates) = self.candidates(query, entity)
@@ -49,7 +51,7 @@ impl Machine<'_> {
         Ok((source, None))
     }
 
-    /// Gives up early on a loop that is far from fitting in its budget.
+    /// Fails early if the members tried so far show that the query will far exceed its budget.
     fn check_pace(&self, steps_at_start: usize, done: usize, all: usize) -> Result<()> {
         let spent = steps_at_start - self.steps_left;
         let is_hopeless = spent > steps_at_start / 16
@@ -63,7 +65,7 @@ impl Machine<'_> {
     }
 
     fn select(&mut self, query: &Query) -> Result<Value> {
-        let (source, mut doubt) = self.narrowed_source(query)?;
+        let (source, mut deferred_fault) = self.narrowed_source(query)?;
         if !source.exists() {
             return Ok(source);
         }
@@ -78,16 +80,16 @@ impl Machine<'_> {
                 Ok(true) => chosen.push(member.clone()),
                 Ok(false) => chosen.extend(is_array.then(Value::default)),
                 Err(fault) if need == Need::All || fault.is_limit() => {
-                    doubt = Some(fault);
+                    deferred_fault = Some(fault);
                     break;
                 }
-                Err(fault) => doubt = doubt.or(Some(fault)),
+                Err(fault) => deferred_fault = deferred_fault.or(Some(fault)),
             }
             if need == Need::One && !chosen.is_empty() {
                 break;
             }
         }
-        if let Some(fault) = doubt.filter(|_| need == Need::All || chosen.is_empty()) {
+        if let Some(fault) = deferred_fault.filter(|_| need == Need::All || chosen.is_empty()) {
             return Err(fault);
         }
         let mut chosen = Collection::new(members.kind, chosen);

@@ -9,7 +9,8 @@ use super::value::{Data, Tag, Value};
 use crate::express::{Bound, Type, TypeId, TypeKind};
 use crate::part21::Value as Written;
 
-/// Where a parameter stands, which a computed bound of its type may depend on.
+/// The instance and the declaration that a parameter belongs to. Computed bounds are evaluated
+/// there.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Site {
     pub owner: Position,
@@ -27,7 +28,8 @@ impl Site {
 }
 
 impl<'a> Machine<'a> {
-    /// A reference to the wrong entity is read as it is, because rules test for just that.
+    /// Converts a parameter to a value of its type. A reference to the wrong entity is kept,
+    /// because rules test for that.
     pub(super) fn read(&mut self, written: &Written, ty: &'a Type, site: Site) -> Result<Value> {
         Ok(match (written, ty) {
             (Written::Unset, _) => Value::default(),
@@ -144,7 +146,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// The first digit counts the bits that pad the second.
+/// The bits of a Part 21 binary, whose first digit is the number of padding bits in the second.
 fn bits(digits: &str) -> Option<String> {
     let mut digits = digits.chars().map(|digit| digit.to_digit(16));
     let padding = digits.next()?.filter(|padding| *padding < 4)?;

@@ -1,4 +1,4 @@
-//! What a validator asks of the machine. Each question has a budget of its own.
+//! The interpreter's entry points for validation. Each call has its own budget.
 
 use super::code::{Condition, Context};
 use super::fault::{Fault, Result};
@@ -20,7 +20,7 @@ const SHOWN_MEMBERS: usize = 6;
 #[derive(Debug)]
 pub(crate) enum Verdict {
     Passed,
-    /// With the instances to blame, if the form of a global rule tells them.
+    /// Holds the instances to blame, if a global rule has the form `SIZEOF(QUERY(...)) = 0`.
     Violated(Vec<Position>),
     NotEvaluated(Fault),
 }
@@ -45,7 +45,7 @@ impl<'a> Machine<'a> {
         Verdict::of(self.metered(Some(&rule.condition), |machine| {
             machine
                 .population
-                .readable_shape(instance)
+                .readable_combination(instance)
                 .ok_or(Fault::UnknownRecord)?;
             machine.formula(
                 &rule.condition,
@@ -79,7 +79,8 @@ impl<'a> Machine<'a> {
         }))
     }
 
-    /// The value of a derived attribute. It is not kept, because no rule has asked for it.
+    /// Computes a derived attribute for checking. The value is not cached, since no rule has asked
+    /// for it.
     pub fn derived(&mut self, attribute: AttributeId, instance: Position) -> Result<Value> {
         let declared = &self.schema[attribute];
         if let Some(known) = self.attributes.get(&(instance, declared.original)) {
@@ -140,7 +141,8 @@ impl<'a> Machine<'a> {
         ))
     }
 
-    /// Each instance that repeats an earlier one, with that one, and each that cannot be read.
+    /// Checks a UNIQUE rule. Returns each duplicate with the earlier instance that it repeats, and
+    /// each unreadable instance with its fault.
     pub fn unique_rule(
         &mut self,
         rule: &UniqueRule,
@@ -177,7 +179,7 @@ impl<'a> Machine<'a> {
         Ok(first_repeat(&members))
     }
 
-    /// None if there is no bound, or if it is indeterminate.
+    /// Evaluates the bound of an aggregate; `None` if it is absent or indeterminate.
     pub fn bound(&mut self, bound: &'a Bound, site: Site) -> Result<Option<i64>> {
         match bound {
             Bound::Computed(expr) => {
@@ -223,7 +225,7 @@ impl<'a> Machine<'a> {
             Data::Binary(bits) => format!("%{bits}"),
             Data::Item(item) => format!(".{}.", self.schema.text(*item).to_ascii_uppercase()),
             Data::Instance(position) => format!("#{}", self.population.instance(*position).id),
-            Data::Made(_) | Data::Stranger(_) => "a constructed instance".to_owned(),
+            Data::Constructed(_) | Data::Symbolic(_) => "a constructed instance".to_owned(),
             Data::Aggregate(members) if is_outermost => {
                 let shown: Vec<_> = members
                     .iter()
@@ -258,7 +260,8 @@ pub(crate) fn first_repeat(members: &[Value]) -> Option<usize> {
 struct Seen(FxHashMap<u64, Vec<(Vec<Value>, Position)>>);
 
 impl Seen {
-    /// A key with an indeterminate part repeats nothing.
+    /// Records a key, and returns the earlier instance that has it. A key with an indeterminate
+    /// part matches none.
     fn earlier(&mut self, key: Vec<Value>, position: Position) -> Option<Position> {
         if !key.iter().all(Value::exists) {
             return None;

@@ -1,6 +1,6 @@
 //! Executes statements.
 
-use super::code::{Action, Coercion, Loop, Node};
+use super::code::{Action, Coercion, ExprNode, Loop};
 use super::fault::{Fault, Result};
 use super::machine::Machine;
 use super::value::{Data, Value};
@@ -48,17 +48,22 @@ impl Machine<'_> {
         done.map(|()| Flow::Next)
     }
 
-    fn assignment(&mut self, target: &Node, value: &Node, coercion: &Coercion) -> Result<()> {
+    fn assignment(
+        &mut self,
+        target: &ExprNode,
+        value: &ExprNode,
+        coercion: &Coercion,
+    ) -> Result<()> {
         let value = self.evaluate(value)?;
         let value = self.coerce(value, coercion)?;
         self.assign(target, value)
     }
 
-    /// The terms may read the variable, so it is taken only when they are all known.
+    /// Runs `x := x + a + b` in place. The terms may read `x`, so they are all evaluated first.
     fn accumulate(
         &mut self,
         slot: usize,
-        terms: &[(Operator, Node)],
+        terms: &[(Operator, ExprNode)],
         coercion: &Coercion,
     ) -> Result<()> {
         self.scratch(|machine, first| {
@@ -66,7 +71,7 @@ impl Machine<'_> {
                 let term = machine.evaluate(term)?;
                 machine.stack.push(term);
             }
-            let mut total = take(&mut machine.stack[machine.base + slot]).familiar()?;
+            let mut total = take(&mut machine.stack[machine.base + slot]).concrete()?;
             for (offset, (operator, _)) in terms.iter().enumerate() {
                 let term = take(&mut machine.stack[first + offset]);
                 total = machine.apply(total, *operator, term)?;
@@ -77,7 +82,7 @@ impl Machine<'_> {
         })
     }
 
-    fn call_procedure(&mut self, index: usize, arguments: &[Node]) -> Result<()> {
+    fn call_procedure(&mut self, index: usize, arguments: &[ExprNode]) -> Result<()> {
         let routine = self.routine(index);
         self.charge(1)?;
         self.scratch(|machine, base| {
@@ -93,7 +98,7 @@ impl Machine<'_> {
         })
     }
 
-    fn insert(&mut self, [list, member, after]: &[Node; 3]) -> Result<()> {
+    fn insert(&mut self, [list, member, after]: &[ExprNode; 3]) -> Result<()> {
         let (member, after) = (self.evaluate(member)?, self.evaluate(after)?.integer()?);
         self.update(list, |machine, list| {
             let mut members = machine.own_members(list)?;
@@ -108,7 +113,7 @@ impl Machine<'_> {
         })
     }
 
-    fn remove(&mut self, [list, index]: &[Node; 2]) -> Result<()> {
+    fn remove(&mut self, [list, index]: &[ExprNode; 2]) -> Result<()> {
         let index = self.evaluate(index)?.integer()?;
         self.update(list, |machine, list| {
             let mut members = machine.own_members(list)?;
@@ -125,8 +130,8 @@ impl Machine<'_> {
 
     fn case(
         &mut self,
-        selector: &Node,
-        cases: &[(Vec<Node>, Vec<Action>)],
+        selector: &ExprNode,
+        cases: &[(Vec<ExprNode>, Vec<Action>)],
         otherwise: &[Action],
     ) -> Result<Flow> {
         let selector = self.evaluate(selector)?;

@@ -1,6 +1,6 @@
 //! TYPEOF, and the tests on its result.
 
-use super::code::Node;
+use super::code::ExprNode;
 use super::collection::Collection;
 use super::fault::Result;
 use super::machine::Machine;
@@ -13,7 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::OnceLock;
 
-/// What the schema does not keep about its types: the way back from members, items and names.
+/// Reverse look-ups that the schema lacks: from a type to its selects, from an item to its
+/// enumeration, and attribute names.
 pub(super) struct TypeIndex {
     selects: FxHashMap<Named, Vec<Named>>,
     enumerations: OnceLock<FxHashMap<String, Option<TypeId>>>,
@@ -44,8 +45,8 @@ impl TypeIndex {
         .collect()
     }
 
-    /// The enumeration that declares the item, which is given in lower case. The inner None is
-    /// for an item of several, which takes the type of what it meets.
+    /// The enumeration that declares an item, given in lower case. The inner `None` means that
+    /// several declare it, so its type comes from the other operand.
     pub fn enumeration_with(&self, schema: &Schema, item: &str) -> Option<Option<TypeId>> {
         let by_item = self.enumerations.get_or_init(|| {
             let mut by_item = FxHashMap::default();
@@ -79,7 +80,7 @@ impl TypeIndex {
     }
 }
 
-/// A defined type, then those that it is declared to be.
+/// A defined type, then the types that it is declared as: `TYPE a = b` gives `a`, `b` and so on.
 pub(crate) fn alias_chain(schema: &Schema, ty: TypeId) -> impl Iterator<Item = TypeId> {
     std::iter::successors(Some(ty), |ty| match schema[*ty].kind {
         TypeKind::Alias(Type::Defined(next)) => Some(next),
@@ -140,8 +141,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn is_a(&mut self, value: &Value, name: &TypeName) -> Result<bool> {
-        Ok(match (name, self.shape_of(value)?) {
-            (TypeName::Named(named), Some(shape)) => shape.is_of(*named),
+        Ok(match (name, self.combination_of(value)?) {
+            (TypeName::Named(named), Some(combination)) => combination.is_of(*named),
             (TypeName::Named(named), None) => value
                 .tag
                 .ty()
@@ -166,7 +167,7 @@ impl Machine<'_> {
     pub(super) fn type_test(
         &mut self,
         operator: Operator,
-        [names, tested]: &[Node; 2],
+        [names, tested]: &[ExprNode; 2],
     ) -> Result<Value> {
         let (names, tested) = (self.evaluate(names)?, self.evaluate(tested)?);
         if !names.exists() {
@@ -187,12 +188,12 @@ impl Machine<'_> {
 
     pub(super) fn type_of(&mut self, value: &Value) -> Result<Value> {
         let schema = self.schema;
-        if let Some(shape) = self.shape_of(value)? {
+        if let Some(combination) = self.combination_of(value)? {
             return Ok(self
                 .types
                 .of_shapes
-                .entry(shape.id)
-                .or_insert_with(|| name_set(schema, &shape.types, &[]))
+                .entry(combination.id)
+                .or_insert_with(|| name_set(schema, &combination.types, &[]))
                 .clone());
         }
         let key = (value.tag.ty(), simple_types(value));

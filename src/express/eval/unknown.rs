@@ -3,22 +3,22 @@
 use crate::express::{AttributeId, EntityId, Schema, Slot, Type, TypeKind};
 use crate::part21::{Instance, Value};
 
-/// What Part 21 makes every subtype of an entity look like around one attribute.
+/// The order of values that every subtype of an entity must have around one attribute.
 ///
-/// Other supertypes may put values before and after, but each entity's own stay together, and
-/// come after those that it inherits.
-pub(super) struct Outline<'a> {
+/// Other supertypes may add values before and after. But each entity's own values stay together,
+/// and follow those that it inherits.
+pub(super) struct SubtypePattern<'a> {
     schema: &'a Schema,
     entity: EntityId,
     least_values: usize,
-    /// Those of the entity that declares the attribute.
+    /// The slots of the entity that declares the attribute.
     own: Vec<Slot>,
     inherited: usize,
     /// The attribute's offset among `own`. None if it has no slot.
     offset: Option<usize>,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> SubtypePattern<'a> {
     pub fn new(schema: &'a Schema, entity: EntityId, attribute: AttributeId) -> Self {
         let owner = schema[attribute].owner;
         let own = schema.own_slots(owner, &[owner]);
@@ -54,7 +54,7 @@ impl<'a> Outline<'a> {
         })
     }
 
-    /// Looks at the form alone, which no redeclaration can change.
+    /// Whether a value has the syntactic form of a type, which no redeclaration can change.
     fn may_hold(&self, ty: &Type, value: &Value) -> bool {
         match (self.schema.underlying(ty), value) {
             (_, Value::Unset | Value::Derived | Value::External(_) | Value::Typed(..))

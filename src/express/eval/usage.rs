@@ -8,7 +8,7 @@ use super::types::{qualified, qualified_name};
 use super::value::Value;
 use crate::express::{AggregateKind, AttributeId, EntityId, Named, Schema};
 
-/// The users of an instance are kept if it has more references than this.
+/// The result of USEDIN is cached for an instance with more references than this.
 const MANY_USES: usize = 8;
 
 /// The second argument of USEDIN.
@@ -17,8 +17,8 @@ pub(super) enum Role {
     Any,
     /// An entity, and the first declaration of one of its attributes.
     Attribute(EntityId, AttributeId),
-    /// Of an entity that the schema lacks, as long forms often do.
-    Unplayed,
+    /// A role of an entity that the schema lacks, which long forms often name. It has no users.
+    OfUnknownEntity,
 }
 
 impl Role {
@@ -38,7 +38,7 @@ impl Role {
                         .ok_or_else(misspelt)?;
                     Ok(Self::Attribute(entity, schema[attribute].original))
                 }
-                _ => Ok(Self::Unplayed),
+                _ => Ok(Self::OfUnknownEntity),
             },
             _ => Err(misspelt()),
         }
@@ -53,7 +53,7 @@ impl Role {
 }
 
 impl Machine<'_> {
-    /// Each user is there once for each attribute by which it refers.
+    /// USEDIN. A user appears once for each attribute by which it refers to `used`.
     pub(super) fn used_in(&mut self, used: &Value, role: Role) -> Result<Value> {
         let bag = |users| Value::from(Collection::new(Some(AggregateKind::Bag), users));
         let Some(position) = used.position() else {
@@ -81,7 +81,7 @@ impl Machine<'_> {
                     .map(|alike| Value::instance(alike[0]))
                     .collect()
             }
-            Role::Unplayed => Vec::new(),
+            Role::OfUnknownEntity => Vec::new(),
         });
         if is_kept {
             self.usages.insert((position, role), users.clone());

@@ -1,9 +1,9 @@
 //! The values that expressions have.
 
 use super::collection::Collection;
+use super::combination::Combination;
 use super::fault::{Fault, Result};
 use super::population::Position;
-use super::shape::Shape;
 use crate::express::{EntityId, Symbol, TypeId};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -39,7 +39,8 @@ pub(super) enum Tag {
     #[default]
     None,
     Declared(TypeId),
-    /// Written in a select, where the type is a part of the value: a width of 0 is no angle of 0.
+    /// The type was written in a select, and so is part of the value: a width of 0 differs from an
+    /// angle of 0.
     Selected(TypeId),
 }
 
@@ -64,17 +65,17 @@ pub(super) enum Data {
     Binary(Rc<str>),
     Item(Symbol),
     Instance(Position),
-    Made(Rc<Made>),
+    Constructed(Rc<Constructed>),
     Aggregate(Rc<Collection>),
-    /// Any instance of the entity. It stays in variables: see [`super::stranger`].
-    Stranger(EntityId),
+    /// A placeholder for any instance of the entity. See [`super::symbolic`].
+    Symbolic(EntityId),
 }
 
 /// An entity value that the schema's code constructed or changed.
 #[derive(Debug, Clone)]
-pub(super) struct Made {
-    pub shape: Rc<Shape>,
-    /// One for each slot, through all the records of the shape.
+pub(super) struct Constructed {
+    pub combination: Rc<Combination>,
+    /// One value for each slot, in the order of the records.
     pub values: Vec<Value>,
     pub nesting: u32,
 }
@@ -131,7 +132,8 @@ impl Value {
         }
     }
 
-    /// None if it is indeterminate. Schemas compute indexes with `/`, so whole reals pass.
+    /// The value as an integer; `None` if it is indeterminate. Whole reals count, since schemas
+    /// compute indexes with `/`.
     pub fn integer(&self) -> Result<Option<i64>> {
         match self.data {
             Data::Integer(integer) => Ok(Some(integer)),
@@ -155,7 +157,7 @@ impl Value {
         }
     }
 
-    /// None if it is no aggregate.
+    /// The members of an aggregate; `None` for any other value.
     pub fn as_slice(&self) -> Option<&[Self]> {
         match &self.data {
             Data::Aggregate(members) => Some(members),
@@ -196,21 +198,21 @@ impl Value {
             Data::String(_) => "a string",
             Data::Binary(_) => "a binary",
             Data::Item(_) => "an enumeration item",
-            Data::Instance(_) | Data::Made(_) | Data::Stranger(_) => "an entity instance",
+            Data::Instance(_) | Data::Constructed(_) | Data::Symbolic(_) => "an entity instance",
             Data::Aggregate(_) => "an aggregate",
         }
     }
 
-    /// How deep it is, which bounds the recursion that compares and drops it.
+    /// The value's nesting depth. Limiting it bounds the recursion that compares and drops values.
     pub fn nesting(&self) -> u32 {
         match &self.data {
             Data::Aggregate(members) => members.nesting(),
-            Data::Made(made) => made.nesting,
+            Data::Constructed(made) => made.nesting,
             _ => 0,
         }
     }
 
-    /// The steps that it takes to visit all of it.
+    /// The number of steps needed to traverse the value.
     pub fn weight(&self) -> usize {
         match &self.data {
             Data::Aggregate(members) => members.weight(),
@@ -224,7 +226,7 @@ impl Value {
         self.has_data_of(other) && !self.is_selected_apart(other)
     }
 
-    /// Whether both are written in a select, as different types.
+    /// Whether both values were written in a select, with different types.
     pub fn is_selected_apart(&self, other: &Self) -> bool {
         matches!((self.tag, other.tag), (Tag::Selected(a), Tag::Selected(b)) if a != b)
     }
@@ -232,7 +234,7 @@ impl Value {
     pub fn has_parts(&self) -> bool {
         matches!(
             self.data,
-            Data::Instance(_) | Data::Made(_) | Data::Aggregate(_)
+            Data::Instance(_) | Data::Constructed(_) | Data::Aggregate(_)
         )
     }
 
@@ -248,27 +250,27 @@ impl Value {
             }
             (Data::String(a), Data::String(b)) | (Data::Binary(a), Data::Binary(b)) => a == b,
             (Data::Item(a), Data::Item(b)) => a == b,
-            (Data::Made(a), Data::Made(b)) => Rc::ptr_eq(a, b),
+            (Data::Constructed(a), Data::Constructed(b)) => Rc::ptr_eq(a, b),
             (Data::Aggregate(a), Data::Aggregate(b)) => a.is_same(b),
             _ => false,
         }
     }
 
-    /// Equal for values that are the same.
+    /// A hash that is equal for values that [`Self::is_same`] finds equal.
     pub fn fingerprint(&self) -> u64 {
         // Adding zero makes -0.0 into 0.0.
         let number = |real: f64| FxBuildHasher.hash_one((real + 0.0).to_be_bytes());
         match &self.data {
             Data::Instance(position) => FxBuildHasher.hash_one(position),
-            Data::Indeterminate | Data::Stranger(_) => 0,
+            Data::Indeterminate | Data::Symbolic(_) => 0,
             Data::Logical(truth) => FxBuildHasher.hash_one(truth),
             Data::Integer(integer) => number(*integer as f64),
             Data::Real(real) => number(*real),
             Data::String(text) | Data::Binary(text) => FxBuildHasher.hash_one(text),
             Data::Item(item) => FxBuildHasher.hash_one(item),
-            Data::Made(made) => FxBuildHasher.hash_one(Rc::as_ptr(made)),
+            Data::Constructed(made) => FxBuildHasher.hash_one(Rc::as_ptr(made)),
             Data::Aggregate(members) => {
-                // A sum is blind to order; the mixing keeps it from being linear.
+                // Summing ignores the members' order, and mixing first keeps sums from colliding.
                 let mixed = |hash: u64| (hash ^ (hash >> 29)).wrapping_mul(hash | 1);
                 let hashes = members.iter().map(|member| mixed(member.fingerprint()));
                 hashes.fold(1, u64::wrapping_add)

@@ -55,7 +55,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Whether a declaration came next.
+    /// Parses one declaration if one comes next, and returns whether it did.
     fn declaration(&mut self, into: &mut Declarations) -> Result<bool> {
         match self.keyword() {
             Some(Keyword::Constant) => {

@@ -146,7 +146,7 @@ impl<'a> Parser<'a> {
     /// The short name in a tail remark on the line of a declaration's name.
     fn short_name(&self, name: Name) -> Option<String> {
         let rest = &self.file.text[name.at as usize..];
-        // Bounded, or a schema on one line would take quadratic time.
+        // The search is bounded, or a schema on one line would take quadratic time.
         let line = rest_of_line(&rest[..rest.floor_char_boundary(400)]);
         let (_, short) = line.split_once(SHORT_NAME_REMARK)?;
         short.split_whitespace().next().map(str::to_owned)

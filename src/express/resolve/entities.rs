@@ -18,7 +18,8 @@ impl Resolver<'_> {
             self.schema.entities[id.index()].lineage = lineage;
             self.declare_attributes(id)?;
         }
-        // These name attributes of other entities, so they come when all are known.
+        // Inverses and UNIQUE rules name attributes of other entities, so they come once all are
+        // known.
         for id in (0..self.entity_decls.len()).map(EntityId::new) {
             self.resolve_inverses(id)?;
             self.schema.entities[id.index()].unique_rules = self.unique_rules(id)?;
@@ -36,9 +37,8 @@ impl Resolver<'_> {
             self.schema.entities[index].supertypes = supertypes;
         }
         let entities = &self.schema.entities;
-        let order = needs_first(&needs).map_err(|tangle| {
-            let (index, complaint) =
-                tangle.complaint("a subtype of", |index| &entities[index].name);
+        let order = needs_first(&needs).map_err(|error| {
+            let (index, complaint) = error.complaint("a subtype of", |index| &entities[index].name);
             self.fault(
                 entities[index].scope,
                 self.entity_decls[index].name,

@@ -16,9 +16,11 @@ use crate::text::closest;
 use crate::{Error, Result};
 use std::sync::Arc;
 
-/// `units` holds every schema that one of them imports. The first `roots` are seen in full.
+/// Resolves `units`, which must include every schema that they import. All declarations of the
+/// first `roots` units are visible.
 pub(super) fn resolve(units: &[&Unit], roots: usize, symbols: Arc<Symbols>) -> Result<Schema> {
-    // Data needs nothing that an algorithm declares, so a fault there only makes such code fail.
+    // Reading data needs no declaration inside an algorithm. If one is faulty, resolve again
+    // without them.
     attempt(units, roots, symbols.clone(), None)
         .or_else(|fault| attempt(units, roots, symbols, Some(fault)))
 }

@@ -10,7 +10,7 @@ pub(super) enum DependencyError {
     TooLong(usize),
 }
 
-/// The indexes of `needs`, each after all that it needs.
+/// Sorts topologically: returns the indexes of `needs`, each after all those that it needs.
 pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, DependencyError> {
     let mut order = Vec::with_capacity(needs.len());
     let mut depths: Vec<Option<usize>> = vec![None; needs.len()];
@@ -41,7 +41,8 @@ pub(super) fn needs_first(needs: &[Vec<usize>]) -> Result<Vec<usize>, Dependency
 }
 
 impl DependencyError {
-    /// The item at fault and what to say after its name. `relation` is such as "a subtype of".
+    /// The index of the faulty item, and the message to follow its name. `relation` is a phrase
+    /// such as "a subtype of".
     pub fn complaint<'a>(
         &self,
         relation: &str,

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// What other schemas can import from one: its own declarations and those that it USEs.
 #[derive(Default)]
 struct Exports {
-    /// Only grows, so that an importer can take up where it left off.
+    /// Entries are only appended, so that an importer can resume where it left off.
     entries: Vec<(Symbol, Declaration)>,
     names: FxHashSet<Symbol>,
 }

@@ -25,8 +25,8 @@ impl Resolver<'_> {
             },
             _ => ty.based_on.iter().map(|base| base.index()).collect(),
         };
-        needs_first(&types.iter().map(needs).collect::<Vec<_>>()).map_err(|tangle| {
-            let (index, complaint) = tangle.complaint("defined by", |index| &types[index].name);
+        needs_first(&types.iter().map(needs).collect::<Vec<_>>()).map_err(|error| {
+            let (index, complaint) = error.complaint("defined by", |index| &types[index].name);
             self.fault(types[index].scope, self.type_decls[index].name, &complaint)
         })
     }
@@ -178,7 +178,7 @@ impl Resolver<'_> {
     }
 }
 
-/// The kinds are all selects or all enumerations.
+/// Merges the choices of several selects, or of several enumerations.
 fn merged<'a>(kinds: impl Iterator<Item = &'a TypeKind>) -> TypeKind {
     let (mut members, mut items) = (Vec::new(), None::<Vec<EnumerationItem>>);
     let mut names = FxHashSet::default();

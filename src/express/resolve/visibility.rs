@@ -28,7 +28,8 @@ impl Resolver<'_> {
         rules.retain(|rule| rule.entities.iter().all(|id| entities[id.index()].visible));
     }
 
-    /// Where names clash, the root's own view wins, and a name wins over a short name.
+    /// Indexes the Part 21 keywords. In a clash the root schema's name wins, and a full name wins
+    /// over a short one.
     pub(super) fn index_keywords(&mut self) {
         let schema = &self.schema;
         let entities = schema

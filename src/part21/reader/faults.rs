@@ -7,7 +7,8 @@ use crate::{Error, ErrorKind, Result};
 use std::io::Read;
 
 impl<R: Read> Reader<R> {
-    /// Ends a strict reading. A lenient one goes on at the next instance.
+    /// Returns the fault as an error. A lenient reader instead warns, and skips to the next
+    /// instance.
     pub(super) fn recover(&mut self, fault: &Fault) -> Result<()> {
         let error = self.error(fault);
         let can_skip = self.section == Section::Data || fault.kind == FaultKind::Truncated;
@@ -42,7 +43,7 @@ impl<R: Read> Reader<R> {
 
     fn statement_start(&self) -> usize {
         let mut parser = Parser::new(self.window.rest(), false);
-        // A failure leaves the position where it is wanted: at the end, or at an open comment.
+        // On failure the position is still right: the end of the text, or an unclosed comment.
         let _ = parser.peek();
         parser.position
     }
@@ -79,7 +80,8 @@ fn next_statement(text: &str) -> Option<usize> {
     let mut comments_close = true;
     loop {
         parser.position += memchr::memchr2(b';', b'\n', parser.rest().as_bytes())? + 1;
-        // Once one comment is open, all later ones are, and each would be searched to the end.
+        // After one unclosed comment all later ones are unclosed too. Scanning each would take
+        // quadratic time.
         comments_close = comments_close && parser.peek().is_ok();
         let ahead = parser.rest().trim_start_matches([' ', '\t']);
         let is_end = |word: &str| word.eq_ignore_ascii_case("ENDSEC");

@@ -33,7 +33,7 @@ pub(crate) struct Reader<R> {
     window: Window<R>,
     section: Section,
     header: Header,
-    /// One bit an instance number, in words of 64.
+    /// The instance numbers seen so far, as a sparse bit set in words of 64.
     seen: FxHashMap<u64, u64>,
     lenient: bool,
     skipped: u64,
@@ -112,7 +112,7 @@ impl<R: Read> Reader<R> {
         Err(self.place(error, offset))
     }
 
-    /// Takes one statement, and gives it if it is an instance.
+    /// Reads one statement, and returns it if it is an instance.
     fn step(&mut self) -> Result<Option<Instance>> {
         let outcome = self.parse_statement()?.and_then(|found| {
             let line = self.window.line_at(found.start);

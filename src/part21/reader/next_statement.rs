@@ -18,7 +18,7 @@ pub(super) struct Located {
 }
 
 impl<R: Read> Reader<R> {
-    /// Parses the next statement without leaving it, widening the window as far as it needs.
+    /// Parses the next statement without consuming it. The window grows until the statement fits.
     pub(super) fn parse_statement(&mut self) -> Result<Result<Located, Fault>> {
         let mut first_fault = None;
         loop {
@@ -36,8 +36,8 @@ impl<R: Read> Reader<R> {
             });
             let mut fault = match parsed {
                 Ok(found) => {
-                    for (oddity, offset) in parser.oddities {
-                        let (topic, message) = oddity.wording();
+                    for (warning, offset) in parser.warnings {
+                        let (topic, message) = warning.wording();
                         let line = || self.window.line_at(offset);
                         self.warnings
                             .add(topic, || format!("line {}: {message}", line()));

@@ -18,7 +18,7 @@ const PAUSE: Duration = Duration::from_millis(200);
 const DONE: &str = "data";
 const FAILED: &str = "failed";
 
-/// The manifest comes last, so a copy that was cut off is not taken for a store.
+/// Writes a backup. The manifest comes last, so that a partial copy is not taken for a store.
 pub(super) fn write(
     store: &Folder,
     base: &str,
@@ -42,7 +42,7 @@ pub(super) fn write(
     copy.switch_to(&Manifest::new(base, 1))
 }
 
-/// False if no server holds the store.
+/// Asks the server that holds the store for a backup. Returns false if no server holds it.
 pub(in crate::store) fn through_server(store: &Path, to: &Path) -> Result<bool> {
     let folder = Folder(store.to_owned());
     let Some(manifest) = folder.manifest()?.filter(|_| Lock::is_served(store)) else {

@@ -1,4 +1,4 @@
-//! One `data-N` folder, open, and the ways of writing much to it.
+//! An open `data-N` folder, and bulk writes to it.
 
 use super::folder::entries;
 use crate::error::InFile;
@@ -21,7 +21,7 @@ const DELETE_BATCH: usize = 20_000;
 pub(super) struct Database {
     pub store: Store,
     pub number: u64,
-    /// After `store`, so that the files are closed before they go.
+    /// Declared after `store`, so that the files are closed before they are deleted.
     place: Place,
 }
 
@@ -61,7 +61,8 @@ impl Database {
         })
     }
 
-    /// An empty database, or a copy made of hard links. It goes when dropped unless it is kept.
+    /// A new database: empty, or a hard-linked copy of another. It is deleted when dropped, unless
+    /// it is kept.
     pub fn draft(path: PathBuf, number: u64, copy_of: Option<&Self>) -> Result<Self> {
         let place = Place {
             path,
@@ -113,12 +114,12 @@ impl Database {
         Ok(loader.commit()?)
     }
 
-    /// Merges the files that a load has left, since each look-up must search them all.
+    /// Compacts the files that a load has left, since each look-up must search them all.
     ///
-    /// That takes a fifth of the load's time again. It pays for derived data, which queries walk
-    /// node by node, and for so many files that RocksDB would hold up the next write. It rewrites
-    /// the whole store, so the load must be a good part of that.
-    pub fn tidy_after_load(&self, own: usize, derived: usize) {
+    /// That adds a fifth to the load's time, and rewrites the whole store. So it is done only if
+    /// the load is a good part of the store, and either has much derived data, which queries walk
+    /// node by node, or left so many files that RocksDB would stall the next write.
+    pub fn compact_after_load(&self, own: usize, derived: usize) {
         let loaded = own + derived;
         let pays = derived > 50_000 || loaded > 10 * LOAD_BATCH;
         if pays && self.store.len().is_ok_and(|all| all < 4 * loaded) {
@@ -145,7 +146,7 @@ impl Database {
             .try_for_each(|graph| self.store.insert_named_graph(graph))?)
     }
 
-    /// For a writer, which is the only one.
+    /// Visits quads of a graph. Only the one writer may call this.
     fn for_each(
         &self,
         graph: GraphNameRef<'_>,

@@ -27,7 +27,7 @@ pub(super) fn path(store: &Path, graph: &str) -> PathBuf {
         .join(format!("{:016x}", crate::text::fingerprint(graph)))
 }
 
-/// To be called before a graph changes.
+/// Deletes a graph's digests. Call it before the graph changes.
 pub(super) fn forget(store: &Path, graph: &str) -> Result<()> {
     for first in [graph].into_iter().chain(graph.strip_suffix("/derived")) {
         match fs::remove_file(path(store, first)) {
@@ -39,12 +39,14 @@ pub(super) fn forget(store: &Path, graph: &str) -> Result<()> {
     Ok(())
 }
 
-/// Names subjects briefly: the place of the graph, then the IRI less that of the first graph.
+/// Short keys for subjects: the index of the graph, then the IRI without the first graph's IRI as a
+/// prefix.
 #[derive(Clone, Copy)]
 pub(super) struct Keys<'a>(pub &'a [NamedNode]);
 
 impl Keys<'_> {
-    /// False for a quad with a blank node, which gets another label at each reading.
+    /// Writes the key of a quad's subject. Returns false if the quad has a blank node, whose label
+    /// differs at each reading.
     pub fn write(self, quad: QuadRef<'_>, key: &mut String) -> bool {
         let place = self
             .0
@@ -78,11 +80,11 @@ impl Keys<'_> {
 /// Writes a line for each run of quads with one subject. A subject's hash is the sum of its runs'.
 pub(super) struct Recorder<'a> {
     keys: Keys<'a>,
-    /// None once recording has failed, which only costs the next replacement time.
+    /// `None` once recording has failed, which only makes the next replacement slower.
     file: Option<BufWriter<File>>,
     key: String,
     run: (String, u64),
-    /// The sum over all quads, which tells whether two readings gave the same.
+    /// The sum of all quads' hashes, which tells whether two readings gave the same quads.
     pub total: u64,
 }
 

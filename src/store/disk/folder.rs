@@ -44,7 +44,7 @@ impl Folder {
         self.0.join(format!("{DATA}{number}"))
     }
 
-    /// None where there is no store.
+    /// The manifest; `None` if the folder holds no store.
     pub fn manifest(&self) -> Result<Option<Manifest>> {
         let path = self.0.join(MANIFEST);
         let bytes = match fs::read(&path) {
@@ -165,7 +165,7 @@ pub(super) fn entries(folder: &Path) -> impl Iterator<Item = (String, PathBuf)> 
     })
 }
 
-/// The file is wholly old or wholly new at any moment, and on the disk when this returns.
+/// Writes a file atomically, and syncs it before returning.
 pub(super) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut File) -> io::Result<()>,

@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const PAUSE: Duration = Duration::from_millis(20);
-/// Has the address of the server that holds the lock.
+/// The name of the file with the address of the server that holds the lock.
 const SERVER: &str = "server";
 
-/// The system lets go of it when the process ends, however that happens.
+/// A file lock, which the system releases however the process ends.
 pub(super) struct Lock {
     _file: File,
     server: PathBuf,

@@ -33,14 +33,14 @@ pub(super) struct Disk {
     is_writable: bool,
     watcher: OnceLock<backup::Watcher>,
     current: Current,
-    /// Last, so that the database is closed before another process may open it.
+    /// Declared last, so that the database is closed before another process may open it.
     lock: Lock,
 }
 
 impl Disk {
     pub fn open(path: &Path, access: Access, base: Option<&Base>) -> Result<Self> {
         let folder = Folder(path.to_owned());
-        // Before the lock is made, so that a folder that is not ours stays untouched.
+        // Checked before the lock file is made, so that a folder that is not ours stays untouched.
         if folder.manifest()?.is_none() {
             if access != Access::Create {
                 return Err(super::no_store().in_file(path.display()));
@@ -95,7 +95,8 @@ impl Disk {
         Ok(self.database())
     }
 
-    /// Readers that have begun go on in the old database, which goes with the last of them.
+    /// Makes a draft the current database. Running readers keep the old one, which is deleted after
+    /// the last of them.
     fn switch_to(&self, draft: Database) -> Result<()> {
         draft.store.flush()?;
         let switched = self
@@ -121,7 +122,8 @@ impl Disk {
     }
 }
 
-/// A start that was cut off leaves an empty database. One with data has lost its manifest.
+/// The database of a new store. An interrupted start leaves an empty one; one with data has lost
+/// its manifest.
 fn first_database(folder: &Folder) -> Result<Database> {
     if let Ok(found) = Database::open(folder.data(1), 1, false)
         && !found.store.is_empty()?
@@ -138,7 +140,7 @@ fn first_database(folder: &Folder) -> Result<Database> {
 }
 
 impl Drop for Disk {
-    /// A read-only opening cannot flush, so it would replay the log each time.
+    /// Flushes the log, which a read-only opening cannot do and would replay each time.
     fn drop(&mut self) {
         if self.is_writable {
             let _ = self.database().store.flush();

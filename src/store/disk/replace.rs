@@ -8,7 +8,7 @@ use crate::store::{Feed, embedded};
 use oxigraph::model::NamedNode;
 use rustc_hash::FxHashSet;
 
-/// Up to this many quads, a transaction removes them sooner than a draft is made.
+/// Up to this many quads, removing them in a transaction is faster than making a draft.
 const FEW_QUADS: u64 = 5000;
 /// A difference is written in one transaction, so it must stay small.
 const MOST_CHANGED_SUBJECTS: usize = 200_000;
@@ -58,7 +58,7 @@ impl Disk {
             if !database.store.contains_named_graph(&graphs[0])? {
                 database.store.insert_named_graph(&graphs[0])?;
             }
-            database.tidy_after_load(sizes[0], sizes[1]);
+            database.compact_after_load(sizes[0], sizes[1]);
             database.sync()
         };
         match size(&database, graphs)? {
@@ -72,8 +72,8 @@ impl Disk {
         Ok(recorder.finish())
     }
 
-    /// Copying the other graphs gives the space back, so it is chosen unless there is more to copy
-    /// than to delete.
+    /// A draft without these graphs. Copying the others frees the space, so that is preferred
+    /// unless there is more to copy than to delete.
     fn draft_without(
         &self,
         database: &Database,
@@ -95,7 +95,8 @@ impl Disk {
         Ok(draft)
     }
 
-    /// Gives the new digests, or none if it wrote nothing since too much differs.
+    /// Writes only the subjects that differ. Returns the new digests, or `None` if too much differs
+    /// and nothing was written.
     fn write_difference(
         &self,
         graphs: &[NamedNode],

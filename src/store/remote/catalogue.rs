@@ -2,7 +2,7 @@
 //! The server's other graphs are never read or written.
 
 use super::client::Client;
-use super::select::{Care, Selector};
+use super::select::{RowCheck, Selector};
 use super::terms::write_line;
 use super::{Remote, read};
 use crate::Result;
@@ -34,7 +34,7 @@ pub(super) struct Catalogue {
 impl Catalogue {
     pub fn read(selector: &Selector) -> Result<Self> {
         let mut catalogue = Self::default();
-        for quad in read::matching(selector, &[STORE.into()], [None; 3], Care::Counted)? {
+        for quad in read::matching(selector, &[STORE.into()], [None; 3], RowCheck::Counted)? {
             match quad.object {
                 Term::Literal(format) if quad.predicate == HAS_FORMAT => {
                     if let Some(format) = format
@@ -58,7 +58,7 @@ impl Catalogue {
         Ok(catalogue)
     }
 
-    /// Also takes in the models that the server's own bulk loader has loaded.
+    /// Reads the catalogue, and adopts the models that the server's own bulk loader has added.
     pub fn open(
         selector: &Selector,
         access: Access,
@@ -142,7 +142,12 @@ pub(super) fn data(verb: &str, graph: NamedNodeRef<'_>, triples: &[Triple]) -> V
 impl Remote {
     pub(super) fn read_schemas(&self) -> Result<Vec<KeptSchema>> {
         let mut pieces = BTreeMap::<String, BTreeMap<usize, String>>::new();
-        for quad in read::matching(&self.selector, &[SCHEMAS.into()], [None; 3], Care::Counted)? {
+        for quad in read::matching(
+            &self.selector,
+            &[SCHEMAS.into()],
+            [None; 3],
+            RowCheck::Counted,
+        )? {
             let subject = quad.subject.to_string();
             let name = subject.trim_matches(['<', '>']).strip_prefix(SCHEMA);
             let place = quad

@@ -18,7 +18,7 @@ use ureq::Body;
 use ureq::http::{Response, StatusCode, header};
 use url::{Position, Url};
 
-/// Every request that we send may be repeated without harm.
+/// The pauses before each retry. Every request that we send is idempotent.
 const PAUSES: [Duration; 3] = [
     Duration::from_millis(200),
     Duration::from_millis(800),
@@ -69,7 +69,8 @@ impl Client {
 
     pub fn select(&self, query: &str) -> Result<Page> {
         let response = self.post(&self.settings.query, FORM, form("query", query).as_bytes())?;
-        // Virtuoso's marks of an answer that its time limit or its row limit has cut short.
+        // With these headers Virtuoso marks an answer that its time limit or row limit has cut
+        // short.
         if response.headers().contains_key("x-sql-state") {
             return Err(
                 self.fault("the server ran out of time, and gave only a part of the answer")
@@ -216,7 +217,8 @@ impl Client {
         }
     }
 
-    /// Whether the server has asked for a password that we have.
+    /// Records the server's authentication challenge. Returns whether we have a password to answer
+    /// it with.
     fn take_challenge(&self, response: &Response<Body>) -> bool {
         if response.status() != StatusCode::UNAUTHORIZED
             || !matches!(self.settings.credentials, Credentials::Password { .. })
@@ -248,7 +250,7 @@ fn form(name: &str, value: &str) -> String {
         .finish()
 }
 
-/// A connection is used again only after its answer has been read.
+/// Reads a response to its end, so that its connection can be used again.
 fn drain(response: Response<Body>) -> Result<()> {
     std::io::copy(
         &mut response.into_body().into_reader(),

@@ -1,7 +1,7 @@
 //! A transaction on a server: changes are gathered here, and sent as one request.
 
 use super::catalogue::{data, listing};
-use super::select::Care;
+use super::select::RowCheck;
 use super::terms::{graph_iri, normal, normal_triple};
 use super::upload::dropping;
 use super::{Remote, local, query};
@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct PendingEdit<'a> {
     remote: &'a Remote,
-    /// They are applied in this order.
+    /// The pending changes, which are applied in the order of these fields.
     dropped: BTreeSet<NamedNode>,
     removed: Dataset,
     added: Dataset,
@@ -97,7 +97,8 @@ impl Edit for PendingEdit<'_> {
         Box::new(stored.chain(added.map(|quad| Ok(quad.into_owned())).collect::<Vec<_>>()))
     }
 
-    /// The server cannot see pending changes, so after the first the query runs here.
+    /// Runs a WHERE clause. The server cannot see pending changes, so once there are any it is
+    /// evaluated locally.
     fn select(
         &mut self,
         evaluator: SparqlEvaluator,
@@ -109,7 +110,7 @@ impl Edit for PendingEdit<'_> {
                 &self.remote.visible_graphs(),
                 evaluator,
                 query,
-                Care::Counted,
+                RowCheck::Counted,
             )?);
         }
         local::select(

@@ -34,7 +34,8 @@ struct Cache<'a, 'l> {
     look_up: &'a LookUp<'l>,
     asked: RefCell<FxHashSet<[Option<Term>; 3]>>,
     quads: RefCell<Dataset>,
-    /// The evaluator drops the errors that it meets in MINUS, EXISTS and OFFSET.
+    /// The first error, kept here since the evaluator drops those that it meets in MINUS, EXISTS
+    /// and OFFSET.
     failure: OnceCell<Error>,
 }
 
@@ -49,7 +50,8 @@ impl Cache<'_, '_> {
         else {
             return Ok(Vec::new());
         };
-        // One request for a whole property saves one for each node. Types are too many for that.
+        // Fetching a whole property at once saves a request for each node. `rdf:type` has too many
+        // triples for that.
         let asked = match predicate {
             Some(property) if property != rdf::TYPE => [None, terms[1], None],
             _ => terms,

@@ -20,7 +20,7 @@ use catalogue::{Catalogue, listing};
 use client::Client;
 use oxigraph::model::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
-use select::{Care, Select, Selector};
+use select::{RowCheck, Select, Selector};
 use settings::Settings;
 use std::collections::BTreeSet;
 use std::sync::{PoisonError, RwLock};
@@ -31,7 +31,7 @@ pub(super) struct Remote {
     selector: Selector,
     base: Base,
     is_writable: bool,
-    /// As they were at the opening, with our own changes since.
+    /// The store's graphs when it was opened, with our own changes since.
     graphs: RwLock<BTreeSet<NamedNode>>,
 }
 
@@ -56,7 +56,8 @@ impl Remote {
         }
     }
 
-    /// Never empty, since a query without a dataset would see all of the server's graphs.
+    /// The graphs that queries see. Never empty, since a query without a dataset would see all of
+    /// the server's graphs.
     fn visible_graphs(&self) -> Vec<NamedNode> {
         let named = self.graphs.read().unwrap_or_else(PoisonError::into_inner);
         named
@@ -97,12 +98,12 @@ impl Backend for Remote {
     ) -> Quads<'static> {
         let graphs = graph.map_or_else(|| self.visible_graphs(), |graph| vec![graph_iri(graph)]);
         let terms = [subject.map(Into::into), predicate.map(Into::into), object];
-        let care = if terms == [None; 3] {
-            Care::Counted
+        let row_check = if terms == [None; 3] {
+            RowCheck::Counted
         } else {
-            Care::Usual
+            RowCheck::IfSuspect
         };
-        read::as_quads(read::matching(&self.selector, &graphs, terms, care))
+        read::as_quads(read::matching(&self.selector, &graphs, terms, row_check))
     }
 
     fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
@@ -120,7 +121,7 @@ impl Backend for Remote {
             &self.visible_graphs(),
             evaluator,
             query,
-            Care::Usual,
+            RowCheck::IfSuspect,
         )
     }
 

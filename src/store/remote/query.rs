@@ -3,7 +3,7 @@
 use super::client::Page;
 use super::local;
 use super::read::{as_quads, matching, projected};
-use super::select::{Care, Select, Selector};
+use super::select::{RowCheck, Select, Selector};
 use super::terms::DEFAULT_GRAPH;
 use crate::Result;
 use crate::mapping::vocabulary::{P21, RISK};
@@ -30,12 +30,12 @@ pub(super) fn run(
     graphs: &[NamedNode],
     evaluator: SparqlEvaluator,
     query: Query,
-    care: Care,
+    row_check: RowCheck,
 ) -> Result<QueryResults<'static>> {
     let run = Run {
         selector,
         evaluator,
-        care,
+        row_check,
         dataset: dataset_for_server(query.dataset(), graphs),
         own_dataset: query.dataset().cloned(),
         base: query.base_iri().cloned(),
@@ -84,7 +84,7 @@ fn dataset_for_server(own: Option<&QueryDataset>, graphs: &[NamedNode]) -> Query
 struct Run<'a> {
     selector: &'a Selector,
     evaluator: SparqlEvaluator,
-    care: Care,
+    row_check: RowCheck,
     dataset: QueryDataset,
     own_dataset: Option<QueryDataset>,
     base: Option<Iri<String>>,
@@ -103,7 +103,7 @@ impl Run<'_> {
             dataset: &self.dataset,
             base: self.base.as_ref(),
         };
-        self.selector.select(&select, self.care)
+        self.selector.select(&select, self.row_check)
     }
 
     fn select_here(&self, pattern: GraphPattern) -> Result<Page> {
@@ -123,7 +123,7 @@ impl Run<'_> {
                        object: Option<TermRef<'_>>|
          -> Quads<'_> {
             let terms = [subject.map(Into::into), property.map(Into::into), object];
-            as_quads(matching(self.selector, &graphs, terms, Care::Counted))
+            as_quads(matching(self.selector, &graphs, terms, RowCheck::Counted))
         };
         Ok(Page {
             variables,
@@ -179,7 +179,7 @@ impl Run<'_> {
         let mut triples = FxHashSet::default();
         for node in nodes.into_iter().filter(|node| node.is_named_node()) {
             let terms = [Some(node.as_ref()), None, None];
-            let quads = matching(self.selector, &self.dataset.default, terms, self.care)?;
+            let quads = matching(self.selector, &self.dataset.default, terms, self.row_check)?;
             triples.extend(quads.into_iter().map(Triple::from));
         }
         Ok(QueryTripleIter::new(triples.into_iter().map(Ok)).into())

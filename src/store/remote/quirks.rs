@@ -4,16 +4,16 @@ use super::client::Client;
 use super::terms::as_double;
 use crate::Result;
 
-/// It needs all 17 digits.
+/// A double that needs all 17 digits to be read back exactly.
 const PROBE: f64 = 0.123_456_789_012_345_68;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Quirks {
-    /// Its answers have too few digits to tell one double from the next.
+    /// The server's answers have too few digits to tell one double from the next.
     pub rounds_doubles: bool,
-    /// It refuses some paths with `*`, `+` or `?`.
+    /// The server refuses some paths with `*`, `+` or `?`.
     pub refuses_repeated_paths: bool,
-    /// A stored NaN breaks its index.
+    /// A stored NaN breaks the server's index.
     pub breaks_on_nan: bool,
 }
 

@@ -1,6 +1,6 @@
 //! Look-ups of quads, as SELECT queries.
 
-use super::select::{Care, Select, Selector};
+use super::select::{RowCheck, Select, Selector};
 use super::terms::{DEFAULT_GRAPH, normal};
 use crate::Result;
 use crate::store::Quads;
@@ -51,7 +51,7 @@ pub(super) fn matching(
     selector: &Selector,
     graphs: &[NamedNode],
     terms: [Option<TermRef<'_>>; 3],
-    care: Care,
+    row_check: RowCheck,
 ) -> Result<Vec<Quad>> {
     let terms = terms.map(|term| term.map(normal));
     let Some(pattern) = quad_pattern(graphs, &terms).filter(|_| !graphs.is_empty()) else {
@@ -64,7 +64,7 @@ pub(super) fn matching(
                 dataset: &dataset_of(graphs),
                 base: None,
             },
-            care,
+            row_check,
         )?
         .rows;
     let quad = |row: QuerySolution| {

@@ -14,9 +14,10 @@ use spargebra::algebra::{GraphPattern, QueryDataset};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Care {
-    /// More rows are asked for when the server hints at them, or their number is a round one.
-    Usual,
+pub(super) enum RowCheck {
+    /// More rows are asked for only if the server hints at them, or their number is suspiciously
+    /// round.
+    IfSuspect,
     /// The rows are counted first, and must all arrive.
     Counted,
 }
@@ -41,7 +42,7 @@ impl Selector {
         }
     }
 
-    /// The server is probed when they first matter.
+    /// The server's quirks, which are probed when first needed.
     pub fn quirks(&self) -> Result<Quirks> {
         if let Some(known) = self.quirks.get() {
             return Ok(*known);
@@ -59,8 +60,8 @@ impl Selector {
         )
     }
 
-    pub fn select(&self, select: &Select<'_>, care: Care) -> Result<Page> {
-        let expected = (care == Care::Counted)
+    pub fn select(&self, select: &Select<'_>, row_check: RowCheck) -> Result<Page> {
+        let expected = (row_check == RowCheck::Counted)
             .then(|| self.count(select))
             .transpose()?;
         let Page {
@@ -88,7 +89,7 @@ impl Selector {
         })
     }
 
-    /// `text` gives the query for the rows after some, given their number and the size of a page.
+    /// Fetches every page of an answer. `text` builds the query for an offset and a page size.
     fn all_pages(
         &self,
         expected: Option<u64>,
@@ -118,7 +119,8 @@ impl Selector {
             .with_hint("raise its limit on results, or try again when nobody writes to it")
     }
 
-    /// Asks again for each double as text, and for what that text lacks of the stored value.
+    /// Recovers rounded doubles: asks again for each as text, and for the remainder that the text
+    /// lacks.
     fn with_exact_doubles(
         &self,
         select: &Select<'_>,
@@ -169,7 +171,7 @@ impl Selector {
     }
 }
 
-/// The sum is exact only if the text had nearly all digits, and so the rest is tiny.
+/// Adds a double's text and its remainder. The sum is exact only if the remainder is tiny.
 fn sum_of_parts(parts: &Term) -> Option<f64> {
     let Term::Literal(parts) = parts else {
         return None;

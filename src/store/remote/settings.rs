@@ -9,7 +9,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 pub(super) struct Settings {
     pub query: Url,
     pub update: Url,
-    /// Without it, uploads are updates.
+    /// The Graph Store endpoint. Without one, uploads are sent as updates.
     pub graph_store: Option<Url>,
     pub credentials: Credentials,
     pub timeout: Duration,
@@ -32,7 +32,7 @@ impl Settings {
         if query.path() == "/" {
             query.set_path("/sparql");
         }
-        // Oxigraph and Fuseki take updates beside queries.
+        // Oxigraph and Fuseki take updates at an address beside that for queries.
         let beside = query
             .path()
             .ends_with("/query")

@@ -6,7 +6,7 @@ use oxigraph::model::{
 };
 use std::fmt::Write;
 
-/// Servers differ on what their default graph is, so ours is a named one.
+/// The named graph that serves as our default graph, since servers differ on what theirs is.
 pub(super) const DEFAULT_GRAPH: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked("urn:steprdf:default");
 
@@ -18,7 +18,8 @@ pub(super) fn graph_iri(graph: GraphNameRef<'_>) -> NamedNode {
     }
 }
 
-/// A blank node would be another one in each request, and could never be deleted.
+/// An IRI in place of a blank node, which would be a new node in each request and could never be
+/// deleted.
 fn skolem(label: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("urn:steprdf:blank:{label}"))
 }
@@ -46,7 +47,7 @@ pub(super) fn as_double(term: &Term) -> Option<f64> {
     }
 }
 
-/// Doubles get an exponent, where the normal spelling may have 300 digits.
+/// A term as it is sent. Doubles get an exponent, since their normal spelling may have 300 digits.
 pub(super) fn spelled(term: &Term) -> String {
     match as_double(term).filter(|number| number.is_finite()) {
         Some(number) => format!("\"{number:e}\"^^{}", xsd::DOUBLE),

@@ -1,7 +1,7 @@
 //! Replaces graphs by way of staging graphs, so that a failure leaves the old ones.
 
 use super::catalogue::{TRIPLES_PER_OPERATION, listing};
-use super::select::Care;
+use super::select::RowCheck;
 use super::terms::{as_double, normal_triple, write_line};
 use super::{Remote, read};
 use crate::Result;
@@ -13,7 +13,8 @@ use std::hash::{BuildHasher, RandomState};
 const TRIPLES_PER_UPLOAD: usize = 50_000;
 const BYTES_PER_UPLOAD: usize = 4 << 20;
 
-/// The name is fixed, so the next write clears what one that was killed has left.
+/// The staging graph of a graph. Its name is fixed, so the next write clears what a killed one has
+/// left.
 pub(super) fn staging(graph: &NamedNode) -> NamedNode {
     NamedNode::new_unchecked(format!("urn:steprdf:staging:{}", graph.as_str()))
 }
@@ -29,7 +30,7 @@ pub(super) fn dropping<'a>(graphs: impl IntoIterator<Item = &'a NamedNode>) -> V
 struct Outbox {
     lines: String,
     count: usize,
-    /// Of every triple so far.
+    /// The hash of every triple so far.
     hashes: FxHashSet<u64>,
 }
 
@@ -104,7 +105,7 @@ impl Remote {
                 &self.selector,
                 std::slice::from_ref(graph),
                 [None; 3],
-                Care::Counted,
+                RowCheck::Counted,
             )? {
                 let triple = Triple::from(quad);
                 if !outbox.hashes.remove(&hasher.hash_one(&triple)) {

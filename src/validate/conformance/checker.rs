@@ -14,11 +14,11 @@ pub(super) struct Checker<'a> {
     pub external: &'a FxHashSet<u64>,
     pub machine: Machine<'a>,
     pub routes: Routes,
-    /// What is wrong with each combination of entities, by shape, as rules and messages.
+    /// The faults of each combination of entities, by its id, as rule names and messages.
     pub combinations: FxHashMap<usize, Vec<(&'static str, String)>>,
     /// Whether the type of a derived attribute has anything to check.
     pub constrained: FxHashMap<AttributeId, bool>,
-    /// What is being checked.
+    /// The instance and the attribute under check.
     pub instance: Option<Position>,
     pub attribute: Option<AttributeId>,
     /// The indexes that lead to the member of the attribute that is being checked.
@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
             .iter()
             .map(|offset| format!("[{}]", offset + 1))
             .collect();
-        // A reader would look for it in the record.
+        // Without this word, a reader would look for the value in the record.
         let origin = match attribute.kind {
             AttributeKind::Derived(_) => " (derived)",
             _ => "",
@@ -94,7 +94,8 @@ impl<'a> Checker<'a> {
         self.findings.len()
     }
 
-    /// A large aggregate with one fault in every member gives one finding.
+    /// Runs `check` on one attribute. Repeats of a rule are merged, so a fault in every member
+    /// gives one finding.
     pub fn in_attribute(&mut self, attribute: AttributeId, check: impl FnOnce(&mut Self)) {
         self.attribute = Some(attribute);
         check(self);

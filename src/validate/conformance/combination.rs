@@ -1,24 +1,29 @@
 //! Whether the schema allows an instance's combination of entities.
 
 use super::wording::choices;
-use crate::express::eval::Shape;
+use crate::express::eval::Combination;
 use crate::express::{EntityId, Schema, SupertypeExpr, reachable};
 
 /// Each fault as its rule and its message.
-pub(super) fn faults(schema: &Schema, shape: &Shape) -> Vec<(&'static str, String)> {
+pub(super) fn faults(schema: &Schema, combination: &Combination) -> Vec<(&'static str, String)> {
     let names = |entities: &[EntityId]| {
         choices(entities.iter().map(|entity| schema[*entity].name.as_str()))
     };
     let present = |mut entities: Vec<EntityId>| {
         entities.sort();
         entities.dedup();
-        entities.retain(|entity| shape.is_a(*entity));
+        entities.retain(|entity| combination.is_a(*entity));
         entities
     };
     let mut faults = Vec::new();
-    if shape.complex {
-        let mut missing = shape.lineage.clone();
-        missing.retain(|entity| shape.records.iter().all(|(written, _)| written != entity));
+    if combination.complex {
+        let mut missing = combination.lineage.clone();
+        missing.retain(|entity| {
+            combination
+                .records
+                .iter()
+                .all(|(written, _)| written != entity)
+        });
         if !missing.is_empty() {
             faults.push((
                 "subtypes",
@@ -31,13 +36,13 @@ pub(super) fn faults(schema: &Schema, shape: &Shape) -> Vec<(&'static str, Strin
         let relatives = |entity: EntityId| {
             present([&schema[entity].supertypes[..], &schema[entity].subtypes].concat())
         };
-        let related = reachable(shape.lineage.first().copied(), relatives);
-        if let Some(stranger) = shape
+        let related = reachable(combination.lineage.first().copied(), relatives);
+        if let Some(unrelated) = combination
             .lineage
             .iter()
             .find(|entity| !related.contains(entity))
         {
-            let pair = names(&[related[0], *stranger]);
+            let pair = names(&[related[0], *unrelated]);
             faults.push((
                 "subtypes",
                 format!(
@@ -46,7 +51,7 @@ pub(super) fn faults(schema: &Schema, shape: &Shape) -> Vec<(&'static str, Strin
             ));
         }
     }
-    for entity in shape.lineage.iter().map(|entity| &schema[*entity]) {
+    for entity in combination.lineage.iter().map(|entity| &schema[*entity]) {
         let name = &entity.name;
         if entity.is_abstract && present(entity.subtypes.clone()).is_empty() {
             faults.push((
@@ -84,7 +89,8 @@ pub(super) fn faults(schema: &Schema, shape: &Shape) -> Vec<(&'static str, Strin
     faults
 }
 
-/// Whether the expression allows just these of the entities that it names.
+/// Whether a supertype expression allows exactly the `chosen` ones among the entities that it
+/// names.
 fn allows(expression: &SupertypeExpr, chosen: &[EntityId]) -> bool {
     let within = |operand: &SupertypeExpr| {
         let named = operand.entities();

@@ -2,12 +2,12 @@
 
 use super::checker::Checker;
 use super::wording::shortened;
-use crate::express::eval::{Computed, Context, Position, Shape, Site, first_repeat};
+use crate::express::eval::{Combination, Computed, Context, Position, Site, first_repeat};
 use crate::express::{AggregateKind, Bound, Named, Schema, Type, TypeId, TypeKind, reachable};
 
 impl<'a> Checker<'a> {
-    pub fn check_derived(&mut self, shape: &Shape, owner: Position) {
-        for &id in &shape.derived {
+    pub fn check_derived(&mut self, combination: &Combination, owner: Position) {
+        for &id in &combination.derived {
             let (schema, attribute) = (self.schema, &self.schema[id]);
             let find = || is_constrained(schema, &attribute.ty);
             if !*self.constrained.entry(id).or_insert_with(find) {
@@ -29,7 +29,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Functions answer `?` for what they cannot compute, and that breaks no constraint.
+    /// Checks a derived value. An indeterminate one passes, since functions return `?` for what
+    /// they cannot compute.
     fn check_computed(&mut self, value: &Computed, ty: &'a Type, site: Site) {
         match ty {
             _ if !value.exists() => {}

@@ -3,7 +3,7 @@
 use super::checker::Checker;
 use super::wording::{found, range};
 use super::{Coverage, combination};
-use crate::express::eval::{Context, Position, Shape, Site};
+use crate::express::eval::{Combination, Context, Position, Site};
 use crate::express::{AggregateKind, AttributeId, AttributeKind, Slot, Type};
 use crate::part21::{Instance, Value};
 use crate::text::counted;
@@ -12,18 +12,18 @@ impl<'a> Checker<'a> {
     pub fn check_instance(&mut self, position: Position) {
         self.instance = Some(position);
         let instance = self.population.instance(position);
-        let Some(shape) = self.population.shape(position) else {
+        let Some(combination) = self.population.combination(position) else {
             return self.report_unknown(instance);
         };
         let faults = self
             .combinations
-            .entry(shape.id)
-            .or_insert_with(|| combination::faults(self.schema, shape));
+            .entry(combination.id)
+            .or_insert_with(|| combination::faults(self.schema, combination));
         for (rule, message) in faults.clone() {
             self.fault(rule, message);
         }
         let earlier_findings = self.findings_so_far();
-        for ((entity, slots), record) in shape.records.iter().zip(&instance.records) {
+        for ((entity, slots), record) in combination.records.iter().zip(&instance.records) {
             if slots.len() == record.values.len() {
                 for (slot, value) in slots.iter().zip(&record.values) {
                     self.in_attribute(slot.effective, |checker| {
@@ -50,11 +50,11 @@ impl<'a> Checker<'a> {
             );
         }
         let has_sound_values = self.findings_so_far() == earlier_findings;
-        self.check_inverses(shape, position);
-        self.check_entity_rules(shape, position);
-        // What is derived from a wrong value would report that fault again.
+        self.check_inverses(combination, position);
+        self.check_entity_rules(combination, position);
+        // A value derived from a faulty one would only repeat that fault.
         if has_sound_values {
-            self.check_derived(shape, position);
+            self.check_derived(combination, position);
         }
     }
 
@@ -105,8 +105,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_inverses(&mut self, shape: &Shape, position: Position) {
-        for inverse in &shape.inverses {
+    fn check_inverses(&mut self, combination: &Combination, position: Position) {
+        for inverse in &combination.inverses {
             self.in_attribute(*inverse, |checker| {
                 checker.check_inverse(*inverse, position)
             });

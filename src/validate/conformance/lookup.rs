@@ -34,8 +34,8 @@ impl<'a> InstanceRef<'a> {
     pub fn is_a(self, entity: &str) -> bool {
         let entity = self.population.schema.entity_named(entity);
         entity
-            .zip(self.population.shape(self.position))
-            .is_some_and(|(entity, shape)| shape.is_a(entity))
+            .zip(self.population.combination(self.position))
+            .is_some_and(|(entity, combination)| combination.is_a(entity))
     }
 
     /// Whether it is of a subtype of the entity, and not merely of the entity itself.
@@ -43,10 +43,10 @@ impl<'a> InstanceRef<'a> {
         let schema = self.population.schema;
         let pair = schema
             .entity_named(entity)
-            .zip(self.population.shape(self.position));
-        pair.is_some_and(|(entity, shape)| {
+            .zip(self.population.combination(self.position));
+        pair.is_some_and(|(entity, combination)| {
             let is_subtype = |other: &_| *other != entity && schema.is_a(*other, entity);
-            shape.lineage.iter().any(is_subtype)
+            combination.lineage.iter().any(is_subtype)
         })
     }
 

@@ -25,15 +25,16 @@ pub(crate) use header::check_header;
 
 /// Each thread has caches of its own, so more of them cost memory and gain little.
 const MOST_THREADS: usize = 4;
-/// Threads take turns at runs of this many instances. Neighbours share what is cached.
+/// Threads take turns at blocks of this many instances, since neighbouring instances share cached
+/// results.
 const RUN: usize = 512;
 
 /// How much of a file the schema is meant to describe.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coverage {
-    /// It is the file's own schema, so a keyword that it lacks is a fault.
+    /// The schema is the file's own, so a keyword that it lacks is a fault.
     Whole,
-    /// It stands in for a larger schema.
+    /// The schema stands in for a larger one.
     Partial,
     /// Instances were left out, so a reference may dangle and users cannot be counted.
     Excerpt,
@@ -68,7 +69,8 @@ pub(crate) fn check(document: &Document, schema: &Schema, coverage: Coverage) ->
 }
 
 impl Subject<'_> {
-    /// The shares are fixed, so that a rule near its budget ends the same way in every run.
+    /// Checks on several threads. The work is split the same way each time, so that a rule near its
+    /// budget always ends the same way.
     fn check(&self) -> Outcome {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let threads = self

@@ -3,13 +3,14 @@
 use super::Coverage;
 use super::checker::Checker;
 use super::wording::{expectation, found, shortened};
-use crate::express::eval::{Fault, Position, Shape, Site, Verdict};
+use crate::express::eval::{Combination, Fault, Position, Site, Verdict};
 use crate::express::{TypeId, WhereRule};
 use crate::part21::Value;
 use crate::validate::FindingKind;
 
 impl<'a> Checker<'a> {
-    /// `evidence` tells what was found, and is asked only for a violation.
+    /// Records a rule's verdict. `evidence` describes what was found, and is called only for a
+    /// violation.
     pub fn record(
         &mut self,
         owner: &str,
@@ -35,8 +36,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn check_entity_rules(&mut self, shape: &Shape, position: Position) {
-        for &id in &shape.lineage {
+    pub fn check_entity_rules(&mut self, combination: &Combination, position: Position) {
+        for &id in &combination.lineage {
             let entity = &self.schema[id];
             for rule in &entity.where_rules {
                 let verdict = self.machine.entity_rule(rule, id, position);
@@ -92,7 +93,8 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check_global_rules(&mut self, share: usize, shares: usize) {
-        // They speak of all instances of an entity, and an unknown record may be one.
+        // Global rules range over all instances of an entity, and an unknown record may be one of
+        // them.
         let obstacle = match self.coverage {
             Coverage::Excerpt => Some(Fault::Missing),
             Coverage::Partial if self.population.has_unknown_records() => {

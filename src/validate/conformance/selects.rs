@@ -12,7 +12,7 @@ pub(super) type Routes = FxHashMap<(TypeId, Candidate), Option<Rc<[TypeId]>>>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Candidate {
-    Shape(usize),
+    Combination(usize),
     Type(TypeId),
 }
 
@@ -27,10 +27,13 @@ impl Checker<'_> {
         let schema = self.schema;
         let (route, typed) = match value {
             Value::Reference(id) => {
-                let Some(shape) = self.referred(*id) else {
+                let Some(combination) = self.referred(*id) else {
                     return false;
                 };
-                (self.route(select, Candidate::Shape(shape.id)), None)
+                (
+                    self.route(select, Candidate::Combination(combination.id)),
+                    None,
+                )
             }
             Value::Typed(keyword, inner) if let Some(ty) = schema.type_named(keyword) => {
                 (self.route(select, Candidate::Type(ty)), Some((ty, inner)))
@@ -59,20 +62,21 @@ impl Checker<'_> {
         fits
     }
 
-    /// None too for a constructed instance and for a value of no defined type.
+    /// The route of a derived value. `None` if it is not admitted, is a constructed instance or has
+    /// no defined type.
     pub fn computed_route(&mut self, select: TypeId, value: &Computed) -> Option<Rc<[TypeId]>> {
         let candidate = match value.position() {
-            Some(position) => Candidate::Shape(self.population.shape(position)?.id),
+            Some(position) => Candidate::Combination(self.population.combination(position)?.id),
             None => Candidate::Type(value.defined_type()?),
         };
         self.route(select, candidate)
     }
 
     fn route(&mut self, select: TypeId, candidate: Candidate) -> Option<Rc<[TypeId]>> {
-        let (schema, shapes) = (self.schema, &self.population.shapes);
+        let (schema, combinations) = (self.schema, &self.population.combinations);
         let find = || {
             route(schema, select, |member| match candidate {
-                Candidate::Shape(shape) => shapes[shape].is_of(member),
+                Candidate::Combination(combination) => combinations[combination].is_of(member),
                 Candidate::Type(ty) => admits(schema, member, ty),
             })
         };
@@ -93,7 +97,8 @@ fn admits(schema: &Schema, member: Named, ty: TypeId) -> bool {
     alias_chain(schema, ty).any(|ty| members.contains(&Named::Type(ty)))
 }
 
-/// Where two members admit the value, the rules of neither are binding.
+/// The inner selects through which `select` admits a value. If two members admit it, the rules of
+/// neither apply.
 fn route(schema: &Schema, select: TypeId, admits: impl Fn(Named) -> bool) -> Option<Rc<[TypeId]>> {
     let mut passed = vec![select];
     let mut members = schema.select_members(select)?;

@@ -3,15 +3,15 @@
 use super::Coverage;
 use super::checker::Checker;
 use super::wording::{choices, found, range};
-use crate::express::eval::{Shape, Site};
+use crate::express::eval::{Combination, Site};
 use crate::express::{Aggregate, AggregateKind, Bound, Type, TypeId, TypeKind, Width};
 use crate::part21::Value;
 use crate::text::counted;
 use rustc_hash::FxHashSet;
 
 impl<'a> Checker<'a> {
-    /// Reports what is wrong, and tells whether the value is fit for the rules of its type.
-    /// `declared` is the type as messages name it, of which `ty` is the rest to check.
+    /// Reports what is wrong with a value, and returns whether its type's rules can be run on it.
+    /// `declared` is the whole type, for messages; `ty` is the part that is left to check.
     pub fn fits(&mut self, value: &Value, ty: &'a Type, declared: &Type, site: Site) -> bool {
         match (value, ty) {
             (Value::Unset, _) => self.mismatch("required", value, declared),
@@ -25,9 +25,11 @@ impl<'a> Checker<'a> {
                 self.check_untyped(value);
                 true
             }
-            (Value::Reference(id), Type::Entity(entity)) => self
-                .referred(*id)
-                .is_some_and(|shape| shape.is_a(*entity) || self.mismatch("type", value, declared)),
+            (Value::Reference(id), Type::Entity(entity)) => {
+                self.referred(*id).is_some_and(|combination| {
+                    combination.is_a(*entity) || self.mismatch("type", value, declared)
+                })
+            }
             (Value::Integer(_), Type::Integer | Type::Number)
             | (Value::Real(_), Type::Real | Type::Number) => true,
             (Value::Enumeration(item), Type::Boolean | Type::Logical)
@@ -82,7 +84,7 @@ impl<'a> Checker<'a> {
         fits
     }
 
-    /// Always false, so that it can end a check.
+    /// Reports a value of the wrong type. Returns false, so that a check can return its result.
     pub fn mismatch(&mut self, rule: &str, value: &Value, declared: &Type) -> bool {
         let mut expected = self.schema.spell(declared);
         let underlying = self.schema.underlying(declared);
@@ -110,11 +112,11 @@ impl<'a> Checker<'a> {
         false
     }
 
-    /// None if the type of the instance cannot be told, which is reported.
-    pub fn referred(&mut self, id: u64) -> Option<&'a Shape> {
+    /// The entities of the instance with this number; `None` if it is missing or unknown.
+    pub fn referred(&mut self, id: u64) -> Option<&'a Combination> {
         match self.population.position(id) {
-            // An unknown record is listed by itself.
-            Some(position) => return self.population.shape(position),
+            // An unknown record gets a finding of its own.
+            Some(position) => return self.population.combination(position),
             None if self.external.contains(&id) => {
                 self.skip("reference", "the instance is in another file")
             }
@@ -129,7 +131,7 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// A reference must lead somewhere, whatever its type.
+    /// Checks only that the references in a value lead to instances.
     pub fn check_untyped(&mut self, value: &Value) {
         match value {
             Value::Reference(id) => drop(self.referred(*id)),
@@ -237,7 +239,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// None if the first digit is no count of unused bits.
+/// The length of a binary in bits; `None` if its first digit is no valid count of unused bits.
 fn bit_count(digits: &str) -> Option<usize> {
     let unused = digits.chars().next()?.to_digit(4)?;
     (4 * (digits.len() - 1)).checked_sub(unused as usize)

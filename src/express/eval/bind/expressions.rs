@@ -1,24 +1,26 @@
 //! Literals, operators and queries.
 
 use super::{Binder, Typed, peephole};
-use crate::express::eval::code::{Context, Need, Node, Query, Step};
+use crate::express::eval::code::{Context, ExprNode, Need, Query, Step};
 use crate::express::eval::collection::Collection;
 use crate::express::eval::fault::Fault;
 use crate::express::eval::value::{Data, Value};
 use crate::express::syntax::{Expr, Name, Operator};
 
 impl Binder<'_> {
-    pub(super) fn node(&mut self, expr: &Expr) -> Node {
+    pub(super) fn node(&mut self, expr: &Expr) -> ExprNode {
         self.typed(expr).0
     }
 
     pub(super) fn typed(&mut self, expr: &Expr) -> Typed {
         let typed = self.nested(|binder| binder.expression(expr));
         match typed.0 {
-            Node::Local(slot) => self.reads.push(Some(slot)),
-            Node::Outer { .. } | Node::Alias(_) => self.reads.push(None),
+            ExprNode::Local(slot) => self.reads.push(Some(slot)),
+            ExprNode::Outer { .. } | ExprNode::Alias(_) => self.reads.push(None),
             // An inner function may read any variable.
-            Node::Call(index, _) if index >= self.schema.algorithms.len() => self.reads.push(None),
+            ExprNode::Call(index, _) if index >= self.schema.algorithms.len() => {
+                self.reads.push(None)
+            }
             _ => {}
         }
         typed
@@ -26,25 +28,25 @@ impl Binder<'_> {
 
     fn expression(&mut self, expr: &Expr) -> Typed {
         let node = match expr {
-            Expr::Integer(integer) => Node::Literal((*integer).into()),
-            Expr::Real(real) => Node::Literal((*real).into()),
-            Expr::String(text) => Node::Literal(Value::from(&**text)),
-            Expr::Binary(bits) => Node::Literal(Data::Binary((**bits).into()).into()),
-            Expr::Logical(truth) => Node::Literal((*truth).into()),
-            Expr::Indeterminate => Node::Literal(Value::default()),
+            Expr::Integer(integer) => ExprNode::Literal((*integer).into()),
+            Expr::Real(real) => ExprNode::Literal((*real).into()),
+            Expr::String(text) => ExprNode::Literal(Value::from(&**text)),
+            Expr::Binary(bits) => ExprNode::Literal(Data::Binary((**bits).into()).into()),
+            Expr::Logical(truth) => ExprNode::Literal((*truth).into()),
+            Expr::Indeterminate => ExprNode::Literal(Value::default()),
             Expr::SelfValue if matches!(self.context, Context::Schema(_)) => {
-                Node::Fail(Fault::failed("SELF stands outside an entity or a type"))
+                ExprNode::Fail(Fault::failed("SELF stands outside an entity or a type"))
             }
-            Expr::SelfValue => return (Node::Local(0), self.own_entity()),
+            Expr::SelfValue => return (ExprNode::Local(0), self.own_entity()),
             Expr::Name(name) => return self.name(*name),
             Expr::Call(name, arguments) => return self.call(*name, arguments),
             Expr::Qualified(base, qualifiers) => return self.qualified(base, qualifiers),
             Expr::Query(variable, parts) => return self.query(*variable, parts),
-            Expr::Not(operand) => Node::Not(Box::new(self.node(operand))),
-            Expr::Negate(operand) => Node::Negate(Box::new(self.node(operand))),
+            Expr::Not(operand) => ExprNode::Not(Box::new(self.node(operand))),
+            Expr::Negate(operand) => ExprNode::Negate(Box::new(self.node(operand))),
             Expr::Chain(first, rest) => self.chain(first, rest),
             Expr::Aggregate(elements) => self.initializer(elements),
-            Expr::Interval(parts, operators) => Node::Interval(
+            Expr::Interval(parts, operators) => ExprNode::Interval(
                 Box::new(parts.each_ref().map(|part| self.node(part))),
                 *operators,
             ),
@@ -52,7 +54,7 @@ impl Binder<'_> {
         (node, None)
     }
 
-    fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Node {
+    fn chain(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> ExprNode {
         for (logical, decisive) in [(Operator::And, false), (Operator::Or, true)] {
             if rest.iter().all(|(operator, _)| *operator == logical) {
                 return self.logic(
@@ -76,16 +78,16 @@ impl Binder<'_> {
             }
             left = match (left, *operator, right) {
                 (
-                    Node::Literal(Value {
+                    ExprNode::Literal(Value {
                         data: Data::String(a),
                         ..
                     }),
                     Operator::Add,
-                    Node::Literal(Value {
+                    ExprNode::Literal(Value {
                         data: Data::String(b),
                         ..
                     }),
-                ) => Node::Literal(Value::from(&*format!("{a}{b}"))),
+                ) => ExprNode::Literal(Value::from(&*format!("{a}{b}"))),
                 (left, operator, right)
                     if rest.len() == 1 && peephole::is_type_test(&left, operator, &right) =>
                 {
@@ -96,23 +98,23 @@ impl Binder<'_> {
                 {
                     peephole::type_comparison(left, *operator, right)
                 }
-                (Node::Chain(first, mut terms), operator, right) => {
+                (ExprNode::Chain(first, mut terms), operator, right) => {
                     terms.push((operator, right));
-                    Node::Chain(first, terms)
+                    ExprNode::Chain(first, terms)
                 }
-                (left, operator, right) => Node::Chain(Box::new(left), vec![(operator, right)]),
+                (left, operator, right) => ExprNode::Chain(Box::new(left), vec![(operator, right)]),
             };
         }
         left
     }
 
-    /// Expressions have no effects, so the operands that call nothing can go first.
-    fn logic<'e>(&mut self, decisive: bool, operands: impl Iterator<Item = &'e Expr>) -> Node {
+    /// Binds an AND or an OR. Expressions have no side effects, so the cheap operands go first.
+    fn logic<'e>(&mut self, decisive: bool, operands: impl Iterator<Item = &'e Expr>) -> ExprNode {
         let (mut cheap, mut dear) = (Vec::new(), Vec::new());
         for operand in operands {
-            let before = self.dear_nodes;
+            let before = self.costly_nodes;
             let node = self.node(operand);
-            if self.dear_nodes == before {
+            if self.costly_nodes == before {
                 &mut cheap
             } else {
                 &mut dear
@@ -120,13 +122,13 @@ impl Binder<'_> {
             .push(node);
         }
         cheap.append(&mut dear);
-        Node::Logic {
+        ExprNode::Logic {
             decisive,
             operands: cheap.into(),
         }
     }
 
-    fn initializer(&mut self, elements: &[(Expr, Option<Expr>)]) -> Node {
+    fn initializer(&mut self, elements: &[(Expr, Option<Expr>)]) -> ExprNode {
         let bind = |(member, count): &(Expr, Option<Expr>)| {
             (
                 self.node(member),
@@ -135,29 +137,30 @@ impl Binder<'_> {
         };
         let elements: Box<[_]> = elements.iter().map(bind).collect();
         let literals = elements.iter().map(|element| match element {
-            (Node::Literal(value), None) => Some(value.clone()),
+            (ExprNode::Literal(value), None) => Some(value.clone()),
             _ => None,
         });
         match literals.collect() {
-            Some(members) => Node::Literal(Collection::new(None, members).into()),
-            None => Node::Aggregate(elements),
+            Some(members) => ExprNode::Literal(Collection::new(None, members).into()),
+            None => ExprNode::Aggregate(elements),
         }
     }
 
     fn query(&mut self, variable: Name, [source, condition]: &[Expr; 2]) -> Typed {
-        self.dear_nodes += 1;
+        self.costly_nodes += 1;
         let (first_read, first_slot, usages) = (self.reads.len(), self.routine.slots, self.usages);
         let (source, entity) = self.typed(source);
-        // Functions climb from an instance to its users, and pass the same ones again and again.
+        // A function that follows USEDIN upwards meets the same instances again and again, so its
+        // queries are memoised.
         let climbs = self.usages > usages && matches!(self.context, Context::Schema(_));
         let slot = self.declare(variable, entity);
         let condition = self.node(condition);
         self.locals.pop();
         let join = match source {
-            Node::Extent(_) => peephole::join(self.population, slot, &condition),
+            ExprNode::Extent(_) => peephole::join(self.population, slot, &condition),
             _ => None,
         };
-        let memory = self
+        let memo = self
             .only_variable(first_read, first_slot)
             .filter(|_| climbs)
             .map(|variable| {
@@ -165,19 +168,20 @@ impl Binder<'_> {
                 (self.routines.len() - 1, variable)
             });
         (
-            Node::Query(Box::new(Query {
+            ExprNode::Query(Box::new(Query {
                 slot,
                 source,
                 condition,
                 need: Need::All,
                 join,
-                memory,
+                memo,
             })),
             entity,
         )
     }
 
-    /// The slot below `first_slot` that was read from `first_read` on, if there is just one.
+    /// The one outer variable (a slot below `first_slot`) that was read since `first_read`, if
+    /// there is only one.
     fn only_variable(&self, first_read: usize, first_slot: usize) -> Option<usize> {
         let mut outside = self.reads[first_read..]
             .iter()
@@ -187,8 +191,8 @@ impl Binder<'_> {
     }
 }
 
-fn cut_out_group(operand: &mut Node) {
-    if let Node::Path(_, steps) = operand
+fn cut_out_group(operand: &mut ExprNode) {
+    if let ExprNode::Path(_, steps) = operand
         && let Some(last) = steps.last_mut()
         && let Step::Group(entity) = *last
     {

@@ -6,7 +6,7 @@ mod peephole;
 mod statements;
 mod visited;
 
-use super::code::{Action, Coercion, Context, Node, Parameter, Routine};
+use super::code::{Action, Coercion, Context, ExprNode, Parameter, Routine};
 use super::fault::Fault;
 use super::population::Population;
 use super::value::Value;
@@ -19,7 +19,8 @@ use crate::express::{
 use std::rc::Rc;
 use visited::SetUses;
 
-/// By the index of their algorithm. Algorithms inside others come after the schema's own.
+/// The bound routines, by the index of their algorithm. Nested algorithms come after the schema's
+/// own.
 pub(super) type Routines = Vec<Option<Rc<Routine>>>;
 
 pub(super) struct Binder<'a> {
@@ -32,11 +33,11 @@ pub(super) struct Binder<'a> {
     locals: Vec<(Symbol, Local)>,
     routine: Routine,
     depth: usize,
-    /// How many calls and queries were bound, which tells dear operands from cheap ones.
-    dear_nodes: usize,
-    /// The slot of each variable that was named. None for one that has no slot of this routine.
+    /// The number of calls and queries bound so far. An operand that adds to it is costly.
+    costly_nodes: usize,
+    /// The slot of each variable read so far; `None` for a variable of another routine.
     reads: Vec<Option<usize>>,
-    /// How many USEDIN were bound.
+    /// The number of USEDIN calls bound so far.
     usages: usize,
     is_in_rule: bool,
     /// The index of the schema's algorithm that is being bound.
@@ -52,14 +53,14 @@ enum Local {
         coercion: Rc<Coercion>,
         entity: Option<EntityId>,
     },
-    Alias(Rc<Node>, Option<EntityId>),
+    Alias(Rc<ExprNode>, Option<EntityId>),
     Routine(usize),
     Extent(EntityId),
     Item(TypeId),
 }
 
 /// A node, with the entity that it or its members are declared to be.
-type Typed = (Node, Option<EntityId>);
+type Typed = (ExprNode, Option<EntityId>);
 
 impl<'a> Binder<'a> {
     pub fn new(
@@ -82,7 +83,7 @@ impl<'a> Binder<'a> {
             locals: Vec::new(),
             routine: Routine::default(),
             depth: 0,
-            dear_nodes: 0,
+            costly_nodes: 0,
             reads: Vec::new(),
             usages: 0,
             is_in_rule: false,
@@ -113,9 +114,10 @@ impl<'a> Binder<'a> {
         {
             let line = fault.line().unwrap_or_default();
             let fault = Fault::failed(format!("line {line}: {}", fault.message()));
-            routine.body = vec![Action::Return(Node::Fail(fault))];
+            routine.body = vec![Action::Return(ExprNode::Fail(fault))];
         }
-        // The slots of inner algorithms would be mistaken for its own.
+        // Nested algorithms number their slots separately, which the search for a visited set
+        // cannot follow.
         if algorithm.declarations.algorithms.is_empty() {
             routine.visited = (0..routine.parameters.len()).find(|slot| {
                 matches!(
@@ -170,7 +172,8 @@ impl<'a> Binder<'a> {
         std::mem::replace(&mut self.routine, outer)
     }
 
-    /// Declares its enumeration items and algorithms, and gives the first algorithm's index.
+    /// Declares an algorithm's local enumeration items and nested algorithms. Returns the index of
+    /// the first of those algorithms.
     fn declare_inner(&mut self, algorithm: &Algorithm) -> usize {
         for decl in &algorithm.declarations.types {
             if let (TypeBody::Enumeration(choices), Some(ty)) =
@@ -229,13 +232,13 @@ impl<'a> Binder<'a> {
             if let Some(initial) = initial.or_else(|| self.blank_array(&variable.ty)) {
                 self.routine
                     .body
-                    .push(Action::Assign(Node::Local(slot), initial, coercion));
+                    .push(Action::Assign(ExprNode::Local(slot), initial, coercion));
             }
         }
     }
 
-    /// An array has its places before anything is assigned to them.
-    fn blank_array(&mut self, ty: &TypeRef) -> Option<Node> {
+    /// The initial value of an ARRAY variable, which has all its elements before any is assigned.
+    fn blank_array(&mut self, ty: &TypeRef) -> Option<ExprNode> {
         let TypeRef::Aggregate(aggregate) = ty else {
             return None;
         };
@@ -245,12 +248,12 @@ impl<'a> Binder<'a> {
             .filter(|_| aggregate.kind == AggregateKind::Array)?;
         let terms = vec![
             (Operator::Subtract, self.node(lower)),
-            (Operator::Add, Node::Literal(1.into())),
+            (Operator::Add, ExprNode::Literal(1.into())),
         ];
-        let count = Node::Chain(Box::new(self.node(upper)), terms);
+        let count = ExprNode::Chain(Box::new(self.node(upper)), terms);
         let member = self.nested(|binder| binder.blank_array(&aggregate.element));
-        Some(Node::Aggregate(Box::new([(
-            member.unwrap_or(Node::Literal(Value::default())),
+        Some(ExprNode::Aggregate(Box::new([(
+            member.unwrap_or(ExprNode::Literal(Value::default())),
             Some(count),
         )])))
     }
@@ -330,8 +333,8 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn fail(&self, name: Name, complaint: &str) -> Node {
-        Node::Fail(Fault::failed(format!(
+    fn fail(&self, name: Name, complaint: &str) -> ExprNode {
+        ExprNode::Fail(Fault::failed(format!(
             "{} {complaint}",
             self.schema.spelling(self.scope, name)
         )))

@@ -2,7 +2,7 @@
 
 use super::{Binder, Local, Typed};
 use crate::express::eval::builtins::Builtin;
-use crate::express::eval::code::{AttributeName, Context, Node, Step};
+use crate::express::eval::code::{AttributeName, Context, ExprNode, Step};
 use crate::express::eval::usage::Role;
 use crate::express::eval::value::{Data, Tag, Value};
 use crate::express::syntax::{AlgorithmKind, Expr, Name, Qualifier};
@@ -28,15 +28,15 @@ impl Binder<'_> {
                 slot,
                 entity,
                 ..
-            }) if level == self.routine.level => (Node::Local(slot), entity),
+            }) if level == self.routine.level => (ExprNode::Local(slot), entity),
             Some(Local::Variable {
                 level,
                 slot,
                 entity,
                 ..
-            }) => (Node::Outer { level, slot }, entity),
-            Some(Local::Alias(target, entity)) => (Node::Alias(target), entity),
-            Some(Local::Extent(entity)) => (Node::Extent(entity), Some(entity)),
+            }) => (ExprNode::Outer { level, slot }, entity),
+            Some(Local::Alias(target, entity)) => (ExprNode::Alias(target), entity),
+            Some(Local::Extent(entity)) => (ExprNode::Extent(entity), Some(entity)),
             Some(Local::Routine(_)) => self.call(name, &[]),
             Some(Local::Item(ty)) => (item(name, Some(ty)), None),
             _ if self.own_attribute(name).is_some() => {
@@ -52,8 +52,8 @@ impl Binder<'_> {
             Some(Declaration::Constant(id)) => {
                 let constant = &self.schema[id].syntax;
                 return match constant.initial.as_deref() {
-                    Some(Expr::String(text)) => (Node::Literal(Value::from(&**text)), None),
-                    _ => (Node::Constant(id), self.declared_entity(&constant.ty)),
+                    Some(Expr::String(text)) => (ExprNode::Literal(Value::from(&**text)), None),
+                    _ => (ExprNode::Constant(id), self.declared_entity(&constant.ty)),
                 };
             }
             Some(Declaration::Algorithm(id)) if self.schema[id].syntax.parameters.is_empty() => {
@@ -63,10 +63,10 @@ impl Binder<'_> {
         }
         let enumeration = self.population.types.enumeration_with(self.schema, text);
         match (text, enumeration, self.entity(name)) {
-            ("pi", ..) => (Node::Literal(PI.into()), None),
-            ("const_e", ..) => (Node::Literal(E.into()), None),
+            ("pi", ..) => (ExprNode::Literal(PI.into()), None),
+            ("const_e", ..) => (ExprNode::Literal(E.into()), None),
             (_, Some(ty), _) => (item(name, ty), None),
-            (_, _, Some(entity)) if self.is_in_rule => (Node::Extent(entity), Some(entity)),
+            (_, _, Some(entity)) if self.is_in_rule => (ExprNode::Extent(entity), Some(entity)),
             _ => (
                 self.fail(
                     name,
@@ -89,17 +89,17 @@ impl Binder<'_> {
     }
 
     pub(super) fn call(&mut self, name: Name, arguments: &[Expr]) -> Typed {
-        let mut arguments: Vec<Node> = arguments
+        let mut arguments: Vec<ExprNode> = arguments
             .iter()
             .map(|argument| self.node(argument))
             .collect();
         if let Some(routine) = self.routine_named(name) {
-            self.dear_nodes += 1;
+            self.costly_nodes += 1;
             if self.function == Some(routine) {
                 self.set_uses.recurse(&arguments);
             }
             return (
-                Node::Call(routine, arguments.into()),
+                ExprNode::Call(routine, arguments.into()),
                 self.result_entity(name),
             );
         }
@@ -109,18 +109,18 @@ impl Binder<'_> {
             }
             Some(builtin) => {
                 self.usages += usize::from(matches!(builtin, Builtin::UsedIn));
-                if let (Builtin::UsedIn, [_, Node::Literal(role)]) = (builtin, &arguments[..])
+                if let (Builtin::UsedIn, [_, ExprNode::Literal(role)]) = (builtin, &arguments[..])
                     && let Ok(role) = role.text().and_then(|role| Role::named(self.schema, role))
                 {
                     return (
-                        Node::UsedIn(Box::new(arguments.swap_remove(0)), role),
+                        ExprNode::UsedIn(Box::new(arguments.swap_remove(0)), role),
                         role.entity(),
                     );
                 }
-                (Node::Builtin(builtin, arguments.into()), None)
+                (ExprNode::Builtin(builtin, arguments.into()), None)
             }
             None => match self.entity(name) {
-                Some(entity) => (Node::Construct(entity, arguments.into()), Some(entity)),
+                Some(entity) => (ExprNode::Construct(entity, arguments.into()), Some(entity)),
                 None => (
                     self.fail(name, "is no function or entity of the schema"),
                     None,
@@ -140,7 +140,7 @@ impl Binder<'_> {
     }
 
     /// `type.item`. An attribute may have the name of its type, so the item decides.
-    fn qualified_item(&self, base: &Expr, qualifiers: &[Qualifier]) -> Option<Node> {
+    fn qualified_item(&self, base: &Expr, qualifiers: &[Qualifier]) -> Option<ExprNode> {
         let (Expr::Name(base), [Qualifier::Attribute(name)]) = (base, qualifiers) else {
             return None;
         };
@@ -166,7 +166,7 @@ impl Binder<'_> {
         let mut is_self = matches!(base, Expr::SelfValue);
         let (base, mut entity) = self.typed(base);
         let (base, mut steps) = match base {
-            Node::Path(base, steps) => (base, steps),
+            ExprNode::Path(base, steps) => (base, steps),
             base => (Box::new(base), Vec::new()),
         };
         for qualifier in qualifiers {
@@ -207,12 +207,12 @@ impl Binder<'_> {
                 }
             });
         }
-        (Node::Path(base, steps), entity)
+        (ExprNode::Path(base, steps), entity)
     }
 }
 
-fn item(name: Name, ty: Option<TypeId>) -> Node {
-    Node::Literal(Value {
+fn item(name: Name, ty: Option<TypeId>) -> ExprNode {
+    ExprNode::Literal(Value {
         data: Data::Item(name.symbol),
         tag: ty.map_or(Tag::None, Tag::Declared),
     })

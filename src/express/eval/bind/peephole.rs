@@ -1,27 +1,28 @@
-//! The idioms of published schemas that have a quicker or a more telling evaluation.
+//! Peephole optimisations: idioms of published schemas that can be evaluated faster, or with a
+//! better finding.
 
 use crate::express::eval::builtins::Builtin;
-use crate::express::eval::code::{Condition, Need, Node, Step};
+use crate::express::eval::code::{Condition, ExprNode, Need, Step};
+use crate::express::eval::combination::{Combination, Field};
 use crate::express::eval::population::Population;
-use crate::express::eval::shape::{Field, Shape};
 use crate::express::eval::types::TypeName;
 use crate::express::eval::value::{Data, Value};
 use crate::express::syntax::Operator;
 use crate::express::{AttributeId, Schema};
 
-pub(super) fn is_type_of(node: &Node) -> bool {
-    matches!(node, Node::Builtin(Builtin::TypeOf, _))
+pub(super) fn is_type_of(node: &ExprNode) -> bool {
+    matches!(node, ExprNode::Builtin(Builtin::TypeOf, _))
 }
 
 /// The only argument of a built-in function.
-fn argument(node: Node) -> Node {
+fn argument(node: ExprNode) -> ExprNode {
     match node {
-        Node::Builtin(_, arguments) => arguments.into_vec().swap_remove(0),
+        ExprNode::Builtin(_, arguments) => arguments.into_vec().swap_remove(0),
         other => other,
     }
 }
 
-pub(super) fn is_type_test(left: &Node, operator: Operator, right: &Node) -> bool {
+pub(super) fn is_type_test(left: &ExprNode, operator: Operator, right: &ExprNode) -> bool {
     match operator {
         Operator::In => is_type_of(right),
         Operator::Multiply => is_type_of(left) != is_type_of(right),
@@ -29,7 +30,12 @@ pub(super) fn is_type_test(left: &Node, operator: Operator, right: &Node) -> boo
     }
 }
 
-pub(super) fn type_test(schema: &Schema, left: Node, operator: Operator, right: Node) -> Node {
+pub(super) fn type_test(
+    schema: &Schema,
+    left: ExprNode,
+    operator: Operator,
+    right: ExprNode,
+) -> ExprNode {
     let (names, tested) = if is_type_of(&right) {
         (left, argument(right))
     } else {
@@ -38,36 +44,36 @@ pub(super) fn type_test(schema: &Schema, left: Node, operator: Operator, right: 
     match (operator, &names) {
         (
             Operator::In,
-            Node::Literal(Value {
+            ExprNode::Literal(Value {
                 data: Data::String(name),
                 ..
             }),
-        ) => Node::IsA(TypeName::new(schema, name), Box::new(tested)),
-        _ => Node::TypeTest(operator, Box::new([names, tested])),
+        ) => ExprNode::IsA(TypeName::new(schema, name), Box::new(tested)),
+        _ => ExprNode::TypeTest(operator, Box::new([names, tested])),
     }
 }
 
 /// `TYPEOF(a) = TYPEOF(b)` is UNKNOWN if one is missing. Published rules count on that.
-pub(super) fn type_comparison(left: Node, operator: Operator, right: Node) -> Node {
-    let types = |node| Node::Builtin(Builtin::TypeOfExisting, Box::new([argument(node)]));
-    Node::Chain(Box::new(types(left)), vec![(operator, types(right))])
+pub(super) fn type_comparison(left: ExprNode, operator: Operator, right: ExprNode) -> ExprNode {
+    let types = |node| ExprNode::Builtin(Builtin::TypeOfExisting, Box::new([argument(node)]));
+    ExprNode::Chain(Box::new(types(left)), vec![(operator, types(right))])
 }
 
-fn is_integer(node: &Node, wanted: i64) -> bool {
-    matches!(node, Node::Literal(Value { data: Data::Integer(integer), .. }) if *integer == wanted)
+fn is_integer(node: &ExprNode, wanted: i64) -> bool {
+    matches!(node, ExprNode::Literal(Value { data: Data::Integer(integer), .. }) if *integer == wanted)
 }
 
-/// Tells the query of `SIZEOF(QUERY(...))` how much of it is used.
-fn limit_query(size: &mut Node, need: Need) {
-    if let Node::Builtin(Builtin::SizeOf, arguments) = size
-        && let [Node::Query(query)] = &mut arguments[..]
+/// Tells the query in `SIZEOF(QUERY(...))` how much of its result is needed.
+fn limit_query(size: &mut ExprNode, need: Need) {
+    if let ExprNode::Builtin(Builtin::SizeOf, arguments) = size
+        && let [ExprNode::Query(query)] = &mut arguments[..]
     {
         query.need = need;
     }
 }
 
 /// `SIZEOF(QUERY(...)) > 0` and its like stop at the first member.
-pub(super) fn emptiness_test(left: &mut Node, operator: Operator, right: &Node) {
+pub(super) fn emptiness_test(left: &mut ExprNode, operator: Operator, right: &ExprNode) {
     let asks_if_empty = match operator {
         Operator::Equal | Operator::NotEqual | Operator::Greater => is_integer(right, 0),
         Operator::GreaterOrEqual | Operator::Less => is_integer(right, 1),
@@ -78,10 +84,10 @@ pub(super) fn emptiness_test(left: &mut Node, operator: Operator, right: &Node) 
     }
 }
 
-pub(super) fn condition(node: Node) -> Condition {
+pub(super) fn condition(node: ExprNode) -> Condition {
     match node {
-        Node::Chain(mut first, terms)
-            if matches!(*first, Node::Builtin(Builtin::SizeOf, _))
+        ExprNode::Chain(mut first, terms)
+            if matches!(*first, ExprNode::Builtin(Builtin::SizeOf, _))
                 && matches!(&terms[..], [(Operator::Equal, zero)] if is_integer(zero, 0)) =>
         {
             limit_query(&mut first, Need::Culprits);
@@ -96,10 +102,10 @@ pub(super) fn condition(node: Node) -> Condition {
 pub(super) fn join(
     population: &Population<'_>,
     member: usize,
-    condition: &Node,
+    condition: &ExprNode,
 ) -> Option<(usize, AttributeId)> {
     let (left, operator, right) = match condition {
-        Node::Logic {
+        ExprNode::Logic {
             decisive: false,
             operands,
         } => {
@@ -107,24 +113,26 @@ pub(super) fn join(
                 .iter()
                 .find_map(|operand| join(population, member, operand));
         }
-        Node::Chain(left, terms) if terms.len() == 1 => (&**left, terms[0].0, &terms[0].1),
+        ExprNode::Chain(left, terms) if terms.len() == 1 => (&**left, terms[0].0, &terms[0].1),
         _ => return None,
     };
     let (other, base, steps) = match (left, operator, right) {
-        (Node::Local(other), Operator::Same | Operator::In, Node::Path(base, steps))
-        | (Node::Path(base, steps), Operator::Same, Node::Local(other)) => (*other, base, steps),
+        (ExprNode::Local(other), Operator::Same | Operator::In, ExprNode::Path(base, steps))
+        | (ExprNode::Path(base, steps), Operator::Same, ExprNode::Local(other)) => {
+            (*other, base, steps)
+        }
         _ => return None,
     };
     let ([Step::Attribute(name)] | [Step::Group(_), Step::Attribute(name)]) = &steps[..] else {
         return None;
     };
     let attribute = name.original?;
-    let is_stored = |shape: &Shape| {
+    let is_stored = |combination: &Combination| {
         matches!(
-            shape.fields.get(&attribute),
+            combination.fields.get(&attribute),
             None | Some(Field::Stored { .. })
         )
     };
-    let is_join = matches!(**base, Node::Local(slot) if slot == member) && other != member;
-    (is_join && population.shapes.iter().all(is_stored)).then_some((other, attribute))
+    let is_join = matches!(**base, ExprNode::Local(slot) if slot == member) && other != member;
+    (is_join && population.combinations.iter().all(is_stored)).then_some((other, attribute))
 }

@@ -2,7 +2,7 @@
 
 use super::{Binder, Local};
 use crate::express::Type;
-use crate::express::eval::code::{Action, Coercion, Loop, Node, Step};
+use crate::express::eval::code::{Action, Coercion, ExprNode, Loop, Step};
 use crate::express::eval::value::Value;
 use crate::express::syntax::{Expr, Name, Repeat, Statement};
 use std::rc::Rc;
@@ -48,7 +48,7 @@ impl Binder<'_> {
             ),
             Statement::Repeat(repeat) => self.repeat(repeat),
             Statement::Return(Some(value)) => Action::Return(self.node(value)),
-            Statement::Return(None) => Action::Return(Node::Literal(Value::default())),
+            Statement::Return(None) => Action::Return(ExprNode::Literal(Value::default())),
             Statement::Escape => Action::Escape,
             Statement::Skip => Action::Skip,
         });
@@ -60,15 +60,16 @@ impl Binder<'_> {
         let value = self.node(value);
         self.set_uses.assign(&target, &value);
         match (target, value) {
-            (Node::Local(slot), Node::Chain(first, terms)) if matches!(*first, Node::Local(read) if read == slot) => {
+            (ExprNode::Local(slot), ExprNode::Chain(first, terms)) if matches!(*first, ExprNode::Local(read) if read == slot) => {
                 Action::Accumulate(slot, terms, coercion)
             }
             (target, value) => Action::Assign(target, value, coercion),
         }
     }
 
-    /// None for an attribute, whose type only the instance tells.
-    fn coercion_of(&self, target: &Node) -> Option<Rc<Coercion>> {
+    /// The coercion to an assignment's target. `None` for an attribute, whose type depends on the
+    /// instance.
+    fn coercion_of(&self, target: &ExprNode) -> Option<Rc<Coercion>> {
         let declared = |place| {
             self.locals.iter().find_map(|(_, local)| match local {
                 Local::Variable {
@@ -81,12 +82,12 @@ impl Binder<'_> {
             })
         };
         match target {
-            Node::Local(slot) => declared((self.routine.level, *slot)),
-            Node::Outer { level, slot } => {
+            ExprNode::Local(slot) => declared((self.routine.level, *slot)),
+            ExprNode::Outer { level, slot } => {
                 Some(Rc::new(Coercion::Outer(*level, declared((*level, *slot))?)))
             }
-            Node::Alias(target) => self.coercion_of(target),
-            Node::Path(base, steps) => {
+            ExprNode::Alias(target) => self.coercion_of(target),
+            ExprNode::Path(base, steps) => {
                 steps
                     .iter()
                     .try_fold(self.coercion_of(base)?, |whole, step| match step {
@@ -115,7 +116,7 @@ impl Binder<'_> {
     }
 
     fn procedure_call(&mut self, name: Name, arguments: &[Expr]) -> Action {
-        let arguments: Box<[Node]> = arguments
+        let arguments: Box<[ExprNode]> = arguments
             .iter()
             .map(|argument| self.node(argument))
             .collect();

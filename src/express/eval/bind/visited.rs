@@ -2,11 +2,11 @@
 //!
 //! It differs with the path that was taken, and would keep any result from being used again.
 
-use crate::express::eval::code::Node;
+use crate::express::eval::code::ExprNode;
 use crate::express::reachable;
 use crate::express::syntax::Operator;
 
-/// The uses of a routine's variables that tell nothing about a set but whether it has a member.
+/// The uses of a routine's set variables that only test membership, or pass the set on.
 #[derive(Default)]
 pub(super) struct SetUses(Vec<(usize, SetUse)>);
 
@@ -23,20 +23,20 @@ enum SetUse {
 }
 
 impl SetUses {
-    pub fn search(&mut self, set: &Node) {
+    pub fn search(&mut self, set: &ExprNode) {
         self.0
             .extend(grown(set).map(|slot| (slot, SetUse::Searched)));
     }
 
-    pub fn assign(&mut self, target: &Node, value: &Node) {
-        if let Node::Local(target) = *target {
+    pub fn assign(&mut self, target: &ExprNode, value: &ExprNode) {
+        if let ExprNode::Local(target) = *target {
             self.0.push((target, SetUse::Assigned));
             self.0
                 .extend(grown(value).map(|slot| (slot, SetUse::CopiedTo(target))));
         }
     }
 
-    pub fn recurse(&mut self, arguments: &[Node]) {
+    pub fn recurse(&mut self, arguments: &[ExprNode]) {
         for (place, argument) in arguments.iter().enumerate() {
             self.0
                 .extend(grown(argument).map(|slot| (slot, SetUse::PassedAs(place))));
@@ -67,10 +67,10 @@ impl SetUses {
 }
 
 /// The variable of `set` or of `set + x`.
-fn grown(node: &Node) -> Option<usize> {
+fn grown(node: &ExprNode) -> Option<usize> {
     match node {
-        Node::Local(slot) => Some(*slot),
-        Node::Chain(first, terms)
+        ExprNode::Local(slot) => Some(*slot),
+        ExprNode::Chain(first, terms)
             if terms.iter().all(|(operator, _)| *operator == Operator::Add) =>
         {
             grown(first)

@@ -6,8 +6,8 @@ use crate::express::{AttributeId, AttributeKind, EntityId, Named, Schema, Slot, 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Debug)]
-pub(crate) struct Shape {
-    /// Counts from 0, so it can index a table.
+pub(crate) struct Combination {
+    /// Its index among the population's combinations.
     pub id: usize,
     /// The entity of each record, with its slots.
     pub records: Vec<(EntityId, Vec<Slot>)>,
@@ -17,11 +17,11 @@ pub(crate) struct Shape {
     pub lineage: Vec<EntityId>,
     /// The most specific declaration of each inverse attribute.
     pub inverses: Vec<AttributeId>,
-    /// The same for each derived attribute.
+    /// The most specific declaration of each derived attribute.
     pub derived: Vec<AttributeId>,
     /// The lineage, and the selects that admit it.
     pub(super) types: FxHashSet<Named>,
-    /// By first declaration.
+    /// Where each attribute's value comes from, by the attribute's first declaration.
     pub(super) fields: FxHashMap<AttributeId, Field>,
     /// The first declaration that a name stands for.
     names: FxHashMap<Symbol, AttributeId>,
@@ -34,14 +34,14 @@ pub(super) enum Field {
         declared: AttributeId,
         record: u32,
         slot: u32,
-        /// Its place among the slots of all records.
+        /// The value's index, counted through all the records.
         offset: u32,
     },
     Derived(AttributeId),
     Inverse(AttributeId),
 }
 
-impl Shape {
+impl Combination {
     pub(super) fn new(
         schema: &Schema,
         index: &TypeIndex,
@@ -123,12 +123,12 @@ impl Shape {
         self.is_of(Named::Entity(entity))
     }
 
-    /// Whether it is of that entity, or that select admits it.
+    /// Whether it includes the entity, or the select admits it.
     pub fn is_of(&self, named: Named) -> bool {
         self.types.contains(&named)
     }
 
-    /// With the attribute's first declaration.
+    /// The first declaration of the named attribute, and where its value comes from.
     pub(super) fn field_named(&self, name: AttributeName) -> Option<(AttributeId, Field)> {
         let field = |original| Some((original, *self.fields.get(&original)?));
         name.original
