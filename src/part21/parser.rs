@@ -193,7 +193,8 @@ impl<'a> Parser<'a> {
             },
             (Err(fault), _) => fault,
         };
-        match malformed_value_length(&self.text[start..]).filter(|_| !fault.kind.is_limit()) {
+        let costs_record = fault.kind.is_limit() || fault.kind == FaultKind::NumbersRunTogether;
+        match malformed_value_length(&self.text[start..]).filter(|_| !costs_record) {
             Some(length) => {
                 self.position = start + length;
                 self.dropped_values.push(fault);

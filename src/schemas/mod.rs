@@ -162,7 +162,10 @@ impl Schemas {
             "a file or a folder is given with --schema, or kept with `steprdf schema add`"
                 .to_owned()
         } else if let Some(published) = Published::find(&names::plain(name)) {
-            format!("run `steprdf schema fetch {}`", published.name)
+            format!(
+                "give its file with --schema, or run `steprdf schema fetch {}`",
+                published.name
+            )
         } else if let Some(guess) = closest(&names::plain(name), known) {
             format!("did you mean {guess}?")
         } else {

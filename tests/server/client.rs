@@ -54,7 +54,7 @@ impl Server {
             .env_remove("STEPRDF_TOKEN");
         let mut child = configure(&mut command)
             .stdout(Stdio::piped())
-            .stderr(Stdio::null())
+            .stderr(std::fs::File::create(sandbox.path("server.log")).unwrap())
             .spawn()
             .unwrap();
         let mut line = String::new();

@@ -219,3 +219,17 @@ fn a_graph_in_xml_is_well_formed_or_refused() {
     as_xml("a\\rb").is(200).says("a&#13;b");
     as_xml("a\\u0007b").is(400).says("XML cannot hold");
 }
+
+#[test]
+fn an_upload_reads_no_file_of_the_server() {
+    let server = Server::start(&["--allow-write"]);
+    let beside = server.sandbox.write("beside.stp", file());
+    let reference = |number, path: &str| format!("#{number}=DOCUMENT_FILE('{path}','',$,$,'',$);");
+    let records = reference(901, "beside.stp") + &reference(902, beside.to_str().unwrap());
+    let top = file().replace("DATA;", &format!("DATA;{records}"));
+    let answer = server.send("PUT", COPY, &[STEP], &top);
+    let warning = answer.is(201).header("steprdf-warning");
+    assert!(warning.contains("beside.stp: not read"), "{warning}");
+    let models = server.query("SELECT (COUNT(*) AS ?n) { ?model a p21:Model }");
+    assert_eq!(models.rows(), ["2"]);
+}

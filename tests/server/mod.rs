@@ -1,5 +1,6 @@
 //! The server: its protocols, linked data and guards. Everything listens on loopback.
 
+mod access_log;
 mod client;
 mod federation;
 mod graph_store;

@@ -9,7 +9,7 @@ use crate::part21::{Header, Value};
 use crate::schemas::{MIM_NAME, older_protocol};
 use crate::validate::Finding;
 
-/// AP214 has `si_unit.WR1` in its edition 3, but its files name that edition like the earlier ones.
+/// Edition 3 of AP214 does have `si_unit.WR1`, but one schema name serves all its editions.
 const LATER_RULES: [&str; 2] = ["si_unit.WR1", "conversion_based_unit.WR1"];
 /// The further rules that AP203 edition 1 lacks.
 const LATER_THAN_AP203: [&str; 5] = [
