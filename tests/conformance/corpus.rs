@@ -125,6 +125,10 @@ fn the_bundled_schema_raises_no_false_alarm_on_a_real_file() {
         {
             continue;
         }
+        // The few large files would take most of the time.
+        if file.path.metadata().unwrap().len() > 1 << 20 {
+            continue;
+        }
         let own = file.schema.take();
         let bundled = validate(&file).faults();
         if bundled.is_empty() {

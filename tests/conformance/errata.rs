@@ -135,6 +135,8 @@ fn the_bundled_schema_holds_a_file_to_its_own_protocol() {
     let faults = |protocol, data: &str| report(protocol, data, &[]).faults();
     assert_eq!(faults(AP242, UNITS), ["#1 si_unit.WR1"]);
     assert_eq!(faults(AP214, UNITS), [""; 0]);
+    // With no prefix, the published rule is UNKNOWN.
+    assert_eq!(faults(AP242, &UNITS.replace(".MILLI.", "$")), [""; 0]);
 
     let inch = "#1=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.));
         #2=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#1);

@@ -42,12 +42,14 @@ pub(super) fn is_subtype_of_founded_item(breach: &Breach) -> bool {
     breach.holds(|item| item.is_of_subtype("founded_item"))
 }
 
-/// The missing select stands for representations of presentation, as in the later protocols.
+/// The missing select is taken to hold the representations of presentation, as in the later
+/// protocols, and those of shape, where AP214 exporters put associative text.
 pub(super) fn is_used_for_presentation_only(breach: &Breach) -> bool {
-    const PRESENTATIONS: [&str; 4] = [
+    const PRESENTATIONS: [&str; 5] = [
         "draughting_model",
         "mechanical_design_geometric_presentation_representation",
         "presentation_representation",
+        "shape_representation",
         "symbol_representation",
     ];
     breach.holds(|annotation| {
