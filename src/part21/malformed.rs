@@ -1,10 +1,44 @@
-//! How far a malformed value reaches, so that a lenient reading can keep the rest of its record.
+//! Lets a lenient reading drop one malformed value and keep the rest of its record.
+
+use super::Value;
+use super::fault::{Fault, FaultKind};
+use super::parser::{Parsed, Parser};
+
+impl Parser<'_> {
+    /// When lenient, reads a malformed attribute as `$` if it is plain where the next one starts.
+    /// A bad member of a list costs its whole attribute, since the others would shift.
+    pub fn value_or_unset(&mut self, depth: usize) -> Parsed<Value> {
+        let start = self.position;
+        let parsed = self.value(depth);
+        if !self.drops_bad_values || depth > 0 {
+            return parsed;
+        }
+        let mut after = Parser::new(self.rest(), false);
+        let fault = match (parsed, after.peek()) {
+            (Ok(value), Ok(b',' | b')' | b'$') | Err(_)) => return Ok(value),
+            (Ok(_), Ok(_)) => Fault {
+                kind: FaultKind::Expected("',' or ')'", after.rest().chars().next().unwrap_or(' ')),
+                offset: self.position + after.position,
+            },
+            (Err(fault), _) => fault,
+        };
+        let costs_record = fault.kind.is_limit() || fault.kind == FaultKind::NumbersRunTogether;
+        match malformed_value_length(&self.text[start..]).filter(|_| !costs_record) {
+            Some(length) => {
+                self.position = start + length;
+                self.dropped_values.push(fault);
+                Ok(Value::Unset)
+            }
+            None => Err(fault),
+        }
+    }
+}
 
 /// The length of the attribute at the start of `text`, up to the `,` or `)` that ends it.
 ///
 /// Gives `None` where it could be two attributes that lost their comma, or has lost a delimiter.
 /// The attributes after it might then land in the wrong slots, so the record is skipped whole.
-pub(super) fn malformed_value_length(text: &str) -> Option<usize> {
+fn malformed_value_length(text: &str) -> Option<usize> {
     let mut depth = 0_usize;
     for (offset, byte) in text.bytes().enumerate() {
         match byte {

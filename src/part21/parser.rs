@@ -1,7 +1,6 @@
 //! The tokens and parameters of Part 21.
 
 use super::fault::{Fault, FaultKind, ParseWarning};
-use super::malformed::malformed_value_length;
 use super::{Record, Value, string};
 
 pub(crate) const MAX_NESTING: usize = 64;
@@ -35,7 +34,7 @@ fn is_word_byte(byte: u8) -> bool {
 
 /// A parser of one statement, over text whose line ends are all `\n`.
 pub(super) struct Parser<'a> {
-    text: &'a str,
+    pub text: &'a str,
     pub position: usize,
     pub warnings: Vec<(ParseWarning, usize)>,
     apostrophe_closes: bool,
@@ -173,34 +172,6 @@ impl<'a> Parser<'a> {
                 }
                 _ => return self.unexpected("',' or ')'"),
             }
-        }
-    }
-
-    /// When lenient, reads a malformed attribute as `$` if it is plain where the next one starts.
-    /// A bad member of a list costs its whole attribute, since the others would shift.
-    fn value_or_unset(&mut self, depth: usize) -> Parsed<Value> {
-        let start = self.position;
-        let parsed = self.value(depth);
-        if !self.drops_bad_values || depth > 0 {
-            return parsed;
-        }
-        let mut after = Parser::new(self.rest(), false);
-        let fault = match (parsed, after.peek()) {
-            (Ok(value), Ok(b',' | b')' | b'$') | Err(_)) => return Ok(value),
-            (Ok(_), Ok(_)) => Fault {
-                kind: FaultKind::Expected("',' or ')'", after.rest().chars().next().unwrap_or(' ')),
-                offset: self.position + after.position,
-            },
-            (Err(fault), _) => fault,
-        };
-        let costs_record = fault.kind.is_limit() || fault.kind == FaultKind::NumbersRunTogether;
-        match malformed_value_length(&self.text[start..]).filter(|_| !costs_record) {
-            Some(length) => {
-                self.position = start + length;
-                self.dropped_values.push(fault);
-                Ok(Value::Unset)
-            }
-            None => Err(fault),
         }
     }
 

@@ -54,8 +54,11 @@ fn value_key(literal: &Literal) -> Option<String> {
     let day = |date: Date| instant_key(date.try_into().ok()?);
     match literal.datatype() {
         xsd::INTEGER | xsd::DECIMAL => {
-            // Two exact numbers can round to one double, and what was lost tells them apart.
+            // Two long exact numbers can round to one double, and what was lost tells them apart.
             let nearest: f64 = text.parse().ok()?;
+            if text.len() <= f64::DIGITS as usize {
+                return Some(number_key(nearest, Decimal::default()));
+            }
             let exact = |text: &str| text.parse::<Decimal>().ok();
             let lost = || exact(text)?.checked_sub(exact(&nearest.to_string())?);
             Some(number_key(nearest, lost().unwrap_or_default()))

@@ -6,6 +6,7 @@ mod files;
 mod kept;
 mod library;
 mod names;
+mod namespaces;
 mod published;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ pub(crate) use choice::{Choice, Origin};
 pub(crate) use files::MAX_SCHEMA_BYTES;
 pub(crate) use kept::{KeptSchema, to_keep};
 pub(crate) use names::older_protocol;
+pub(crate) use namespaces::namespace_of;
 pub(crate) use published::{Published, fetch_advice};
 pub(crate) use user_folder::{install, make_user_folder};
 
@@ -26,6 +28,7 @@ use crate::{Error, ErrorKind, Result};
 use kept::Kept;
 use library::Library;
 use names::Layer;
+use namespaces::{layer_namespace, name_namespace};
 use oxigraph::model::NamedNode;
 use std::path::Path;
 use std::sync::Arc;
@@ -288,33 +291,4 @@ fn read_library(paths: &[impl AsRef<Path>]) -> Result<Library> {
 fn is_name(path: &Path) -> bool {
     let is_word = |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     path.to_str().is_some_and(is_word) && !path.exists()
-}
-
-/// Where a schema's terms live. One with the product entities of the MIM is a MIM, whatever its name.
-pub(crate) fn namespace_of(schema: &Schema) -> Namespace {
-    let name = names::plain(schema.name());
-    let entities = [
-        "application_context",
-        "product_context",
-        "product_definition_formation",
-    ];
-    if names::layer(&name).is_none()
-        && entities
-            .iter()
-            .all(|entity| schema.entity_named(entity).is_some())
-    {
-        return Namespace::mim();
-    }
-    name_namespace(&name)
-}
-
-fn name_namespace(name: &str) -> Namespace {
-    names::layer(name).map_or_else(|| Namespace::of_other_schema(name), layer_namespace)
-}
-
-fn layer_namespace(layer: Layer) -> Namespace {
-    match layer {
-        Layer::Mim => Namespace::mim(),
-        Layer::Arm => Namespace::arm(),
-    }
 }
