@@ -3,7 +3,7 @@
 use super::Terminal;
 use crate::Result;
 use crate::convert::Source;
-use crate::convert::p21;
+use crate::mapping::vocabulary::p21;
 use crate::repository::Repository;
 use oxigraph::model::LiteralRef;
 use std::collections::BTreeSet;

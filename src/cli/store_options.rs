@@ -171,14 +171,15 @@ pub(super) fn load_each(
         schemas,
     })?;
     let mut names = BTreeSet::new();
-    for source in open_sets(files, read, |name| Some(unused_name(name, &mut names)))? {
+    let sources = open_sets(files, read, |name| Some(unused_name(name, &mut names)))?;
+    for (index, source) in sources.iter().enumerate() {
         let _progress = terminal.progress(&format!("Reading {}", source.name()));
-        terminal.warnings(
-            &repository
-                .import(&source, &ImportOptions::default())?
-                .warnings,
-        );
-        then(&source)?;
+        let options = ImportOptions {
+            more_files_follow: index + 1 < sources.len(),
+            ..ImportOptions::default()
+        };
+        terminal.warnings(&repository.import(source, &options)?.warnings);
+        then(source)?;
     }
     Ok(repository)
 }

@@ -22,7 +22,7 @@ mod temporary;
 mod xml_end;
 
 pub(crate) use destination::Destination;
-pub(crate) use file_set::{open_sets, p21, unused_name};
+pub(crate) use file_set::{open_sets, unused_name};
 pub use format::Format;
 pub use output::WriteOptions;
 pub(crate) use output::{Loaded, rebuild_with, write_model};

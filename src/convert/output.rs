@@ -39,6 +39,10 @@ pub struct WriteOptions {
 }
 
 impl WriteOptions {
+    pub(super) fn deriver(&self, model: &ModelIri, schemas: &Schemas) -> Option<Deriver> {
+        self.infer.then(|| Deriver::new(model, schemas))
+    }
+
     /// Whether the triples can be passed on as they come, with no need of the instances.
     pub(super) fn streamed_format(&self, format: Format) -> Result<Option<RdfFormat>> {
         if matches!(format, Format::Xls | Format::Ods) {
@@ -80,7 +84,8 @@ pub(crate) fn write_model(
     out: &mut (dyn Write + Send),
 ) -> Result<Warnings> {
     if let Some(rdf) = options.streamed_format(format)? {
-        return write_rdf(model, feed, schemas, rdf, options.infer, out);
+        let deriver = options.deriver(model, schemas);
+        return write_rdf(model, feed, schemas, rdf, deriver, out);
     }
     if format == Format::Part21 && options.view.is_none() {
         // The triples record each entity's slots, so no schema is needed.
@@ -209,7 +214,10 @@ pub(super) fn write_loaded(
             let mut marks = mark.into_iter().chain(causal_order.triple(model));
             marks.try_for_each(|mark| sink.triple(mark.as_ref()))
         };
-        warnings.append(write_rdf(model, feed, schemas, rdf, options.infer, out)?);
+        let deriver = options
+            .deriver(model, schemas)
+            .map(Deriver::in_instance_order);
+        warnings.append(write_rdf(model, feed, schemas, rdf, deriver, out)?);
     } else if let Some(table) = format.register() {
         let graph = derive::graph_of(&document, &choice, causal_order)?;
         register::write(&document, &graph, table, out, &mut warnings)?;
@@ -228,19 +236,20 @@ fn write_part21(document: &Document, partial: bool, out: impl Write) -> Result<W
     part21::write_document(document, out)
 }
 
+/// With a `deriver`, it also writes the derived graph and the entailed triples.
 pub(super) fn write_rdf(
     model: &ModelIri,
     feed: impl FnOnce(&mut dyn TripleSink) -> Result<()>,
     schemas: &Schemas,
     format: RdfFormat,
-    infer: bool,
+    deriver: Option<Deriver>,
     out: &mut (dyn Write + Send),
 ) -> Result<Warnings> {
     let mut warnings = Warnings::default();
     let mut partial = false;
     write_in_background(out, |out| {
         let mut writer = RdfWriter::new(format, model, out);
-        let mut inference = infer.then(|| (Deriver::new(model, schemas), Closure::new(schemas)));
+        let mut inference = deriver.map(|deriver| (deriver, Closure::new(schemas)));
         feed(&mut SinkFn(|triple: TripleRef<'_>| {
             partial |= triple.predicate == p21::PARTIAL;
             if let Some((deriver, closure)) = &mut inference {

@@ -67,10 +67,6 @@ impl Answer {
         }
     }
 
-    pub(crate) fn shape(&self) -> AnswerKind {
-        self.kind()
-    }
-
     pub(crate) fn kind(&self) -> AnswerKind {
         match self.results {
             QueryResults::Solutions(_) => AnswerKind::Rows,

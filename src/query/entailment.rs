@@ -58,7 +58,7 @@ impl Entailment<'_> {
     }
 
     /// In plain SPARQL 1.1, for a remote store.
-    pub fn portable(
+    pub fn for_remote(
         &self,
         triple: &TriplePattern,
         graph: Option<&Variable>,

@@ -41,7 +41,6 @@ pub(crate) use catalogue::{Bundled, catalogue};
 pub(crate) use describe::{Description, describe};
 pub(crate) use detached::DetachedSelect;
 pub(crate) use engine::Engine;
-pub(crate) use format::AnswerKind as Shape;
 pub(crate) use format::{AnswerKind, Format};
 pub(crate) use limits::{STACK_SIZE, check_size, check_text, on_large_stack};
 pub(crate) use network::AllowedHost;

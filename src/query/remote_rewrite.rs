@@ -54,7 +54,7 @@ impl<'a> RemoteRewriter<'a> {
         let mut entailed = Vec::new();
         patterns.retain(|triple| {
             let entailment = self.entailment.filter(|_| is_type(triple));
-            let pattern = entailment.and_then(|entailment| entailment.portable(triple, graph));
+            let pattern = entailment.and_then(|entailment| entailment.for_remote(triple, graph));
             pattern.map(|pattern| entailed.push(pattern)).is_none()
         });
         let stored =

@@ -2,6 +2,7 @@
 
 use super::Documents;
 use super::container::Unreached;
+use crate::mapping::vocabulary::p21;
 use crate::mapping::{Base, ModelIri};
 use crate::part21::Header;
 use crate::{Result, Warnings};
@@ -92,21 +93,4 @@ impl Links {
 /// A model's name is percent-encoded in its IRI, so the last separator ends the base.
 fn base_of(model: &ModelIri) -> Result<Base> {
     Base::new(model.as_str().trim_end_matches(|c| !"/#:".contains(c)))
-}
-
-pub(crate) mod p21 {
-    use oxigraph::model::NamedNodeRef;
-
-    pub const LINK: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#link");
-    pub const LOCATION: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#location");
-    pub const FROM_INSTANCE: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#fromInstance");
-    pub const TO_MODEL: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#toModel");
-    pub const TO_INSTANCE: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#toInstance");
-    pub const FILE_SET: NamedNodeRef<'_> =
-        NamedNodeRef::new_unchecked("https://w3id.org/steprdf/p21#fileSet");
 }

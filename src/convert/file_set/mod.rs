@@ -10,7 +10,6 @@ mod naming;
 mod references;
 
 pub(super) use links::Links;
-pub(crate) use links::p21;
 pub(crate) use naming::unused_name;
 pub(super) use references::Documents;
 

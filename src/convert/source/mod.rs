@@ -10,7 +10,7 @@ use super::output::{write_loaded, write_rdf};
 use super::rdf_source::RdfSource;
 use super::{Format, Summary, WriteOptions, sniff};
 use crate::Result;
-use crate::derive::CausalOrder;
+use crate::derive::{CausalOrder, Deriver};
 use crate::error::InFile;
 use crate::mapping::{Base, ModelIri, SinkFn, TripleSink};
 use crate::register;
@@ -212,7 +212,12 @@ impl Source {
                 self.triples(&model, schemas, sink)
                     .map(|read| summary = read)
             };
-            write_rdf(&model, feed, schemas, rdf, options.infer, &mut out)?
+            let mut deriver = options.deriver(&model, schemas);
+            // Only RDF can give the triples of one instance apart from each other.
+            if self.format.rdf().is_none() {
+                deriver = deriver.map(Deriver::in_instance_order);
+            }
+            write_rdf(&model, feed, schemas, rdf, deriver, &mut out)?
         } else {
             let loaded = self
                 .load(&model, schemas, &mut summary)

@@ -4,7 +4,7 @@ use super::Visit;
 use super::results::{MOST_ROWS, Terms};
 use crate::pages::markup::{Item, Table, count};
 use crate::pages::request::Page;
-use crate::query::{Bundled, Query, Shape, catalogue};
+use crate::query::{AnswerKind, Bundled, Query, catalogue};
 use crate::{Error, ErrorKind, Result};
 use askama::Template;
 
@@ -140,14 +140,14 @@ impl QueryPage<'_> {
         let answer = visit
             .repository
             .query(&query.under(visit.request.controls))?;
-        let (warnings, shape) = (answer.warnings().messages(), answer.shape());
-        let formats: &[(&str, &str)] = match shape {
-            Shape::Graph => &[
+        let (warnings, kind) = (answer.warnings().messages(), answer.kind());
+        let formats: &[(&str, &str)] = match kind {
+            AnswerKind::Graph => &[
                 ("Turtle", "ttl"),
                 ("JSON-LD", "jsonld"),
                 ("N-Triples", "nt"),
             ],
-            Shape::Rows | Shape::Boolean => &[
+            AnswerKind::Rows | AnswerKind::Boolean => &[
                 ("CSV", "csv"),
                 ("TSV", "tsv"),
                 ("JSON", "json"),
@@ -160,7 +160,7 @@ impl QueryPage<'_> {
             Item::new(*name).linked(visit.site.page(&path, &parameters))
         };
         let (table, has_more) = Terms::new(visit)?.table(answer.into_results())?;
-        let noun = if shape == Shape::Graph {
+        let noun = if kind == AnswerKind::Graph {
             "triple"
         } else {
             "row"
