@@ -78,6 +78,8 @@ impl Run {
             .schema_names()
             .first()
             .map_or(choice.name.clone(), |name| (*name).to_owned());
+        let advice = choice.advice.as_ref();
+        let or_fetch = advice.map(|it| format!(", or {it}")).unwrap_or_default();
         let checked = match &choice.schema {
             Some(schema) => {
                 self.subject.schema = Some(schema.name().to_owned());
@@ -85,7 +87,7 @@ impl Run {
             }
             None => {
                 self.lacks_schema(format!(
-                    "the data is unchecked: give the EXPRESS file of '{name}' with --schema"
+                    "the data is unchecked: give the EXPRESS file of '{name}' with --schema{or_fetch}"
                 ));
                 conformance::check_header(&document.header)
             }
@@ -94,7 +96,7 @@ impl Run {
             self.lacks_schema("the geometry was skipped, and so is unchecked".to_owned());
         } else if matches!(choice.origin, Origin::Fallback) {
             self.lacks_schema(format!(
-                "only what the bundled schema knows is checked: give the EXPRESS file of '{name}' with --schema"
+                "only what the bundled schema knows is checked: give the EXPRESS file of '{name}' with --schema{or_fetch}"
             ));
         }
         self.outcome.findings.extend(checked.findings);
@@ -195,7 +197,7 @@ impl Run {
 fn coverage(loaded: &Loaded) -> Coverage {
     let choice = &loaded.choice;
     let is_own = match choice.origin {
-        Origin::Given | Origin::Kept => choice.warning.is_none(),
+        Origin::Given | Origin::Kept | Origin::Fetched => choice.warning.is_none(),
         _ => loaded
             .document
             .header
