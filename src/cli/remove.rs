@@ -21,9 +21,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let repository = args.store.open(Access::Write, Schemas::default(), None)?;
-    let parts = parts_of(&repository, &args.model)?;
+    let model = repository.model(&args.model).map(|model| model.name());
+    let parts = parts_of(&repository, model.as_ref().unwrap_or(&args.model))?;
     // A folder with several top files has parts, and no model of its own name.
-    if parts.is_empty() || repository.model(&args.model).is_ok() {
+    if parts.is_empty() || model.is_ok() {
         remove(&repository, &args.model, terminal)?;
     }
     for part in parts {
