@@ -3,6 +3,7 @@
 mod backup;
 mod completions;
 mod convert;
+mod diff;
 mod export;
 mod fetch;
 mod file_sets;
@@ -74,6 +75,7 @@ commands! {
     Queries => queries,
     Update => update,
     Validate => validate,
+    Diff => diff,
     Ontology => ontology,
     Schema => schema,
     Report => report,

@@ -145,6 +145,17 @@ impl Source {
         }
     }
 
+    /// The triples that link the model to the other files of its set, and what following them warned of.
+    pub(crate) fn link_triples(
+        &self,
+        model: &ModelIri,
+    ) -> Result<(Vec<oxigraph::model::Triple>, Warnings)> {
+        match &self.links {
+            Some(links) => Ok((links.triples(model)?, links.warnings.clone())),
+            None => Ok(Default::default()),
+        }
+    }
+
     /// The name of the set of files that this one came with; its own, if the user named it.
     pub(crate) fn set_name(&self) -> String {
         let part_of = self.links.as_ref().and_then(|links| links.part_of.clone());
