@@ -86,8 +86,11 @@ impl Deriver {
 
     /// Promises that the triples come straight from Part 21 instances, which saves memory.
     pub fn in_instance_order(self) -> Self {
-        let filter = TripleFilter::in_instance_order();
-        Self { filter, ..self }
+        Self {
+            filter: TripleFilter::in_instance_order(),
+            product_records: Records::in_instance_order(),
+            ..self
+        }
     }
 
     fn into_workspace(mut self) -> Workspace {
@@ -100,7 +103,11 @@ impl Deriver {
         let records = std::mem::take(&mut self.product_records);
         let mut workspace = self.into_workspace();
         add_shortcuts(&mut workspace, &model, records)?;
-        workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
+        // Reading the risk model reads all products too, which a CAD file need not wait for.
+        let has = |class| !workspace.graph.instances(class).is_empty();
+        if has("risk:Risk") || has("risk:Perception") {
+            workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
+        }
         checks::warn(&workspace.graph, &model, warnings);
 
         let is_published = |term: Id| {

@@ -152,7 +152,7 @@ impl Walker<'_, '_> {
             let instance = owner.unwrap_or_else(|| triple.subject.clone());
             instances.entry(instance).or_default().push(triple.clone());
         }
-        let mut records = Records::default();
+        let mut records = Records::in_instance_order();
         for (instance, mut triples) in instances {
             triples.extend((self.read)(
                 self.model.graph(),

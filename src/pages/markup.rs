@@ -15,7 +15,7 @@ pub(super) struct Item {
     /// Shown when the pointer rests on it.
     title: String,
     /// Shown after it, muted.
-    note: String,
+    pub note: String,
 }
 
 impl Item {

@@ -45,6 +45,7 @@ struct Document<'a> {
     register: Table,
     worksheet: Table,
     products: Table,
+    unmatched: Table,
     untreated: Table,
     only_controlled: Table,
     /// For each model its name, its findings, and how many of those are left out.
@@ -126,6 +127,7 @@ pub(super) fn render(
         register: view.register(&risks, |_, column| column),
         worksheet: view.worksheet(&risks),
         products: by_product(view, &included),
+        unmatched: view.unmatched_parts(|risk| included[risk]),
         untreated: without_treatment(false),
         only_controlled: without_treatment(true),
         findings: findings.collect(),

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::mapping::Base;
 use crate::repository::Repository;
 use crate::risk::{Band, Rating, Scales};
-use crate::risk::{Risk, RiskModel, Stage, reachable};
+use crate::risk::{Risk, RiskModel, Stage};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
@@ -18,11 +18,7 @@ pub(super) struct RiskIndex {
     pub ranked: Vec<usize>,
     /// For each product, the risks that hit it, worst first.
     pub hits: Vec<Vec<usize>>,
-    /// For each product, the assemblies that have it.
-    pub users: Vec<Vec<usize>>,
-    /// The products from which all assemblies can be reached.
-    pub roots: Vec<usize>,
-    /// What a reader must know before trusting the ratings.
+    /// What a reader must know before trusting the ratings and the assemblies.
     pub remarks: Vec<String>,
 }
 
@@ -42,19 +38,17 @@ impl RiskIndex {
             let (model, cause) = (model_of(iri), error.message());
             format!("'{model}' is rated on the usual scales, as its own cannot be read: {cause}")
         });
-        let remarks = unreadable.collect();
+        let problems = risk_model.products.problems().messages();
+        let remarks = unreadable.chain(problems).collect();
         let summary =
             |risk: &Risk| summarize(&risk_model, risk, model_of(risk.identity.iri.as_str()));
         let summaries = risk_model.risks.iter().map(summary).collect();
-        let (users, roots) = structure(&risk_model);
-        let hits = vec![Vec::new(); risk_model.products.len()];
+        let hits = vec![Vec::new(); risk_model.products.products.len()];
         let mut risk_index = Self {
             risk_model,
             summaries,
             ranked: Vec::new(),
             hits,
-            users,
-            roots,
             remarks,
         };
         risk_index.rank();
@@ -116,46 +110,15 @@ impl RiskIndex {
 
     /// The risks that hit a product or anything below it, worst first.
     pub fn risks_under(&self, product: usize) -> Vec<usize> {
-        let parts = self.risk_model.with_components(product).into_iter();
-        let mut risks: Vec<usize> = parts.flat_map(|part| &self.hits[part]).copied().collect();
+        self.risks_on(self.risk_model.products.with_parts(product))
+    }
+
+    /// The risks that hit any of these products, worst first.
+    pub fn risks_on(&self, products: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let hits = products.into_iter().flat_map(|part| &self.hits[part]);
+        let mut risks: Vec<usize> = hits.copied().collect();
         risks.sort_unstable_by_key(|risk| self.summaries[*risk].rank);
         risks.dedup();
         risks
     }
-
-    /// The product that has this id or IRI.
-    pub fn product(&self, key: &str) -> Option<usize> {
-        let mut products = self.risk_model.products.iter();
-        products.position(|product| {
-            product.id == key || product.iris.iter().any(|iri| iri.as_str() == key)
-        })
-    }
-}
-
-/// The users of each product, and the top assemblies. Of a cycle with no top, one member serves.
-fn structure(risk_model: &RiskModel) -> (Vec<Vec<usize>>, Vec<usize>) {
-    let products = &risk_model.products;
-    let mut users = vec![Vec::new(); products.len()];
-    for (assembly, product) in products.iter().enumerate() {
-        product
-            .components
-            .iter()
-            .for_each(|(part, _)| users[*part].push(assembly));
-    }
-    let assemblies = (0..products.len()).filter(|index| !products[*index].components.is_empty());
-    let tops = assemblies.clone().filter(|index| users[*index].is_empty());
-    let mut reached = vec![false; products.len()];
-    let mut roots = Vec::new();
-    for root in tops.chain(assemblies) {
-        if !reached[root] {
-            let parts =
-                |assembly: usize| products[assembly].components.iter().map(|(part, _)| *part);
-            let new = reachable([root], |assembly| {
-                parts(assembly).filter(|part| !reached[*part])
-            });
-            new.into_iter().for_each(|part| reached[part] = true);
-            roots.push(root);
-        }
-    }
-    (users, roots)
 }

@@ -2,12 +2,32 @@
 
 use super::model::{Products, Unmatched, Usage};
 use super::term;
+use crate::Warnings;
 use crate::text::printable;
 use oxigraph::model::{Literal, NamedNode, Term, Triple};
 use std::collections::BTreeSet;
 
 /// A message or a result cell lists no more candidates than this.
 const MOST_CANDIDATES: usize = 10;
+
+/// A kind of warning that is stored as text.
+pub(crate) struct Problem {
+    pub property: &'static str,
+    pub topic: &'static str,
+}
+
+pub(crate) const UNMATCHED: Problem = Problem {
+    property: "risk:unmatched",
+    topic: "unmatched parts; the query `unmatched` lists them",
+};
+pub(crate) const CONFLICTS: Problem = Problem {
+    property: "risk:conflict",
+    topic: "products that models define differently",
+};
+pub(crate) const CYCLES: Problem = Problem {
+    property: "risk:cycle",
+    topic: "assemblies that contain themselves",
+};
 
 #[derive(Default)]
 struct Links(Vec<Triple>);
@@ -96,17 +116,18 @@ impl Products {
     }
 
     /// All that a reader must know before trusting the trees and the risks in them.
-    pub fn problems(&self) -> Vec<String> {
-        let unmatched = self
-            .unmatched
-            .iter()
-            .map(|entry| self.describe_unmatched(entry));
-        let conflicts = self
-            .conflicts
-            .iter()
-            .map(|group| self.describe_conflict(group));
-        let cycles = self.cycles().into_iter().map(|(_, message)| message);
-        unmatched.chain(conflicts).chain(cycles).collect()
+    pub fn problems(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        for entry in &self.unmatched {
+            warnings.add(UNMATCHED.topic, || self.describe_unmatched(entry));
+        }
+        for group in &self.conflicts {
+            warnings.add(CONFLICTS.topic, || self.describe_conflict(group));
+        }
+        for (_, message) in self.cycles() {
+            warnings.add(CYCLES.topic, || message);
+        }
+        warnings
     }
 
     /// One usage of each parent and child that close a cycle, with a message.
@@ -131,7 +152,7 @@ impl Products {
         closing.map(|usage| (usage, describe(usage))).collect()
     }
 
-    pub fn describe_unmatched(&self, entry: &Unmatched) -> String {
+    fn describe_unmatched(&self, entry: &Unmatched) -> String {
         let part = printable(self.products[entry.product].designation());
         let suggestion = entry.suggestion.as_deref().map(printable);
         match (entry.candidates.len(), suggestion) {

@@ -210,6 +210,23 @@ fn distinct(indexes: impl Iterator<Item = usize>) -> Vec<usize> {
 }
 
 impl Products {
+    /// The products that a user means by an IRI, an id, or any text that would find a risk's part.
+    pub fn named(&self, text: &str) -> Vec<usize> {
+        let (references, defined): (Vec<_>, Vec<_>) = self
+            .with_id(text)
+            .partition(|index| self.is_reference(*index));
+        match self.with_iri(text) {
+            Some(product) => vec![product],
+            None if !defined.is_empty() => defined,
+            None if !references.is_empty() => references,
+            None => match self.matcher().find(text) {
+                Match::Product(product) | Match::Occurrence { product, .. } => vec![product],
+                Match::Several(products) => products,
+                Match::Nothing => Vec::new(),
+            },
+        }
+    }
+
     pub fn matcher(&self) -> Matcher<'_> {
         Matcher::new(self)
     }

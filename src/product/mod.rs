@@ -23,6 +23,7 @@ mod references;
 mod totals;
 mod tree;
 
+pub(crate) use links::{CONFLICTS, CYCLES, Problem, UNMATCHED};
 pub(crate) use load::{affects_links, load};
 pub(crate) use matching::Match;
 pub(crate) use model::{Component, Definition, Product, Products};

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 pub(crate) struct Products {
     pub products: Vec<Product>,
     pub definitions: Vec<Definition>,
-    /// The parts that risks name and that match no product, or several.
+    /// The parts that risks name and that match no product, or several, in the order of `products`.
     pub unmatched: Vec<Unmatched>,
     /// Groups of products that share an id and that their models define differently.
     pub(super) conflicts: Vec<Vec<usize>>,
@@ -123,7 +123,28 @@ impl Product {
     }
 }
 
+impl std::ops::Index<usize> for Products {
+    type Output = Product;
+
+    fn index(&self, product: usize) -> &Product {
+        &self.products[product]
+    }
+}
+
 impl Products {
+    /// The products that have this id.
+    pub fn with_id(&self, id: &str) -> impl Iterator<Item = usize> {
+        (0..self.products.len()).filter(move |index| self.products[*index].id == id)
+    }
+
+    /// Why the product, which a risk names, was joined to no other.
+    pub fn unmatched_entry(&self, product: usize) -> Option<&Unmatched> {
+        let place = self
+            .unmatched
+            .binary_search_by_key(&product, |entry| entry.product);
+        Some(&self.unmatched[place.ok()?])
+    }
+
     /// The product that has this IRI in any model.
     pub fn with_iri(&self, iri: &str) -> Option<usize> {
         self.by_iri.get(iri).copied()

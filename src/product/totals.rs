@@ -1,8 +1,9 @@
 //! Total quantities at any depth, for the function `risk:total`. SPARQL can follow a path, but it
 //! cannot multiply along one.
 
-use super::tree::{parts_first, reachable};
+use super::tree::parts_first;
 use crate::Result;
+use crate::express::reachable;
 use crate::query::{Engine, Query};
 use crate::store::Store;
 use oxigraph::model::Term;

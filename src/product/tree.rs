@@ -1,6 +1,7 @@
 //! Walks over assemblies, which may share parts, be very deep, or contain themselves.
 
 use super::model::Products;
+use crate::express::reachable;
 use rustc_hash::FxHashSet;
 
 /// The nodes `0..count`, each after all its children. Those in or above a cycle are left out.
@@ -28,24 +29,6 @@ pub(super) fn parts_first<I: Iterator<Item = usize>>(
         }
     }
     order
-}
-
-/// The first nodes and all that they lead to, each once, the nearest first.
-pub(crate) fn reachable<I: IntoIterator<Item = usize>>(
-    first: impl IntoIterator<Item = usize>,
-    next: impl Fn(usize) -> I,
-) -> Vec<usize> {
-    let mut seen = FxHashSet::default();
-    let mut found: Vec<usize> = first
-        .into_iter()
-        .filter(|node| seen.insert(*node))
-        .collect();
-    let mut done = 0;
-    while let Some(&node) = found.get(done) {
-        done += 1;
-        found.extend(next(node).into_iter().filter(|node| seen.insert(*node)));
-    }
-    found
 }
 
 impl Products {

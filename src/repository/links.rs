@@ -5,23 +5,14 @@
 //! as stale, and a store that is opened with that mark is linked again.
 
 use super::Repository;
-use crate::product::{self, Products, term};
+use crate::product::{self, Problem, Products, term};
+pub(super) use crate::product::{CONFLICTS, CYCLES, UNMATCHED};
 use crate::store::Edit;
 use crate::{Result, Warnings};
 use oxigraph::model::{Literal, NamedNodeRef, Term, Triple};
 use rustc_hash::FxHashSet;
 
 pub(super) const LINKS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:steprdf:links");
-
-/// A kind of warning that the link graph holds: the property with its text, and its topic.
-pub(super) type Problem = (&'static str, &'static str);
-
-pub(super) const UNMATCHED: Problem = (
-    "risk:unmatched",
-    "parts that risks name; `steprdf query unmatched` lists them",
-);
-pub(super) const CONFLICTS: Problem = ("risk:conflict", "products that models define differently");
-pub(super) const CYCLES: Problem = ("risk:cycle", "assemblies that contain themselves");
 
 fn stale_mark() -> Triple {
     Triple::new(LINKS, term("risk:stale"), Literal::from(true))
@@ -72,7 +63,7 @@ impl Repository {
 
     /// Adds what is recorded of these kinds of problems.
     pub(super) fn warn_of(&self, problems: &[Problem], warnings: &mut Warnings) -> Result<()> {
-        for (property, topic) in problems {
+        for Problem { property, topic } in problems {
             let mut messages = Vec::new();
             for quad in self
                 .store
@@ -96,9 +87,7 @@ impl Repository {
 pub(super) fn relink(edit: &mut dyn Edit, warnings: &mut Warnings) -> Result<()> {
     let graph = product::load(|property, object| edit.quads(None, Some(property), object, None))?;
     let products = Products::read(&graph);
-    for problem in products.problems() {
-        warnings.add("problems in joining the models", || problem);
-    }
+    warnings.append(products.problems());
     store_links(edit, &products.links())
 }
 

@@ -2,8 +2,7 @@
 //! matched as a risk's part is, and warnings of what their answers leave out.
 
 use super::Repository;
-use super::links::{CONFLICTS, CYCLES, Problem, UNMATCHED};
-use crate::product::{self, Match, Products, Totals, term};
+use crate::product::{self, CONFLICTS, CYCLES, Problem, Products, Totals, UNMATCHED, term};
 use crate::query::{Bundled, Query};
 use crate::text::printable;
 use crate::{Result, Warnings};
@@ -84,20 +83,16 @@ impl Repository {
         let graph =
             product::load(|property, object| self.store.quads(None, Some(property), object, None))?;
         let all = Products::read(&graph);
-        let (matcher, mut found) = (all.matcher(), Vec::new());
+        let mut found = Vec::new();
         for value in &values {
-            match all
-                .with_iri(value)
-                .map_or_else(|| matcher.find(value), Match::Product)
-            {
-                Match::Product(product) | Match::Occurrence { product, .. } => found.push(product),
-                Match::Several(products) => {
-                    warn_of_several(value, warnings);
-                    found.extend(products);
-                }
+            let products = all.named(value);
+            match products.len() {
                 // The query itself warns of a value that nothing has.
-                Match::Nothing => return Ok(()),
+                0 => return Ok(()),
+                1 => {}
+                _ => warn_of_several(value, warnings),
             }
+            found.extend(products);
         }
         parameters.retain(|(name, _)| !is_product(name));
         parameters.extend(found.into_iter().map(|index| {

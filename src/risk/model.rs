@@ -4,6 +4,7 @@
 
 use super::{Factor, Rating, Scales, StatedDistribution};
 use crate::graph::Id;
+use crate::product::Products;
 use oxigraph::model::{BlankNode, NamedNode, Term};
 
 /// Everything about risks in all models, the same from MIM and from ARM data.
@@ -13,8 +14,7 @@ pub(crate) struct RiskModel {
     pub risks: Vec<Risk>,
     pub perceptions: Vec<Perception>,
     pub consequences: Vec<Consequence>,
-    /// One for each product id, whichever models have it.
-    pub products: Vec<Product>,
+    pub products: Products,
     pub events: Vec<Event>,
     /// The different scales that the risks are rated on, the usual ones first.
     pub scales: Vec<Scales>,
@@ -157,16 +157,6 @@ pub(crate) struct Consequence {
     /// The ids of the products that it hits, as its own model has them.
     pub product_ids: Vec<String>,
     pub products: Vec<usize>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Product {
-    pub id: String,
-    pub name: String,
-    /// The product in each model that has it.
-    pub iris: Vec<NamedNode>,
-    /// Its direct components with their quantities. They may form a cycle.
-    pub components: Vec<(usize, f64)>,
 }
 
 #[derive(Clone)]

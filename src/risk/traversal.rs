@@ -1,29 +1,7 @@
-//! Walks along chains of consequences and down assemblies.
+//! Walks along chains of consequences.
 
 use super::{Perception, Risk, RiskModel};
-use rustc_hash::FxHashSet;
-
-/// The starts, then all that can be reached from them, each once.
-pub(crate) fn reachable<I: IntoIterator<Item = usize>>(
-    starts: impl IntoIterator<Item = usize>,
-    next: impl Fn(usize) -> I,
-) -> Vec<usize> {
-    let mut seen = FxHashSet::default();
-    let mut found: Vec<usize> = starts
-        .into_iter()
-        .filter(|start| seen.insert(*start))
-        .collect();
-    let mut done = 0;
-    while let Some(&current) = found.get(done) {
-        found.extend(
-            next(current)
-                .into_iter()
-                .filter(|other| seen.insert(*other)),
-        );
-        done += 1;
-    }
-    found
-}
+pub(crate) use crate::express::reachable;
 
 impl RiskModel {
     /// The consequences with all their after-effects.
@@ -56,15 +34,5 @@ impl RiskModel {
         products.sort_unstable();
         products.dedup();
         products
-    }
-
-    /// A product with everything below it in its assembly.
-    pub fn with_components(&self, product: usize) -> Vec<usize> {
-        reachable([product], |assembly| {
-            self.products[assembly]
-                .components
-                .iter()
-                .map(|(part, _)| *part)
-        })
     }
 }

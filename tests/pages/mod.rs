@@ -2,6 +2,7 @@
 
 mod hostile;
 mod html;
+mod products;
 mod report;
 mod served;
 mod site;

@@ -45,6 +45,9 @@ def test_rdflib_gives_the_same_answers(steprdf, project, risks):
     assert len(queries) > 15
     for path in queries:
         text = path.read_text()
+        # Its totals come from a function that only steprdf has.
+        if path.stem == "bom":
+            continue
         if path.stem == "dpv":
             ours = steprdf("query", "dpv", *data, "--format", "nt").stdout
             assert isomorphic(rdflib.Graph().parse(data=ours, format="nt"), graph.query(text).graph)
@@ -60,7 +63,8 @@ def test_rdflib_gives_the_same_answers(steprdf, project, risks):
                 for row in graph.query(text, initBindings=bindings)
             ]
             assert sorted(ours[1:]) == sorted(theirs), (path.stem, given)
-            assert theirs or path.stem in ("process", "gaps"), (path.stem, given)
+            may_be_empty = ("process", "gaps", "properties", "unmatched")
+            assert theirs or path.stem in may_be_empty, (path.stem, given)
 
 
 FAMILIES = [

@@ -81,10 +81,10 @@ impl<'a> Filter<'a> {
             ..
         } = self;
         let mut risks = match request.get("product") {
-            Some(key) => risk_index
-                .product(key)
-                .map(|product| risk_index.risks_under(product))
-                .unwrap_or_default(),
+            Some(key) => {
+                let all = &risk_index.risk_model.products;
+                risk_index.risks_on(all.named(key).into_iter().flat_map(|it| all.with_parts(it)))
+            }
             None => risk_index.ranked.clone(),
         };
         for (facet, _) in FACETS {
@@ -271,11 +271,9 @@ impl<'a> Filter<'a> {
                 )
             }
             ("product", _) => {
-                let product = self
-                    .risk_index
-                    .product(value)
-                    .map(|index| &self.risk_index.risk_model.products[index]);
-                format!("hits {}", product.map_or(value, |product| &product.id))
+                let all = &self.risk_index.risk_model.products;
+                let product = all.with_iri(value).map(|index| all[index].label());
+                format!("hits {}", product.unwrap_or(value))
             }
             _ => format!(
                 "{name} {}",

@@ -2,6 +2,7 @@
 
 use super::{View, label, stated};
 use crate::pages::diagram::{BowTie, BowTieNode, Role};
+use crate::pages::markup::Item;
 use crate::risk::{Identity, Perception, Source};
 
 impl View<'_> {
@@ -118,15 +119,7 @@ impl View<'_> {
     }
 
     fn product_box(self, role: Role, index: usize) -> BowTieNode {
-        let (text, id) = (
-            self.part(index).text,
-            &self.risk_index.risk_model.products[index].id,
-        );
-        let note = if text == *id {
-            String::new()
-        } else {
-            id.clone()
-        };
+        let Item { text, note, .. } = self.part(index);
         BowTieNode {
             role,
             key: index.to_string(),

@@ -5,6 +5,7 @@ mod detail;
 mod findings;
 mod matrices;
 mod perceptions;
+mod products;
 mod rating;
 mod register;
 mod worksheet;
@@ -49,15 +50,6 @@ impl View<'_> {
             }
             chip => chip,
         }
-    }
-
-    /// The product's name, and its id if that says more.
-    pub fn part(self, index: usize) -> Item {
-        let product = &self.risk_index.risk_model.products[index];
-        let name = first_of([&product.name, &product.id], "(unnamed)");
-        Item::new(name)
-            .noted(if name == product.id { "" } else { &product.id })
-            .linked(self.links.part(self.risk_index, index))
     }
 
     /// How many of the risks are in each band, worst first.

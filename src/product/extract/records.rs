@@ -17,6 +17,18 @@ const KEPT: &[&str] = &[
     "real_representation_item",
     "boolean_representation_item",
 ];
+/// The MIM entities that declare the attributes of those, and of a point.
+const READ: &[&str] = &[
+    "property_definition",
+    "shape_aspect",
+    "material_designation",
+    "representation_item",
+    "literal_number",
+    "boolean_literal",
+    "cartesian_point",
+];
+const POINT: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("https://w3id.org/steprdf/mim#cartesian_point");
 /// Entities that the ARM view has, and whose presence means that a model has a product tree.
 const STRUCTURE: &[&str] = &[
     "product_definition",
@@ -39,70 +51,78 @@ enum Treatment {
     Keep,
 }
 
-/// Takes a model's own triples in any order.
+/// Takes a model's own triples. Holding more than is read changes nothing, since the readers start
+/// from a record's class.
+#[derive(Default)]
 pub(crate) struct Records {
     graph: Graph,
     treatments: FxHashMap<Box<str>, Option<Treatment>>,
-    /// The subject of the latest type. A converter gives an instance's triples together, so
-    /// geometry is dropped with no look-up.
-    latest: String,
-    treatment: Treatment,
+    /// The instance whose triples are passing, if they come in instance order.
+    current: Option<(String, Treatment)>,
     has_shapes: bool,
     concerns_products: bool,
 }
 
-impl Default for Records {
-    fn default() -> Self {
+impl Records {
+    /// For a converter's triples: each instance whole, with its types first. Geometry is then
+    /// dropped as it passes.
+    pub fn in_instance_order() -> Self {
         Self {
-            graph: Graph::default(),
-            treatments: FxHashMap::default(),
-            latest: String::new(),
-            treatment: Treatment::Skip,
-            has_shapes: false,
-            concerns_products: false,
+            current: Some((String::new(), Treatment::Skip)),
+            ..Self::default()
         }
     }
-}
 
-impl Records {
     pub fn triple(&mut self, triple: TripleRef<'_>) {
-        let subject = match triple.subject {
-            NamedOrBlankNodeRef::NamedNode(iri) => iri.as_str(),
-            NamedOrBlankNodeRef::BlankNode(node) => node.as_str(),
+        if triple.predicate == rdf::TYPE {
+            return self.classify(triple);
+        }
+        let (Some((instance, treatment)), NamedOrBlankNodeRef::NamedNode(subject)) =
+            (&mut self.current, triple.subject)
+        else {
+            return self.keep(triple);
         };
-        let path = subject.strip_prefix(self.latest.as_str());
-        let mut path = path.filter(|path| path.is_empty() || path.starts_with('/'));
-        if let (true, TermRef::NamedNode(class)) = (triple.predicate == rdf::TYPE, triple.object) {
-            let Some(treatment) = self.treatment_of(class.as_str()) else {
-                return;
-            };
-            match path {
-                None => {
-                    subject.clone_into(&mut self.latest);
-                    (self.treatment, path) = (treatment, Some(""));
+        match (*treatment, triple.object) {
+            _ if !is_within(subject, instance) => self.keep(triple),
+            (Treatment::Point, TermRef::Literal(name)) if is_name(triple.predicate) => {
+                if names_a_centroid(name.value()) {
+                    self.concerns_products = true;
+                    self.keep(TripleRef::new(subject, rdf::TYPE, POINT));
+                    self.keep(triple);
+                } else {
+                    *treatment = Treatment::Skip;
                 }
-                Some("") => self.treatment = self.treatment.max(treatment),
-                Some(_) => {}
             }
-            self.has_shapes |= treatment == Treatment::Shape;
-            self.concerns_products |= matches!(treatment, Treatment::Structure | Treatment::Keep)
-                && (path == Some("") || self.treatment == Treatment::Keep);
-            if self.treatment == Treatment::Point {
+            (Treatment::Keep | Treatment::Point, _) => self.keep(triple),
+            _ => {}
+        }
+    }
+
+    fn classify(&mut self, triple: TripleRef<'_>) {
+        let TermRef::NamedNode(class) = triple.object else {
+            return;
+        };
+        let Some(own) = self.treatment_of(class.as_str()) else {
+            return;
+        };
+        if let (Some((instance, treatment)), NamedOrBlankNodeRef::NamedNode(subject)) =
+            (&mut self.current, triple.subject)
+        {
+            if subject.as_str() == instance {
+                *treatment = own.max(*treatment);
+            } else if !is_within(subject, instance) {
+                subject.as_str().clone_into(instance);
+                *treatment = own;
+            } else if *treatment != Treatment::Keep {
+                // A typed value in a record that is skipped.
                 return;
             }
         }
-        match (path, self.treatment, triple.object) {
-            (Some(_), Treatment::Point, TermRef::Literal(name)) if is_name(triple.predicate) => {
-                if !names_a_centroid(name.value()) {
-                    self.treatment = Treatment::Skip;
-                    return;
-                }
-                self.concerns_products = true;
-            }
-            (None, ..) | (_, Treatment::Keep | Treatment::Point, _) => {}
-            _ => return,
+        self.has_shapes |= own == Treatment::Shape;
+        self.concerns_products |= matches!(own, Treatment::Structure | Treatment::Keep);
+        if own == Treatment::Keep || (own == Treatment::Point && self.current.is_none()) {
+            self.keep(triple);
         }
-        self.keep(triple);
     }
 
     /// Stores `entity.attribute` as `scratch:attribute`, whatever the schema and the entity.
@@ -111,8 +131,12 @@ impl Records {
         self.has_shapes |= triple.predicate == p21::PARTIAL;
         let is_of_schema = property.starts_with(ROOT) && !property.starts_with(P21);
         let local = property.rsplit('#').next().unwrap_or_default();
+        let named = local.split_once('.').filter(|_| is_of_schema);
+        if named.is_some_and(|(entity, _)| !entity.starts_with("ifc") && !READ.contains(&entity)) {
+            return;
+        }
         let mut fact = self.graph.fact(triple);
-        if let Some((_, attribute)) = local.split_once('.').filter(|_| is_of_schema) {
+        if let Some((_, attribute)) = named {
             fact[1] = self.graph.intern_name(&format!("scratch:{attribute}"));
         }
         self.graph.add(fact);
@@ -191,6 +215,12 @@ fn treatment(class: &str) -> Option<Treatment> {
         _ if name.starts_with("ifc") && !ifc_classes::is_bulk_geometry(name) => Treatment::Keep,
         _ => Treatment::Skip,
     })
+}
+
+/// Whether the node is the instance, or one of the lists and typed values under it.
+fn is_within(node: NamedNodeRef<'_>, instance: &str) -> bool {
+    let path = node.as_str().strip_prefix(instance);
+    path.is_some_and(|path| path.is_empty() || path.starts_with('/'))
 }
 
 fn is_name(property: NamedNodeRef<'_>) -> bool {

@@ -161,10 +161,11 @@ impl<'g> Reader<'g> {
         } else {
             let record = self.records.find(node)?;
             name = record.text((1, "name"));
-            let attribute = if record.class().ends_with("_representation_item") {
-                "the_value"
-            } else {
-                names_a_centroid(name).then_some("coordinates")?
+            let attribute = match record.class() {
+                "cartesian_point" => names_a_centroid(name).then_some("coordinates")?,
+                class => class
+                    .ends_with("_representation_item")
+                    .then_some("the_value")?,
             };
             record.get((2, attribute))?.literal()?
         };

@@ -4,12 +4,13 @@ use super::perception::{ASSIGNED_METHOD, ASSIGNED_ROLE, ASSIGNED_TO};
 use crate::Result;
 use crate::graph::{Graph, expand};
 use crate::mapping::vocabulary::RISK;
+use crate::product;
 use crate::store::Store;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNode, NamedNodeRef, Quad, TermRef, TripleRef};
 
-const CLASSES: &str = "Risk Version Perception Consequence Rating Event Product";
-const SHORTCUTS: &str = "id name description value productId assembly component quantity \
+const CLASSES: &str = "Risk Version Perception Consequence Rating Event";
+const SHORTCUTS: &str = "id name description value \
     ofRisk version context lifeCycleStage source event level attitude criticality consequence \
     leadsTo impactedProduct from to relation category owner severity status treatment residual \
     residualOf property estimate probability probabilityName distribution computedProbability \
@@ -20,7 +21,8 @@ const SHORTCUTS: &str = "id name description value productId assembly component 
 /// The MIM terms that the reader also looks at only keep the order and the headers of a register's
 /// cells, so they are left out.
 pub(super) fn graph(store: &Store) -> Result<Graph> {
-    let mut graph = Graph::default();
+    let mut graph =
+        product::load(|property, object| store.quads(None, Some(property), object, None))?;
     let mut copy = |predicate: NamedNodeRef<'_>, object: Option<TermRef<'_>>| -> Result<()> {
         for quad in store.quads(None, Some(predicate), object, None) {
             let quad: Quad = quad?;

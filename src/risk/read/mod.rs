@@ -9,9 +9,9 @@ use super::model::*;
 use super::rating::level_words::is_opportunity;
 use crate::Result;
 use crate::graph::{Graph, Id, Node};
+use crate::product::Products;
 use crate::store::Store;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// The members of a class, and where each stands among them.
 struct Members<'g> {
@@ -65,8 +65,7 @@ struct Reader<'g> {
     perceptions: Members<'g>,
     consequences: Members<'g>,
     events: Members<'g>,
-    /// Only positions, which the nodes with one id share.
-    products: Members<'g>,
+    products: Products,
 }
 
 impl RiskModel {
@@ -77,19 +76,12 @@ impl RiskModel {
 
     /// The risks of a graph that has the `risk:` shortcuts and the supertypes of its types.
     pub fn of(graph: &Graph) -> Self {
-        let namesakes = products_by_id(graph);
-        let positions = namesakes.iter().enumerate();
-        let positions =
-            positions.flat_map(|(index, nodes)| nodes.iter().map(move |node| (node.id, index)));
         let reader = Reader {
             risks: Members::of(graph, "risk:Risk"),
             perceptions: Members::of(graph, "risk:Perception"),
             consequences: Members::of(graph, "risk:Consequence"),
             events: Members::of(graph, "risk:Event"),
-            products: Members {
-                nodes: Vec::new(),
-                positions: positions.collect(),
-            },
+            products: Products::read(graph),
         };
         let mut model = Self {
             risks: reader
@@ -110,10 +102,6 @@ impl RiskModel {
                 .iter()
                 .map(|node| reader.consequence(*node))
                 .collect(),
-            products: namesakes
-                .iter()
-                .map(|nodes| reader.product(nodes))
-                .collect(),
             events: reader
                 .events
                 .nodes
@@ -122,6 +110,7 @@ impl RiskModel {
                 .collect(),
             scales: vec![Scales::default()],
             unreadable_scales: Vec::new(),
+            products: reader.products,
         };
         model.read_scales(&reader.risks.nodes);
         model.rate();
@@ -155,18 +144,6 @@ impl RiskModel {
     }
 }
 
-/// Products grouped by id, in the order of the ids. One without an id stands alone.
-fn products_by_id(graph: &Graph) -> Vec<Vec<Node<'_>>> {
-    let mut groups = BTreeMap::<_, Vec<_>>::new();
-    for node in graph.instances("risk:Product") {
-        groups
-            .entry(node.text("risk:productId").ok_or(node.as_str()))
-            .or_default()
-            .push(node);
-    }
-    groups.into_values().collect()
-}
-
 impl Reader<'_> {
     fn risk(&self, node: Node<'_>) -> Risk {
         let parts = node.referrers("risk:ofRisk");
@@ -192,7 +169,8 @@ impl Reader<'_> {
     }
 
     fn consequence(&self, node: Node<'_>) -> Consequence {
-        let mut products = self.products.among(node.all("risk:impactedProduct"));
+        let hit = node.all("risk:impactedProduct").into_iter();
+        let mut products = Vec::from_iter(hit.filter_map(|it| self.products.with_iri(it.as_str())));
         products.sort_unstable();
         products.dedup();
         let named = in_assigned_order(
@@ -208,43 +186,6 @@ impl Reader<'_> {
             leads_to: self.consequences.among(node.all("risk:leadsTo")),
             products,
         }
-    }
-
-    fn product(&self, namesakes: &[Node<'_>]) -> Product {
-        // Two models of one assembly describe the same parts, so their quantities do not add up.
-        let mut components = BTreeMap::new();
-        for node in namesakes {
-            for (component, quantity) in self.components(*node) {
-                let known = components.entry(component).or_insert(quantity);
-                *known = quantity.max(*known);
-            }
-        }
-        let first = |property| {
-            namesakes
-                .iter()
-                .find_map(|node| node.text(property))
-                .unwrap_or_default()
-        };
-        let names = namesakes.iter().filter_map(|node| node.text("risk:name"));
-        // A register names a product by its id alone; a CAD file may know better.
-        let name = names.min_by_key(|name| *name == first("risk:id"));
-        Product {
-            id: first("risk:id").to_owned(),
-            name: name.unwrap_or_default().to_owned(),
-            iris: namesakes.iter().map(|node| node.iri()).collect(),
-            components: components.into_iter().collect(),
-        }
-    }
-
-    fn components(&self, assembly: Node<'_>) -> BTreeMap<usize, f64> {
-        let mut components = BTreeMap::new();
-        for usage in assembly.referrers("risk:assembly") {
-            if let Some(component) = self.products.position(usage.get("risk:component")) {
-                *components.entry(component).or_default() +=
-                    usage.number("risk:quantity").unwrap_or(1.0);
-            }
-        }
-        components
     }
 
     fn event(&self, node: Node<'_>) -> Event {

@@ -17,7 +17,7 @@ impl Reader<'_> {
     pub(super) fn perception(&self, node: Node<'_>) -> Perception {
         let source = |source| Source {
             identity: identity(source),
-            product: self.products.position(Some(source)),
+            product: self.products.with_iri(source.as_str()),
         };
         let sources = in_assigned_order(
             node.all("risk:source"),
