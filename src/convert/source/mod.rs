@@ -9,15 +9,15 @@ use super::input::Input;
 use super::output::{write_loaded, write_rdf};
 use super::rdf_source::RdfSource;
 use super::{Format, Summary, WriteOptions, sniff};
-use crate::Result;
 use crate::derive::{CausalOrder, Deriver};
 use crate::error::InFile;
 use crate::mapping::{Base, ModelIri, SinkFn, TripleSink};
 use crate::register;
 use crate::schemas::Schemas;
 use crate::text;
+use crate::{Result, Warnings};
 use encoding_rs::Encoding;
-use oxigraph::model::{QuadRef, TripleRef};
+use oxigraph::model::{QuadRef, Triple, TripleRef};
 use std::io::Write;
 use std::path::Path;
 
@@ -146,10 +146,7 @@ impl Source {
     }
 
     /// The triples that link the model to the other files of its set, and what following them warned of.
-    pub(crate) fn link_triples(
-        &self,
-        model: &ModelIri,
-    ) -> Result<(Vec<oxigraph::model::Triple>, Warnings)> {
+    pub(crate) fn link_triples(&self, model: &ModelIri) -> Result<(Vec<Triple>, Warnings)> {
         match &self.links {
             Some(links) => Ok((links.triples(model)?, links.warnings.clone())),
             None => Ok(Default::default()),
