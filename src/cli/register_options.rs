@@ -1,7 +1,9 @@
 //! The options of the commands that read a risk register.
 
 use crate::Result;
-use crate::register::{DateOrder, Numbers, Settings};
+use crate::register::{DateOrder, End, Numbers, Settings};
+use crate::risk::Factor;
+use crate::risk::rating::scale::MAX_STEPS;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -19,6 +21,51 @@ pub(super) struct RegisterOptions {
     /// How to read a date such as 03/04/2027
     #[arg(long, value_name = "ORDER")]
     date_order: Option<Order>,
+    /// Which end of a scale is the worst: lowest or highest, as in severity=lowest
+    #[arg(long, value_name = "[RATING=]END", value_parser = worst)]
+    worst: Vec<ForFactors<End>>,
+    /// The highest number of a scale, as in 4 or likelihood=6
+    #[arg(long, value_name = "[RATING=]N", value_parser = steps)]
+    steps: Vec<ForFactors<usize>>,
+}
+
+/// A value with the factors that it is for.
+type ForFactors<T> = Vec<(Factor, T)>;
+
+/// Reads `severity=VALUE`, or a bare value, which is for likelihood, severity and detection.
+fn for_factors<T: Copy>(
+    text: &str,
+    parse: impl Fn(&str) -> Result<T, String>,
+) -> Result<ForFactors<T>, String> {
+    let Some((name, value)) = text.split_once('=') else {
+        let value = parse(text)?;
+        return Ok([Factor::Likelihood, Factor::Severity, Factor::Detection]
+            .map(|it| (it, value))
+            .into());
+    };
+    let name = if name == "occurrence" {
+        "likelihood"
+    } else {
+        name
+    };
+    let factor = Factor::of_property(name).filter(|factor| !factor.is_verdict());
+    let factor = factor.ok_or("the rating must be likelihood, severity, detection or exposure")?;
+    Ok(vec![(factor, parse(value)?)])
+}
+
+fn worst(text: &str) -> Result<ForFactors<End>, String> {
+    for_factors(text, |end| match end {
+        "lowest" => Ok(End::Lowest),
+        "highest" => Ok(End::Highest),
+        _ => Err("the end must be lowest or highest".to_owned()),
+    })
+}
+
+fn steps(text: &str) -> Result<ForFactors<usize>, String> {
+    for_factors(text, |size| {
+        let size = size.parse().ok().filter(|it| (2..=MAX_STEPS).contains(it));
+        size.ok_or(format!("a scale has from 2 to {MAX_STEPS} steps"))
+    })
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -55,6 +102,8 @@ impl RegisterOptions {
         });
         settings.numbers = numbers.or(settings.numbers);
         settings.date_order = date_order.or(settings.date_order);
+        settings.worst.extend(self.worst.concat());
+        settings.steps.extend(self.steps.concat());
         Ok(settings)
     }
 }

@@ -1,35 +1,45 @@
 //! Dates in the spellings that people and spreadsheets use.
 
 use super::DateOrder;
-use super::cell::number;
 use super::list::{Separators, split};
+use crate::risk::language::{LANGUAGES, words};
+use crate::sheet::cell::number;
 use chrono::{Days, NaiveDate};
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
-const MONTHS: [&[&str]; 12] = [
-    &["january", "января", "январь"],
-    &["february", "февраля", "февраль"],
-    &["march", "марта"],
-    &["april", "апреля", "апрель"],
-    &["may", "мая", "май"],
-    &["june", "июня", "июнь"],
-    &["july", "июля", "июль"],
-    &["august", "августа"],
-    &["september", "сентября", "сентябрь"],
-    &["october", "октября", "октябрь"],
-    &["november", "ноября", "ноябрь"],
-    &["december", "декабря", "декабрь"],
-];
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
-];
-const FILLERS: [&str; 8] = ["st", "nd", "rd", "th", "of", "г", "года", "t"];
+/// The words of dates in every language, in lower case and without accents.
+#[derive(Default)]
+struct DateWords {
+    /// With their numbers.
+    months: Vec<(String, usize)>,
+    weekdays: Vec<String>,
+    fillers: Vec<String>,
+}
+
+static WORDS: LazyLock<DateWords> = LazyLock::new(|| {
+    let mut all = DateWords::default();
+    for language in LANGUAGES.iter() {
+        for (names, number) in language.months.iter().zip(1..) {
+            all.months
+                .extend(words(names).into_iter().map(|name| (name, number)));
+        }
+        all.weekdays.extend(words(&language.weekdays));
+        all.fillers.extend(words(&language.date_fillers));
+    }
+    all
+});
+
+fn abbreviates(word: &str, name: &str) -> bool {
+    word.chars().count() >= 3 && name.starts_with(word)
+}
+
+/// `None` also for a word that begins the names of two months, as "jui" does in French.
+fn month_of(word: &str) -> Option<usize> {
+    let mut months = WORDS.months.iter().filter(|it| abbreviates(word, &it.0));
+    let (_, number) = months.next()?;
+    months.all(|it| it.1 == *number).then_some(*number)
+}
 
 /// What a cell says, before the order of day and month is settled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,20 +74,19 @@ pub(super) fn spelling(cell: &str) -> Option<DateText> {
         .split(|c: char| !c.is_ascii_digit())
         .filter(|it| !it.is_empty())
         .collect();
-    let begins = |name: &&str, word: &str| word.chars().count() >= 3 && name.starts_with(word);
-    let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| {
-        !word.is_empty() && !FILLERS.contains(word) && !WEEKDAYS.iter().any(|day| begins(day, word))
-    });
+    // "mar" is March, though it also begins the French Tuesday.
+    let is_weekday = |word: &String| {
+        month_of(word).is_none() && WORDS.weekdays.iter().any(|day| abbreviates(word, day))
+    };
+    let mut words = words(&text)
+        .into_iter()
+        .filter(|word| is_word(word) && !is_weekday(word));
     let month = match words.next() {
-        Some(word) => Some(
-            MONTHS
-                .iter()
-                .position(|names| names.iter().any(|name| begins(name, word)))?,
-        ),
+        Some(word) => Some(month_of(&word)?),
         None => None,
     };
     match (
-        month.map(|index| (index + 1).to_string()),
+        month.map(|it| it.to_string()),
         numbers.as_slice(),
         words.next(),
     ) {
@@ -104,8 +113,11 @@ pub(super) fn spelling(cell: &str) -> Option<DateText> {
 
 fn has_word_between_numbers(text: &str) -> bool {
     let between = text.trim_matches(|c: char| !c.is_ascii_digit());
-    let mut words = between.split(|c: char| !c.is_alphabetic());
-    words.any(|word| !word.is_empty() && !FILLERS.contains(&word))
+    words(between).iter().any(is_word)
+}
+
+fn is_word(word: &String) -> bool {
+    word.starts_with(char::is_alphabetic) && !WORDS.fillers.contains(word)
 }
 
 fn date(year: &str, month: &str, day: &str) -> Option<NaiveDate> {
@@ -202,7 +214,8 @@ mod tests {
     #[test]
     fn one_day_in_many_spellings() {
         let cells = "2027-03-04;2027/3/4;20270304;2027-03-04T10:30:00+03:00;04.03.2027;4.3.27 9:00;46450;\
-            4 March 2027;Thursday, March 4th, 2027;04-Mar-27;4 марта 2027 г.";
+            4 March 2027;Thursday, March 4th, 2027;04-Mar-27;4 марта 2027 г.;\
+            4. März 2027;jeudi 4 mars 2027;4 de marzo de 2027;4 de março de 2027;2027年3月4日";
         for cell in cells.split(';') {
             assert_eq!(read(cell, &[]).as_deref(), Some("2027-03-04"), "{cell}");
         }

@@ -1,6 +1,6 @@
 //! Cells that list several items.
 
-use super::cell::is_placeholder;
+use crate::risk::language::is_placeholder;
 use crate::sheet::cell::unquote;
 
 /// The marks between items.
@@ -73,15 +73,26 @@ fn quoted_item(text: &str, separators: Separators) -> Option<(String, &str)> {
 /// The place of the first separator that is outside brackets. A line end closes them all.
 fn item_end(text: &str, separators: Separators) -> usize {
     let mut depth = 0_usize;
-    let end = text.find(|mark| {
+    let mut marks = text.char_indices();
+    let end = marks.find(|&(at, mark)| {
         match mark {
             '(' => depth += 1,
             ')' => depth = depth.saturating_sub(1),
             _ => {}
         }
-        mark == '\n' || (depth == 0 && separators.has(mark))
+        mark == '\n' || (depth == 0 && separators.has(mark) && !is_inside_id(text, at))
     });
-    end.unwrap_or(text.len())
+    end.map_or(text.len(), |(at, _)| at)
+}
+
+/// Whether a mark is part of an IRI, or the decimal comma of "Nut M1,6" and not that of "101,102".
+fn is_inside_id(text: &str, at: usize) -> bool {
+    let (before, (mark, after)) = (&text[..at], text[at..].split_at(1));
+    let is_digit = |c: char| c.is_ascii_digit();
+    let is_iri = before.starts_with("http") && before.contains("://") && !before.contains(' ');
+    let is_decimal =
+        before.ends_with(is_digit) && after.starts_with(is_digit) && !before.starts_with(is_digit);
+    mark == "," && (is_decimal || (is_iri && !after.starts_with(' ') && !after.starts_with("http")))
 }
 
 /// Takes off "- ", "• ", "1. " or "1) ".
@@ -117,6 +128,10 @@ mod tests {
         assert_eq!(
             split("bolt, plate;rod", Separators::Ids),
             ["bolt", "plate", "rod"]
+        );
+        assert_eq!(
+            split("Nut M1,6, 101,102", Separators::Ids),
+            ["Nut M1,6", "101", "102"]
         );
         assert!(split("n/a", Separators::Phrases).is_empty());
     }

@@ -1,21 +1,22 @@
 //! Risk registers: spreadsheets to MIM instances and back.
 
-mod cell;
 mod dates;
 mod entry;
 mod export;
 mod import;
 mod layout;
 mod list;
+mod notes;
 mod role;
 mod settings;
 mod spelling;
 mod to_mim;
 
 pub(crate) use export::write;
-pub(crate) use import::read;
+pub(crate) use import::{Reading, read};
+pub(crate) use notes::{NOTES_ITEM, SheetNotes};
 pub use settings::Settings;
-pub(crate) use settings::{DateOrder, Numbers};
+pub(crate) use settings::{DateOrder, End, Numbers};
 
 /// The kind of a register's file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

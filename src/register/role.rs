@@ -128,6 +128,11 @@ impl Role {
         )
     }
 
+    /// Whether several such columns make one list, as the local and the end effect of an FMEA do.
+    pub fn adds_up(self) -> bool {
+        matches!(self, Self::Category | Self::Causes | Self::Consequences)
+    }
+
     /// Whether the column tells which risk a row is about.
     pub fn identifies(self) -> bool {
         matches!(

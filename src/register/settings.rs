@@ -1,9 +1,12 @@
 //! The TOML file that overrides how a register is read.
 
-use super::cell::fold;
+use super::SheetNotes;
+use super::layout::Layout;
 use super::role::Role;
 use crate::error::InFile;
+use crate::risk::rating::scale::MAX_STEPS;
 use crate::risk::{Band, Factor, Method, Scale, Scales};
+use crate::sheet::cell::fold;
 use crate::{Error, ErrorKind, Result, Warnings};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -26,6 +29,14 @@ pub(crate) enum DateOrder {
     Mdy,
 }
 
+/// An end of a scale, by its numbers. A and I are the lowest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum End {
+    Lowest,
+    Highest,
+}
+
 /// How to read a risk register: its columns, scales and matrix bands.
 ///
 /// The default leaves everything to be recognised from the file.
@@ -46,6 +57,43 @@ pub struct Settings {
     stated_rating: Option<Scale>,
     stated_score: Option<Scale>,
     pub(super) bands: Vec<Band>,
+    /// The worst end of a scale that is otherwise found from the sheet.
+    pub(crate) worst: BTreeMap<Factor, End>,
+    /// The highest number of such a scale.
+    pub(crate) steps: BTreeMap<Factor, usize>,
+    /// The id of the product that each name in a product column stands for.
+    pub(super) aliases: BTreeMap<String, String>,
+    /// Only an exported workbook has these.
+    pub(super) reading: Option<SheetNotes>,
+}
+
+/// Settings as they are written, so that a register is read again as it was read before.
+#[derive(Serialize)]
+pub(super) struct SavedSettings<'a> {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sheets: Vec<&'a str>,
+    pub numbers: Option<Numbers>,
+    pub date_order: Option<DateOrder>,
+    #[serde(serialize_with = "by_header")]
+    pub columns: &'a Layout,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub aliases: &'a BTreeMap<String, String>,
+    #[serde(flatten)]
+    pub scales: &'a Scales,
+    pub reading: Option<SheetNotes>,
+}
+
+fn by_header<S: serde::Serializer>(layout: &&Layout, serializer: S) -> Result<S::Ok, S::Error> {
+    let headers: Vec<String> = layout.columns.iter().map(|it| it.header.clone()).collect();
+    let roles = layout.columns.iter().map(|it| it.role);
+    serializer.collect_map(Settings::column_keys(&headers).into_iter().zip(roles))
+}
+
+impl SavedSettings<'_> {
+    pub fn to_toml(&self) -> String {
+        // Strings, numbers and string-keyed tables always have a TOML form.
+        toml::to_string(self).unwrap_or_default()
+    }
 }
 
 impl Settings {
@@ -63,7 +111,24 @@ impl Settings {
             let message = "the separator must be a mark such as ',' or ';'";
             return Err(Error::new(ErrorKind::Usage, message));
         }
-        settings.scales().check()?;
+        let method = settings.method.unwrap_or_default();
+        Scales::new(
+            method,
+            settings.given_scales(method),
+            settings.bands.clone(),
+        )
+        .check()?;
+        if let Some((factor, size)) = settings
+            .steps
+            .iter()
+            .find(|it| !(2..=MAX_STEPS).contains(it.1))
+        {
+            let message = format!(
+                "the {} needs from 2 to {MAX_STEPS} steps, not {size}",
+                factor.names().key
+            );
+            return Err(Error::new(ErrorKind::Usage, message));
+        }
         Ok(settings)
     }
 
@@ -82,17 +147,30 @@ impl Settings {
     /// These settings, with the columns and scales that they leave open taken from `saved`.
     pub(super) fn or(&self, mut saved: Self) -> Self {
         let mut merged = self.clone();
-        for factor in Factor::all() {
+        let is_changed =
+            |factor| self.worst.contains_key(&factor) || self.steps.contains_key(&factor);
+        // The range of the owner's score and the bands follow from the scales.
+        let is_any_changed = Factor::all().any(is_changed);
+        for factor in Factor::all()
+            .filter(|it| !(is_changed(*it) || (is_any_changed && *it == Factor::StatedScore)))
+        {
             let scale = merged.given_scale(factor);
             *scale = scale.take().or(saved.given_scale(factor).take());
         }
+        let has_own_scales = !self.given_scales(Method::default()).is_empty();
+        merged.reading = saved
+            .reading
+            .filter(|_| !is_any_changed && !has_own_scales && self.columns.is_empty());
         let open = saved
             .columns
             .into_iter()
             .filter(|(header, _)| self.role_of(header).is_none());
         merged.columns.extend(open);
+        for (name, id) in saved.aliases {
+            merged.aliases.entry(name).or_insert(id);
+        }
         merged.method = merged.method.or(saved.method);
-        if merged.bands.is_empty() {
+        if merged.bands.is_empty() && self.steps.is_empty() {
             merged.bands = saved.bands;
         }
         merged.numbers = merged.numbers.or(saved.numbers);
@@ -100,8 +178,34 @@ impl Settings {
         merged
     }
 
-    /// The role that `[columns]` gives a header, in any case and spacing.
-    pub(super) fn role_of(&self, header: &str) -> Option<Role> {
+    /// The name of each column under `[columns]`: its header, with " #2" if it is the second such.
+    pub(super) fn column_keys(headers: &[String]) -> Vec<String> {
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        let key = |header| {
+            let count = counts.entry(header).or_default();
+            *count += 1;
+            if *count == 1 {
+                header.to_owned()
+            } else {
+                format!("{header} #{count}")
+            }
+        };
+        headers.iter().map(String::as_str).map(key).collect()
+    }
+
+    /// The role that `[columns]` gives each header. A header's role holds for its repeats too,
+    /// unless they have their own.
+    pub(super) fn roles_of(&self, headers: &[String]) -> Vec<Option<Role>> {
+        if self.columns.is_empty() {
+            return vec![None; headers.len()];
+        }
+        let keys = Self::column_keys(headers).into_iter().zip(headers);
+        keys.map(|(key, header)| self.role_of(&key).or_else(|| self.role_of(header)))
+            .collect()
+    }
+
+    /// In any case and spacing.
+    fn role_of(&self, header: &str) -> Option<Role> {
         if self.columns.is_empty() {
             return None;
         }
@@ -118,8 +222,8 @@ impl Settings {
     }
 
     /// The scales that the settings have, with the usual steps where they name none.
-    pub(super) fn given_scales(&self) -> BTreeMap<Factor, Scale> {
-        let (mut copy, method) = (self.clone(), self.method.unwrap_or_default());
+    pub(super) fn given_scales(&self, method: Method) -> BTreeMap<Factor, Scale> {
+        let mut copy = self.clone();
         let given = |factor| {
             Some((
                 factor,
@@ -130,12 +234,8 @@ impl Settings {
     }
 
     pub(super) fn scale(&self, factor: Factor) -> Option<Scale> {
-        self.given_scales().remove(&factor)
-    }
-
-    pub(super) fn scales(&self) -> Scales {
-        let method = self.method.unwrap_or_default();
-        Scales::new(method, self.given_scales(), self.bands.clone())
+        self.given_scales(self.method.unwrap_or_default())
+            .remove(&factor)
     }
 }
 

@@ -4,6 +4,7 @@
 //! pages, the report, the workbook and `diff` all take their ratings from it.
 
 pub(crate) mod conventions;
+pub(crate) mod language;
 mod model;
 pub(crate) mod probability;
 pub(crate) mod rating;

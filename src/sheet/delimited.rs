@@ -1,7 +1,7 @@
-//! Reads CSV and TSV. The `csv` crate takes a stray quote in silence and swallows the rows after it,
+//! Reads and writes CSV and TSV. The `csv` crate takes a stray quote in silence and swallows the rows after it,
 //! so the cells are split here.
 
-use super::cell::{column_letters, tidy, unguarded, unquote};
+use super::cell::{column_letters, needs_guard, tidy, unguarded, unquote};
 use super::grid::{Row, Sheet};
 use crate::{Error, ErrorKind, Result};
 
@@ -165,6 +165,37 @@ fn plain(cell: &str) -> String {
         Some(inside) => tidy(inside),
         None => text,
     }
+}
+
+/// Writes UTF-8. A cell that a spreadsheet would run as a formula gets an apostrophe before it,
+/// which [`read`] takes off.
+pub(crate) fn write_delimited<'a>(
+    rows: impl Iterator<Item = &'a [String]> + Clone,
+    separator: u8,
+    mut out: impl std::io::Write,
+) -> Result<()> {
+    // Without the mark, Excel reads the file in the system's code page.
+    if rows.clone().flatten().any(|cell| !cell.is_ascii()) {
+        out.write_all("\u{feff}".as_bytes())?;
+    }
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(separator)
+        .from_writer(out);
+    let guarded = |cell: &'a String| -> std::borrow::Cow<'a, [u8]> {
+        match needs_guard(cell) {
+            true => format!("'{cell}").into_bytes().into(),
+            false => cell.as_bytes().into(),
+        }
+    };
+    for row in rows {
+        writer
+            .write_record(row.iter().map(guarded))
+            .map_err(|error| match error.into_kind() {
+                csv::ErrorKind::Io(cause) => cause,
+                other => std::io::Error::other(format!("{other:?}")),
+            })?;
+    }
+    Ok(writer.flush()?)
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ mod number_format;
 mod ods;
 mod workbook;
 
-pub(crate) use delimited::Dialect;
+pub(crate) use delimited::{Dialect, write_delimited};
 pub(crate) use grid::{CellWarning, Row, Sheet, row_place};
 
 use crate::{Result, Warnings};

@@ -33,7 +33,7 @@ const CARRIERS: [&str; 12] = [
 pub(super) fn left_out(document: &Document, risks: &[Risk], scales: &Scales) -> Option<String> {
     let mut writer = MimWriter::new(scales);
     risks.iter().for_each(|risk| writer.risk(risk, None));
-    let kept = counts(&writer.finish(&Layout::default(), ""));
+    let kept = counts(&writer.finish(&Layout::default(), &Default::default(), ""));
     let mut lost: Vec<(String, u64)> = counts(document).into_iter().collect();
     for (entity, count) in &mut lost {
         *count = count.saturating_sub(kept.get(entity).copied().unwrap_or(0));

@@ -7,16 +7,14 @@ mod notes;
 mod readings;
 mod workbook;
 
-use super::cell::needs_guard;
 use super::entry::Risk;
 use super::layout::Layout;
-use super::{Format, spelling};
+use super::{Format, SheetNotes, spelling};
 use crate::graph::Graph;
 use crate::part21::Document;
 use crate::risk::{RiskModel, Scales};
 use crate::{Result, Warnings};
 use readings::Readings;
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io::Write;
 
@@ -44,6 +42,7 @@ struct Register {
     layout: Layout,
     rows: Vec<Vec<String>>,
     readings: Readings,
+    notes: SheetNotes,
 }
 
 impl Register {
@@ -98,41 +97,18 @@ impl Register {
             layout,
             rows,
             readings,
+            notes: notes::reading(graph),
         })
     }
 }
 
-fn write_delimited(register: &Register, separator: u8, mut out: impl Write) -> Result<()> {
+fn write_delimited(register: &Register, separator: u8, out: impl Write) -> Result<()> {
     let headers: Vec<String> = register
         .layout
         .columns
         .iter()
         .map(|column| column.header.clone())
         .collect();
-    let rows = || std::iter::once(&headers).chain(&register.rows);
-    // Without the mark, Excel reads the file in the system's code page.
-    if rows().flatten().any(|cell| !cell.is_ascii()) {
-        out.write_all("\u{feff}".as_bytes())?;
-    }
-    let mut writer = csv::WriterBuilder::new()
-        .delimiter(separator)
-        .from_writer(out);
-    for row in rows() {
-        writer
-            .write_record(row.iter().map(|cell| guarded(cell)))
-            .map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(cause) => cause,
-                other => std::io::Error::other(format!("{other:?}")),
-            })?;
-    }
-    Ok(writer.flush()?)
-}
-
-/// An apostrophe keeps a spreadsheet from running the cell as a formula. An import takes it off.
-fn guarded(cell: &str) -> Cow<'_, [u8]> {
-    if needs_guard(cell) {
-        format!("'{cell}").into_bytes().into()
-    } else {
-        cell.as_bytes().into()
-    }
+    let rows = std::iter::once(&headers).chain(&register.rows);
+    crate::sheet::write_delimited(rows.map(Vec::as_slice), separator, out)
 }

@@ -4,6 +4,7 @@ use crate::graph::{Graph, Node};
 use crate::register::layout::Layout;
 use crate::register::role::Role;
 use crate::register::spelling::Spelling;
+use crate::register::{NOTES_ITEM, SheetNotes};
 use crate::risk::conventions::{COLUMNS, REGISTER_CONTEXT, SPELLINGS};
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,14 @@ use rustc_hash::FxHashMap;
 pub(super) fn layout(graph: &Graph) -> Layout {
     let items = notes(graph, COLUMNS).take(1).flat_map(items);
     Layout::new(items.filter_map(|(role, header)| Some((header.to_owned(), Role::named(role)?))))
+}
+
+/// What was assumed and left unread when the sheet was imported.
+pub(super) fn reading(graph: &Graph) -> SheetNotes {
+    let mut items = notes(graph, NOTES_ITEM).flat_map(items);
+    items
+        .find_map(|(_, text)| SheetNotes::from_toml(text))
+        .unwrap_or_default()
 }
 
 /// How the rows were written, by the id of their risk.

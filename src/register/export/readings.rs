@@ -1,13 +1,13 @@
 //! Tells from a risk's values how the cells were read that can be read in two ways, so that an
 //! export reads back the same.
 
-use crate::register::cell::{number, number_text, rounded};
 use crate::register::dates::{self, DateText};
 use crate::register::entry::{Likelihood, Risk};
 use crate::register::layout::Layout;
 use crate::register::role::Role;
 use crate::register::spelling::PlacedRow;
 use crate::register::{DateOrder, Numbers};
+use crate::sheet::cell::{number, number_text, rounded};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]

@@ -5,13 +5,14 @@ use super::merging::{complete, continues, identity, merge};
 use super::ratings::Ratings;
 use super::reading::Remarks;
 use super::table::{Cell, Line, Table};
-use crate::register::cell::{is_formula_error, is_placeholder, quoted};
 use crate::register::dates::{self, Calendar, DateText};
 use crate::register::entry::{Consequence, Perception, Risk};
 use crate::register::layout::{Column, Layout};
 use crate::register::list::{Separators, split};
 use crate::register::role::Role;
 use crate::risk::Factor;
+use crate::risk::language::is_placeholder;
+use crate::sheet::cell::{is_formula_error, quoted};
 use crate::{Error, ErrorKind, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,6 +21,10 @@ pub(super) struct CellReader<'a> {
     pub layout: &'a Layout,
     pub ratings: &'a Ratings,
     pub calendar: Calendar,
+    /// Each cause that is rated is a perception of its own.
+    pub is_fmea: bool,
+    /// Product ids, by their other names in lower case.
+    pub aliases: FxHashMap<String, &'a str>,
 }
 
 /// What one row says, apart from the risk's own cells.
@@ -40,7 +45,7 @@ impl CellReader<'_> {
         };
         let mut by_identity: FxHashMap<String, usize> = FxHashMap::default();
         let mut previous: Option<usize> = None;
-        for (_, line) in &group.lines {
+        for line in group.rows.iter().map(|row| &*row.meant) {
             let perception = self.row(line, &mut risk, remarks)?;
             // Where perceptions have ids, a row with none and nothing else stands for a risk without any.
             if self.layout.position(Role::PerceptionId).is_some()
@@ -53,12 +58,14 @@ impl CellReader<'_> {
                 let above = &risk.perceptions[index];
                 let is_described_otherwise =
                     !above.description.is_empty() && self.restates_description(line, &risk);
-                continues(&perception, above) && !is_described_otherwise
+                continues(&perception, above, self.is_fmea) && !is_described_otherwise
             });
             let index = match above {
                 Some(above) => above,
-                None if group.lines.len() == 1 => count,
-                None => *by_identity.entry(identity(&perception)).or_insert(count),
+                None if group.rows.len() == 1 => count,
+                None => *by_identity
+                    .entry(identity(&perception, self.is_fmea))
+                    .or_insert(count),
             };
             match risk.perceptions.get_mut(index) {
                 Some(known) => merge(known, perception),
@@ -174,15 +181,15 @@ impl CellReader<'_> {
             Role::Perception => perception.description = text(),
             Role::Context => perception.context = text(),
             Role::Event => perception.event = text(),
-            Role::Causes => perception.causes = phrases(),
+            Role::Causes => perception.causes.extend(phrases()),
             Role::Status => perception.statuses.push(text()),
             Role::Controls => perception.controls.extend(keyed()),
             Role::Treatments => perception.treatments.extend(keyed()),
             Role::Property => perception.properties.push((column.key.clone(), text())),
             Role::ConsequenceId => row.consequence_ids = phrases(),
-            Role::Consequences => row.consequence_texts = phrases(),
+            Role::Consequences => row.consequence_texts.extend(phrases()),
             Role::FollowsFrom => row.shared.follows_from = phrases(),
-            Role::Products => row.shared.products = split(cell.text(), Separators::Ids),
+            Role::Products => row.shared.products = self.products(cell.text()),
             _ if is_placeholder(cell.text()) => {}
             Role::LIKELIHOOD => {
                 perception.likelihood = Some(self.ratings.likelihood(cell, remarks)?)
@@ -204,6 +211,20 @@ impl CellReader<'_> {
             Role::Date => self.dates(cell, &column.key, perception, remarks),
         }
         Ok(())
+    }
+
+    fn products(&self, cell: &str) -> Vec<String> {
+        let id = |name: &str| {
+            self.aliases
+                .get(&name.to_lowercase())
+                .map(|id| (*id).to_owned())
+        };
+        // An alias such as "Pump, main" may have a comma of its own.
+        if let Some(id) = id(cell) {
+            return vec![id];
+        }
+        let names = split(cell, Separators::Ids).into_iter();
+        names.map(|name| id(&name).unwrap_or(name)).collect()
     }
 
     fn dates(
@@ -247,7 +268,7 @@ impl CellReader<'_> {
             return Ok(());
         };
         let ids: FxHashSet<&str> = risk.consequences().map(|it| it.id.as_str()).collect();
-        for (_, line) in &group.lines {
+        for line in group.rows.iter().map(|row| &*row.meant) {
             let cell = Cell {
                 table: self.table,
                 line,

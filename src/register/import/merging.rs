@@ -3,14 +3,15 @@
 use crate::register::entry::{FIRST_VERSION, Perception, Risk, drop_repeats};
 
 /// What tells one perception of a risk from another.
-pub(super) fn identity(it: &Perception) -> String {
+pub(super) fn identity(it: &Perception, by_cause: bool) -> String {
     format!(
         "{:?}",
         (
             texts(it),
             &it.likelihood,
             &it.residual_likelihood,
-            &it.ratings
+            &it.ratings,
+            by_cause.then_some(&it.causes)
         )
     )
 }
@@ -20,7 +21,11 @@ fn texts(it: &Perception) -> [&str; 5] {
 }
 
 /// Whether each cell that tells perceptions apart is empty or says the same as before.
-pub(super) fn continues(row: &Perception, known: &Perception) -> bool {
+pub(super) fn continues(row: &Perception, known: &Perception, by_cause: bool) -> bool {
+    let is_rated = row.likelihood.is_some() || !row.ratings.is_empty();
+    if by_cause && is_rated && !row.causes.iter().all(|cause| known.causes.contains(cause)) {
+        return false;
+    }
     let ratings = [
         (&row.likelihood, &known.likelihood),
         (&row.residual_likelihood, &known.residual_likelihood),

@@ -7,14 +7,19 @@ mod header;
 mod merging;
 mod ratings;
 mod reading;
+mod repair;
+mod rows;
+mod scales;
+mod score;
 mod sheet_choice;
 mod table;
-mod usual_headers;
-mod vocabulary;
+mod values;
+mod verdicts;
 
 use super::dates::{self, Calendar};
 use super::layout::Layout;
 use super::role::Role;
+use super::settings::SavedSettings;
 use super::spelling::Spelling;
 use super::to_mim::MimWriter;
 use super::{Format, OWN_SHEETS, SETTINGS_SHEET, Settings};
@@ -23,10 +28,13 @@ use crate::part21::Document;
 use crate::sheet::{self, Dialect, Sheet};
 use crate::{Error, ErrorKind, Result, Warnings};
 use cells::CellReader;
+use columns::Columns;
 use encoding_rs::Encoding;
 use grouping::Group;
+use header::Meanings;
 use ratings::Ratings;
-use reading::{Reading, Remarks};
+pub(crate) use reading::Reading;
+use reading::{ColumnReading, Remarks, ScaleReading};
 use table::Table;
 
 /// A register as a model, with an account of how it was read.
@@ -44,16 +52,18 @@ pub(crate) fn read(
     settings: &Settings,
     warnings: &mut Warnings,
 ) -> Result<Imported> {
+    let meanings = Meanings::default();
     let dialect = Dialect {
         separator: settings.separator,
         usual: if format == Format::Tsv { '\t' } else { ',' },
-        merit: &|rows| header::find(rows, settings).map_or(0, |header| header.score),
+        merit: &|rows| header::find(rows, settings, &meanings).map_or(0, |header| header.score),
     };
     let (sheets, settings) = sheet::read(bytes, encoding, &dialect, warnings)
         .and_then(|sheets| without_own_sheets(sheets, settings))
         .in_file(file)?;
-    let imported = import(sheets, &settings, file).in_file(file)?;
-    imported.reading.remarks.report_to(warnings);
+    let mut remarks = Remarks::default();
+    let imported = import(sheets, &settings, &meanings, file, &mut remarks).in_file(file)?;
+    remarks.report_to(warnings);
     Ok(imported)
 }
 
@@ -85,61 +95,95 @@ fn without_own_sheets(
     Ok((sheets, settings.or(saved)))
 }
 
-fn import(sheets: Vec<Sheet>, settings: &Settings, file: &str) -> Result<Imported> {
-    let mut remarks = Remarks::default();
-    let table = Table::new(sheets, settings, &mut remarks)?;
-    let layout = columns::decide(&table, settings, &mut remarks)?;
-    let ratings = Ratings::new(&table, &layout, settings, &mut remarks)?;
-    ratings.warn_of_formats(&table, &layout, &mut remarks);
-    let groups = grouping::group(&table, &layout, !settings.sheets.is_empty(), &mut remarks)?;
+/// The rows that hold risks, and what their columns are.
+fn find_table(
+    sheets: Vec<Sheet>,
+    settings: &Settings,
+    meanings: &Meanings,
+    remarks: &mut Remarks,
+) -> Result<(Table, Columns)> {
+    let mut table = Table::new(sheets, settings, meanings, remarks)?;
+    // The columns tell which rows are risks, and only the cells of risks should decide the columns.
+    let first_guess = Columns::decide(&table, settings, meanings, &mut Remarks::default());
+    let holds_risk = rows::holding_risks(&table, &first_guess, meanings, remarks);
+    if !holds_risk.is_empty() && !holds_risk.contains(&true) {
+        let place = table.row_place(&table.lines[0]);
+        let message = format!("none of the rows from {place} on names a risk");
+        let name = first_guess
+            .layout
+            .position(Role::Name)
+            .map(|it| table.column_place(it));
+        let hint = format!(
+            "the names are looked for in {}; --sheet, or [columns] in --settings, can say otherwise",
+            name.as_deref().unwrap_or("no column")
+        );
+        return Err(Error::new(ErrorKind::Data, message).with_hint(hint));
+    }
+    table.keep(&holds_risk);
+    let columns = Columns::decide(&table, settings, meanings, remarks);
+    columns::note_unread(&table, &columns, settings, remarks);
+    columns::check_formulas(&table, &columns, remarks)?;
+    Ok((table, columns))
+}
+
+fn import(
+    sheets: Vec<Sheet>,
+    settings: &Settings,
+    meanings: &Meanings,
+    file: &str,
+    remarks: &mut Remarks,
+) -> Result<Imported> {
+    let (table, columns) = find_table(sheets, settings, meanings, remarks)?;
+    let layout = &columns.layout;
+    let groups = grouping::group(&table, &columns, !settings.sheets.is_empty(), remarks)?;
     if groups.is_empty() {
         remarks.add(
             "empty registers",
             "the register has a header but no risks".to_owned(),
         );
     }
+    let ratings = Ratings::new(&table, &columns, settings, remarks)?;
+    ratings.warn_of_formats(&table, layout, remarks);
+    verdicts::compare(&table, &columns, &ratings, &groups, remarks);
     let date_cells = layout
         .positions(|role| role == Role::Date)
         .flat_map(|column| table.values(column));
-    let calendar = Calendar::new(
-        settings.date_order,
-        table.counts_from_1904,
-        date_cells
-            .filter_map(|(_, cell)| dates::spellings(cell))
-            .flatten(),
-    );
+    let dates = date_cells
+        .filter_map(|(_, cell)| dates::spellings(cell))
+        .flatten();
     let reader = CellReader {
         table: &table,
-        layout: &layout,
+        layout,
         ratings: &ratings,
-        calendar,
+        calendar: Calendar::new(settings.date_order, table.counts_from_1904, dates),
+        is_fmea: columns.is_fmea,
+        aliases: settings
+            .aliases
+            .iter()
+            .map(|(name, id)| (name.to_lowercase(), id.as_str()))
+            .collect(),
     };
 
-    let kept = KeptColumns::new(&layout);
+    let kept = KeptColumns::new(layout);
     let mut writer = MimWriter::new(&ratings.scales);
+    writer.product_names = settings
+        .aliases
+        .iter()
+        .map(|(name, id)| (id.as_str(), name.as_str()))
+        .collect();
+    remarks.notes.aliases.clone_from(&settings.aliases);
     for group in &groups {
-        let risk = reader.risk(group, &mut remarks)?;
-        writer.risk(
-            &risk,
-            Spelling::between(&kept.layout.rows(&risk), &kept.rows(group)).as_ref(),
-        );
+        let risk = reader.risk(group, remarks)?;
+        let spelling = Spelling::between(&kept.layout.rows(&risk), &kept.rows(group));
+        writer.risk(&risk, spelling.as_ref());
+    }
+    if let Some(earlier) = &settings.reading {
+        remarks.notes.inherit(earlier);
     }
     let file_name = file.rsplit(['/', '\\']).next().unwrap_or(file);
-    let reading = Reading {
-        file: file.to_owned(),
-        headers_at: table
-            .parts
-            .iter()
-            .map(|part| sheet::row_place(part.sheet.as_deref(), part.header_row))
-            .collect(),
-        columns: describe_columns(&table, &layout, &ratings),
-        rows: groups.iter().map(|group| group.lines.len()).sum(),
-        risks: groups.len(),
-        remarks,
-    };
     Ok(Imported {
-        document: writer.finish(&kept.layout, file_name),
-        reading,
+        document: writer.finish(&kept.layout, &remarks.notes, file_name),
+        reading: account(file, &table, layout, &ratings, &groups, settings, remarks),
     })
 }
 
@@ -176,33 +220,72 @@ impl KeptColumns {
             self.sources.iter().map(cell).collect()
         };
         group
-            .lines
+            .rows
             .iter()
-            .map(|(position, line)| (*position, row(line)))
+            .map(|member| (member.position, row(member.written)))
             .collect()
     }
 }
 
-fn describe_columns(table: &Table, layout: &Layout, ratings: &Ratings) -> Vec<[String; 3]> {
-    let generated = layout
-        .position(Role::Id)
-        .is_none()
-        .then(|| ["-", "", "id: generated as R-1, R-2, ..."].map(str::to_owned));
+fn account(
+    file: &str,
+    table: &Table,
+    layout: &Layout,
+    ratings: &Ratings,
+    groups: &[Group<'_>],
+    settings: &Settings,
+    remarks: &Remarks,
+) -> Reading {
     let columns = layout.columns.iter().enumerate().map(|(index, column)| {
-        let has_numbers = table
-            .values(index)
-            .any(|(_, cell)| super::cell::number(cell).is_some());
-        let meaning = match column.role.factor() {
-            Some(factor) if has_numbers => {
-                format!(
-                    "{}: {}",
-                    column.role.name(),
-                    ratings.describe(index, factor)
-                )
-            }
-            _ => column.role.name(),
+        let has_numbers = || {
+            table
+                .values(index)
+                .any(|(_, cell)| sheet::cell::number(cell).is_some())
         };
-        [table.letters(index), column.header.clone(), meaning]
+        let factor = column
+            .role
+            .factor()
+            .filter(|it| !it.is_verdict() && has_numbers());
+        ColumnReading {
+            column: table.letters(index),
+            header: column.header.clone(),
+            role: column.role.name(),
+            note: factor.map(|factor| ratings.describe(index, factor)),
+        }
     });
-    generated.into_iter().chain(columns).collect()
+    let (notes, parts) = (&remarks.notes, table.parts.iter());
+    let scales = ratings
+        .scales
+        .iter()
+        .filter(|(factor, _)| layout.positions(|it| it.factor() == Some(*factor)).count() > 0);
+    let saved = SavedSettings {
+        sheets: parts
+            .clone()
+            .filter_map(|part| part.sheet.as_deref())
+            .collect(),
+        numbers: ratings.numbers(),
+        date_order: settings.date_order,
+        columns: layout,
+        aliases: &settings.aliases,
+        scales: &ratings.scales,
+        reading: None,
+    };
+    Reading {
+        file: file.to_owned(),
+        risks: groups.len(),
+        rows: groups.iter().map(|group| group.rows.len()).sum(),
+        headers_at: parts
+            .map(|part| sheet::row_place(part.sheet.as_deref(), part.header_row))
+            .collect(),
+        method: ratings.scales.method,
+        columns: columns.collect(),
+        scales: scales
+            .map(|(factor, scale)| ScaleReading::new(scale, notes.evidence.get(&factor)))
+            .collect(),
+        assumptions: notes.assumptions.clone(),
+        may_hold_treatments: notes.may_hold_treatments.clone(),
+        may_hold_residual: notes.may_hold_residual.clone(),
+        warnings: remarks.messages(),
+        settings: saved.to_toml(),
+    }
 }

@@ -1,18 +1,21 @@
-//! Reads likelihoods and severities, and works out their scales.
+//! Reads the cells that hold ratings, and tells what the bare numbers of a likelihood are.
 
-use super::columns::significant;
+use super::columns::Columns;
 use super::reading::Remarks;
+use super::scales::{self, stated_range};
+use super::score::product;
 use super::table::{Cell, Line, Table};
+use super::values::is_rating;
 use crate::Result;
-use crate::register::cell::{hundredth, number, number_text, percentage, whole};
 use crate::register::dates;
 use crate::register::entry::Likelihood;
 use crate::register::layout::Layout;
 use crate::register::role::Role;
 use crate::register::{Numbers, Settings};
-use crate::risk::rating::scale::{MAX_STEPS, labelled_step, numbered_step};
-use crate::risk::{Factor, Scale, Scales};
+use crate::risk::rating::scale::labelled_step;
+use crate::risk::{Factor, Scales, Stage};
 use crate::sheet::CellWarning;
+use crate::sheet::cell::{hundredth, number, number_text, percentage, whole};
 use std::collections::HashMap;
 
 const HOW_TO_CHOOSE: &str =
@@ -29,97 +32,71 @@ pub(super) struct Ratings {
 impl Ratings {
     pub fn new(
         table: &Table,
-        layout: &Layout,
+        columns: &Columns,
         settings: &Settings,
         remarks: &mut Remarks,
     ) -> Result<Self> {
-        let columns = |factor| layout.positions(move |role| role.factor() == Some(factor));
-        let mut ratings = Self {
-            scales: settings.scales(),
-            numbers: HashMap::new(),
+        let likelihoods = || {
+            columns
+                .layout
+                .positions(|role| role.factor() == Some(Factor::Likelihood))
         };
-        for column in columns(Factor::Likelihood) {
+        let mut numbers = HashMap::new();
+        for column in likelihoods() {
+            let is_sized = settings
+                .steps
+                .get(&Factor::Likelihood)
+                .map(|_| Numbers::Step);
             let given = settings
                 .numbers
+                .or(is_sized)
                 .or_else(|| named_in_header(&table.headers[column]));
-            let numbers = match given {
-                Some(numbers) => Some(numbers),
-                None => from_values(table, column, columns(Factor::Likelihood), remarks)?,
+            let found = match given {
+                Some(given) => Some(given),
+                None => from_values(table, column, likelihoods(), remarks).or_else(|doubt| {
+                    by_other_columns(table, columns, column)
+                        .map(Some)
+                        .ok_or(doubt)
+                })?,
             };
-            ratings
-                .numbers
-                .extend(numbers.map(|numbers| (column, numbers)));
+            numbers.extend(found.map(|found| (column, found)));
         }
-        let mut scales = settings.given_scales();
-        for factor in Factor::all().filter(|it| !it.is_verdict()) {
-            let columns: Vec<usize> = columns(factor).collect();
-            if !scales.contains_key(&factor) && !columns.is_empty() {
-                scales.insert(factor, ratings.infer_scale(table, factor, columns, remarks));
-            }
-        }
-        ratings.scales = Scales::new(
-            settings.method.unwrap_or_default(),
-            scales,
-            settings.bands.clone(),
-        );
-        Ok(ratings)
+        let scales = scales::find(table, columns, &numbers, settings, remarks)?;
+        Ok(Self { scales, numbers })
     }
 
-    /// The scale that the headers state or the values need, with the names that cells give its steps.
-    fn infer_scale(
-        &self,
-        table: &Table,
-        factor: Factor,
-        mut columns: Vec<usize>,
-        remarks: &mut Remarks,
-    ) -> Scale {
-        columns.retain(|column| {
-            !matches!(
-                self.numbers.get(column),
-                Some(Numbers::Probability | Numbers::Percent)
-            )
-        });
-        let cells = || {
-            columns
-                .iter()
-                .flat_map(|&column| significant(table, column))
-                .map(|(_, cell)| cell)
-        };
-        let stated = columns
-            .iter()
-            .find_map(|&column| stated_range(&table.headers[column]));
-        let size = match (stated, cells().filter_map(numbered_step).max()) {
-            (Some((_, top @ 2..=MAX_STEPS)), _) => top,
-            (_, Some(top @ 6..=USUAL_TOP_STEP)) => {
-                let size = if top > 7 { USUAL_TOP_STEP } else { top };
-                let place = table.column_place(columns[0]);
-                let message = format!(
-                    "{place}: the steps go up to {top}, so the scale is taken to have {size}"
-                );
-                remarks.add("scales", message + "; --settings can give the scale");
-                size
-            }
-            _ => 5,
-        };
-        let mut scale = Scale::of_size(factor, size);
-        let mut is_named = vec![false; size];
-        for (step, label) in cells()
-            .filter_map(labelled_step)
-            .filter(|(step, _)| (1..=size).contains(step))
+    /// What all bare likelihoods are, if they are one thing.
+    pub fn numbers(&self) -> Option<Numbers> {
+        let first = self.numbers.values().next().copied();
+        first.filter(|first| self.numbers.values().all(|it| it == first))
+    }
+
+    /// The step of a cell; `None` if it has none.
+    pub fn step(&self, line: &Line, factor: Factor, column: usize) -> Option<usize> {
+        let (text, scale) = (&line.cells[column], self.scales.scale(factor)?);
+        match self
+            .probability(text, column)
+            .filter(|_| factor == Factor::Likelihood)
         {
-            if !std::mem::replace(&mut is_named[step - 1], true)
-                && scale.step_of_name(label) != Some(step)
-            {
-                label.clone_into(&mut scale.steps[step - 1]);
-            }
+            Some(probability) => scale.step_of_probability(probability),
+            None => scale.step_of_name(text),
         }
-        scale
+    }
+
+    fn probability(&self, text: &str, column: usize) -> Option<f64> {
+        let bare = number(text).and_then(|value| match self.numbers.get(&column) {
+            Some(Numbers::Probability) => Some(value),
+            Some(Numbers::Percent) => Some(hundredth(value)),
+            Some(Numbers::Step) => None,
+            None => (value < 1.0).then_some(value),
+        });
+        bare.or_else(|| percentage(text))
     }
 
     /// Warns once for each column in which a number's unknown format could change what it says.
     pub fn warn_of_formats(&self, table: &Table, layout: &Layout, remarks: &mut Remarks) {
         let mut warned = vec![false; layout.columns.len()];
-        for cell in table.in_doubt(CellWarning::Unformatted) {
+        for cell in table.with_warning(CellWarning::Unformatted) {
             let is_percent = self.numbers.get(&cell.column) == Some(&Numbers::Percent);
             let is_fraction = number(cell.text()).is_some_and(|it| it > 0.0 && it <= 1.0);
             let cause = match layout.columns[cell.column].role {
@@ -141,7 +118,13 @@ impl Ratings {
 
     /// What the dry run says of a column's numbers.
     pub fn describe(&self, column: usize, factor: Factor) -> String {
-        let steps = format!("steps from 1 to {}", self.scales.size(factor));
+        let steps = self.scales.scale(factor).map_or_else(String::new, |scale| {
+            format!(
+                "steps from {} to {}",
+                scale.number(1),
+                scale.number(scale.size())
+            )
+        });
         match (factor, self.numbers.get(&column)) {
             (_, numbers) if factor != Factor::Likelihood || numbers == Some(&Numbers::Step) => {
                 format!("numbers are {steps}")
@@ -153,13 +136,7 @@ impl Ratings {
     }
 
     pub fn likelihood(&self, cell: &Cell<'_>, remarks: &mut Remarks) -> Result<Likelihood> {
-        let bare = number(cell.text()).and_then(|value| match self.numbers.get(&cell.column) {
-            Some(Numbers::Probability) => Some(value),
-            Some(Numbers::Percent) => Some(hundredth(value)),
-            Some(Numbers::Step) => None,
-            None => (value < 1.0).then_some(value),
-        });
-        match bare.or_else(|| percentage(cell.text())) {
+        match self.probability(cell.text(), cell.column) {
             Some(value) if (0.0..=1.0).contains(&value) => Ok(Likelihood::Probability(value.abs())),
             Some(_) => Err(cell
                 .error("is not a probability, which lies between 0 and 1, or 0% and 100%")
@@ -177,10 +154,35 @@ impl Ratings {
         if scale.is_none_or(|scale| scale.step_of_name(&name).is_some()) {
             return Ok(name);
         }
+        if factor.is_verdict() {
+            remarks.add(
+                "ratings off the scale",
+                cell.message(
+                    "is not a level whose order is known, so it is shown but does not rank",
+                ),
+            );
+            return Ok(name);
+        }
         if number(&name).is_none() && dates::spelling(&name).is_some() {
-            return Err(cell.error("is a date, where a rating belongs").with_hint(
-                "spreadsheets turn entries such as 1.5 or 3/5 into dates; type it again as text",
-            ));
+            let cause = "is a date, where a rating belongs";
+            let hint =
+                "spreadsheets turn entries such as 1.5 or 3/5 into dates; type it again as text";
+            // A few such cells must not keep a long sheet out.
+            let mut others = cell
+                .table
+                .values(cell.column)
+                .take(200)
+                .filter(|it| is_rating(it.1));
+            if others.nth(20).is_none() {
+                return Err(cell.error(cause).with_hint(hint));
+            }
+            remarks.add(
+                "ratings off the scale",
+                cell.message(&format!(
+                    "{cause}, so it has no place in the matrix; {hint}"
+                )),
+            );
+            return Ok(name);
         }
         let cause = "is not on the scale, so it is kept by name and has no place in the matrix; --settings can give the scale";
         remarks.add("ratings off the scale", cell.message(cause));
@@ -188,14 +190,27 @@ impl Ratings {
     }
 }
 
-/// The range in a header such as "Likelihood (1-5)" or "Вероятность от 1 до 3".
-fn stated_range(header: &str) -> Option<(usize, usize)> {
-    let parts = header
-        .split(|c: char| !c.is_ascii_digit())
-        .filter_map(|digits| digits.parse().ok());
-    match parts.collect::<Vec<usize>>().as_slice() {
-        [low @ (0 | 1), .., high] if high > low => Some((*low, *high)),
-        _ => None,
+/// Settles numbers that could be steps or percentages by the sheet's score or by its kind.
+fn by_other_columns(table: &Table, columns: &Columns, column: usize) -> Option<Numbers> {
+    let inputs: Vec<usize> = columns
+        .inputs(Stage::Before)
+        .into_iter()
+        .map(|it| it.1)
+        .collect();
+    let score = columns.rating(Factor::StatedScore, Stage::Before);
+    let found = score.and_then(|score| product(table, &inputs, score));
+    let greatest = |column: usize| columns.evidence[column].profile.greatest;
+    let is_step =
+        |cell| number(cell).is_none_or(|it| whole(it).is_some_and(|step| step <= USUAL_TOP_STEP));
+    let are_steps = table.values(column).all(|(_, cell)| is_step(cell));
+    let has_tens = inputs
+        .iter()
+        .any(|it| *it != column && (6.0..=10.0).contains(&greatest(*it)));
+    match found {
+        Some(found) if found.is_hundredth => Some(Numbers::Percent),
+        _ => (are_steps
+            && (columns.is_fmea || has_tens || (found.is_some() && greatest(column) <= 5.0)))
+            .then_some(Numbers::Step),
     }
 }
 
@@ -245,6 +260,21 @@ fn from_values(
     }
     if let Some(cell) = first(&|it| it > 1.0 && whole(it).is_none_or(|step| step > USUAL_TOP_STEP))
     {
+        let mut sorted: Vec<f64> = numbers.iter().map(|it| it.1).collect();
+        sorted.sort_by(f64::total_cmp);
+        if sorted
+            .iter()
+            .zip(1..)
+            .all(|(value, rank)| *value == f64::from(rank))
+        {
+            let count = sorted.len();
+            let cause = format!(
+                "is a rank, as the column has each of 1 to {count} once, and nothing tells whether 1 is the most or the least likely"
+            );
+            return Err(cell.error(&cause).with_hint(format!(
+                "give --steps {count} with --worst lowest or --worst highest"
+            )));
+        }
         return either(cell, "could be a percentage or a step on a scale");
     }
     match (fraction, above_one, first(&|it| it == 1.0 || it == 0.0)) {

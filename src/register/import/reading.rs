@@ -1,18 +1,29 @@
 //! An account of how a register was read, for `--dry-run`.
 
 use crate::Warnings;
-use crate::register::cell::quoted;
-use crate::text::{counted, printable};
+use crate::register::SheetNotes;
+use crate::risk::{Factor, Method, Scale};
+use crate::sheet::cell::{number_text, quoted};
+use crate::text::{aligned, counted, printable};
+use serde::Serialize;
 use std::fmt;
-use unicode_width::UnicodeWidthStr;
 
-/// Every warning, with its topic.
+/// Every warning with its topic, and what the model will remember of the reading.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Remarks(Vec<(&'static str, String)>);
+pub(super) struct Remarks {
+    warnings: Vec<(&'static str, String)>,
+    pub notes: SheetNotes,
+}
 
 impl Remarks {
     pub fn add(&mut self, topic: &'static str, message: String) {
-        self.0.push((topic, message));
+        self.warnings.push((topic, message));
+    }
+
+    /// Warns of an assumption, which the report repeats.
+    pub fn assume(&mut self, message: String) {
+        self.notes.assumptions.push(message.clone());
+        self.add("assumptions", message);
     }
 
     pub fn skipped_row<'a>(
@@ -28,61 +39,123 @@ impl Remarks {
         );
     }
 
+    pub fn messages(&self) -> Vec<String> {
+        self.warnings.iter().map(|it| it.1.clone()).collect()
+    }
+
     pub fn report_to(&self, warnings: &mut Warnings) {
-        for (topic, message) in &self.0 {
+        for (topic, message) in &self.warnings {
             warnings.add(topic, || message.clone());
         }
     }
 }
 
-/// Which sheets were read, what each column was taken for, and every warning.
-#[derive(Debug, Clone)]
+/// Which sheets were read, what each column was taken for, the scales and every warning. It shows
+/// as text and serialises as JSON.
+#[derive(Debug, Clone, Serialize)]
 pub(crate) struct Reading {
     pub(super) file: String,
-    pub(super) headers_at: Vec<String>,
-    /// The letters, the header and the meaning of each column.
-    pub(super) columns: Vec<[String; 3]>,
-    pub(super) rows: usize,
     pub(super) risks: usize,
-    pub(super) remarks: Remarks,
+    pub(super) rows: usize,
+    pub(super) headers_at: Vec<String>,
+    pub(super) method: Method,
+    pub(super) columns: Vec<ColumnReading>,
+    pub(super) scales: Vec<ScaleReading>,
+    pub(super) assumptions: Vec<String>,
+    pub(super) may_hold_treatments: Vec<String>,
+    pub(super) may_hold_residual: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    /// A settings file that reads the register in the same way.
+    #[serde(skip)]
+    pub settings: String,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct ColumnReading {
+    pub column: String,
+    pub header: String,
+    pub role: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct ScaleReading {
+    factor: Factor,
+    /// Mildest first. A scale that is a number has its two ends.
+    steps: Vec<String>,
+    lowest_is_worst: bool,
+    evidence: String,
+}
+
+impl ScaleReading {
+    pub fn new(scale: &Scale, evidence: Option<&String>) -> Self {
+        let label = |step: usize| match scale.factor {
+            Factor::StatedRating => scale.steps[step - 1].clone(),
+            _ => scale.label(step),
+        };
+        let ends = scale
+            .range
+            .into_iter()
+            .flat_map(|(mildest, worst)| [mildest, worst])
+            .map(number_text);
+        Self {
+            factor: scale.factor,
+            steps: (1..=scale.size()).map(label).chain(ends).collect(),
+            lowest_is_worst: scale.lowest_is_worst || scale.range.is_some_and(|it| it.1 < it.0),
+            evidence: evidence.cloned().unwrap_or_default(),
+        }
+    }
+
+    fn line(&self) -> [String; 3] {
+        let steps = match self.steps.as_slice() {
+            [first, .., last] if self.steps.len() > 6 || self.factor == Factor::StatedScore => {
+                format!("{first} to {last}")
+            }
+            steps => steps.join(" < "),
+        };
+        [
+            self.factor.names().key.to_owned(),
+            steps,
+            self.evidence.clone(),
+        ]
+    }
 }
 
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (risks, rows) = (
+        let summary = format!(
+            "{}: {} in {}; the header is at {}",
+            self.file,
             counted(self.risks as u64, "risk"),
             counted(self.rows as u64, "row"),
-        );
-        let summary = format!(
-            "{}: {risks} in {rows}; the header is at {}",
-            self.file,
             self.headers_at.join(" and ")
         );
         writeln!(f, "{}\n", printable(&summary))?;
-        let titles = ["Column", "Header", "Read as"].map(str::to_owned);
-        let lines: Vec<_> = std::iter::once(&titles)
-            .chain(&self.columns)
-            .map(|line| {
-                line.each_ref()
-                    .map(|text| printable(&text.replace('\n', " ")))
-            })
-            .collect();
-        let width = lines
-            .iter()
-            .map(|[_, header, _]| header.width())
-            .max()
-            .unwrap_or(0);
-        for [letters, header, meaning] in &lines {
-            writeln!(
-                f,
-                "{letters:<6}  {header}{}  {meaning}",
-                " ".repeat(width - header.width())
-            )?;
+        let mut lines = vec![["Column", "Header", "Read as"].map(str::to_owned)];
+        if self.columns.iter().all(|it| it.role != "id") {
+            lines.push(["-", "", "id: generated as R-1, R-2, ..."].map(str::to_owned));
         }
-        writeln!(f, "\n{}", counted(self.remarks.0.len() as u64, "warning"))?;
-        self.remarks
-            .0
-            .iter()
-            .try_for_each(|(_, message)| writeln!(f, "{}", printable(message)))
+        lines.extend(self.columns.iter().map(|it| {
+            let note = it.note.as_ref().map(|note| format!(": {note}"));
+            let header = it.header.split_whitespace().collect::<Vec<_>>().join(" ");
+            [
+                it.column.clone(),
+                header,
+                format!("{}{}", it.role, note.unwrap_or_default()),
+            ]
+        }));
+        f.write_str(&aligned(&lines))?;
+        if !self.scales.is_empty() {
+            let titles = ["Scale", "From the mildest to the worst", "Found"].map(str::to_owned);
+            let lines: Vec<_> = [titles]
+                .into_iter()
+                .chain(self.scales.iter().map(ScaleReading::line))
+                .collect();
+            write!(f, "\n{}", aligned(&lines))?;
+        }
+        writeln!(f, "\n{}", counted(self.warnings.len() as u64, "warning"))?;
+        let mut warnings = self.warnings.iter();
+        warnings.try_for_each(|message| writeln!(f, "{}", printable(message)))
     }
 }

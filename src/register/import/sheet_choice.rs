@@ -1,61 +1,130 @@
 //! Tells which sheets of a workbook hold the register.
 
-use super::header::{self, Header};
+use super::header::{self, CONVINCING, Header, Meanings};
 use super::reading::Remarks;
+use super::values::{is_rating, is_significant};
 use crate::register::Settings;
-use crate::register::cell::{fold, quoted};
-use crate::sheet::{Sheet, row_place};
+use crate::sheet::cell::{fold, quoted};
+use crate::sheet::{Row, Sheet, row_place};
 use crate::text::closest;
 use crate::{Error, ErrorKind, Result};
 
-/// The sheets that hold the register: those that were asked for, or the best and all with its columns.
-pub(super) fn choose(
-    sheets: Vec<Sheet>,
-    settings: &Settings,
-    remarks: &mut Remarks,
-) -> Result<Vec<(Sheet, Header)>> {
-    if !settings.sheets.is_empty() && sheets.iter().all(|sheet| sheet.name.is_some()) {
-        return named(sheets, settings);
+/// How many rows under a header are looked at.
+const SAMPLE: usize = 60;
+
+/// How much a sheet is like a register. The greater is the more alike.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    has_risks: bool,
+    is_convincing: bool,
+    is_visible: bool,
+    /// How many factors have ratings, up to two.
+    factors: usize,
+    score: usize,
+}
+
+impl Merit {
+    fn of(sheet: &Sheet, header: &Header) -> Self {
+        let rows = || sheet.rows[header.rows.end..].iter().take(SAMPLE);
+        // A template has ids and scores of 0, but no words.
+        let is_worded = |cell: &str| {
+            is_significant(cell)
+                && !is_rating(cell)
+                && (cell.contains(' ') || !cell.contains(char::is_numeric))
+        };
+        let is_named = |row: &&Row| header.names.iter().any(|it| is_worded(row.cell(*it)));
+        let is_rated = |column: &&usize| {
+            rows().any(|row| row.cell(**column) != "0" && is_rating(row.cell(**column)))
+        };
+        let factors = header.factors.iter().filter(is_rated).count().min(2);
+        let is_identified = |row: &Row| header.names.iter().any(|it| !row.cell(*it).is_empty());
+        let has_risks = rows().any(|row| is_named(&row))
+            || factors > 1
+            || (factors > 0 && rows().any(is_identified));
+        Self {
+            has_risks,
+            is_convincing: header.score >= CONVINCING,
+            is_visible: !sheet.hidden,
+            factors: if has_risks { factors } else { 0 },
+            score: header.score,
+        }
     }
-    let headers: Vec<_> = sheets
+
+    /// An empty template is the register rather than a glossary that is filled in.
+    fn key(self) -> (bool, Self) {
+        (self.is_convincing, self)
+    }
+}
+
+/// The header of each sheet that holds the register: those that were asked for, or the best and
+/// all with its columns.
+pub(super) fn choose(
+    sheets: &[Sheet],
+    settings: &Settings,
+    meanings: &Meanings,
+    remarks: &mut Remarks,
+) -> Result<Vec<Option<Header>>> {
+    let find = |sheet: &Sheet| header::find(&sheet.rows, settings, meanings);
+    if !settings.sheets.is_empty() && sheets.iter().all(|sheet| sheet.name.is_some()) {
+        let wanted = named(sheets, settings)?.into_iter().zip(sheets);
+        let header = |(is_wanted, sheet): (bool, _)| {
+            is_wanted
+                .then(|| find(sheet).ok_or_else(|| no_header(Some(sheet))))
+                .transpose()
+        };
+        return wanted.map(header).collect();
+    }
+    let headers: Vec<_> = sheets.iter().map(find).collect();
+    let merits = sheets
         .iter()
-        .map(|sheet| header::find(&sheet.rows, settings))
-        .collect();
-    let merit = |index: usize| {
-        let (sheet, header) = (&sheets[index], headers[index].as_ref()?);
-        Some((
-            header.score > 2,
-            sheet.rows.len() > header.rows.end,
-            !sheet.hidden,
-            header.score,
-        ))
-    };
-    let best = (0..sheets.len()).rev().max_by_key(|&index| merit(index));
+        .zip(&headers)
+        .map(|(sheet, header)| Some(Merit::of(sheet, header.as_ref()?)));
+    let merits: Vec<Option<Merit>> = merits.collect();
+    let best = (0..sheets.len())
+        .rev()
+        .max_by_key(|index| merits[*index].map(Merit::key));
     let Some((best, best_header)) = best.and_then(|index| Some((index, headers[index].as_ref()?)))
     else {
         return Err(no_header(
             sheets.iter().find(|sheet| !sheet.rows.is_empty()),
         ));
     };
+    let best_columns = columns(best_header);
     let mut wanted = Vec::new();
     for (index, sheet) in sheets.iter().enumerate() {
-        let is_alike = headers[index]
-            .as_ref()
-            .is_some_and(|it| columns(it) == columns(best_header));
-        if !is_alike && merit(index) == merit(best) {
-            return Err(either_sheet(
-                &sheets[best],
-                sheet,
-                "both look like registers, with different columns",
-            ));
-        }
-        wanted.push(is_alike && sheet.hidden == sheets[best].hidden);
-        if !wanted[index] && !sheet.rows.is_empty() {
-            let cause = if is_alike {
-                "it is hidden"
-            } else {
-                "it does not have the register's columns"
+        let is_alike = headers[index].as_ref().is_some_and(|it| {
+            let own = columns(it);
+            let shared = own
+                .iter()
+                .filter(|text| best_columns.contains(text))
+                .count();
+            let roles = |it: &Header| {
+                it.texts
+                    .iter()
+                    .map(|text| meanings.of(text).role())
+                    .collect::<Vec<_>>()
             };
+            let has_same_roles = it.score == best_header.score || roles(it) == roles(best_header);
+            own == best_columns
+                || (has_same_roles && shared * 3 >= own.len().max(best_columns.len()) * 2)
+        });
+        if !is_alike && merits[index] == merits[best] {
+            let [one, other] =
+                [&sheets[best], sheet].map(|it| it.name.as_deref().unwrap_or_default());
+            let message = format!(
+                "the sheets '{one}' and '{other}' both look like registers, with different columns"
+            );
+            return Err(Error::new(ErrorKind::Data, message).with_hint(CHOOSE_SHEET));
+        }
+        let is_template =
+            merits[index].map(|it| it.has_risks) < merits[best].map(|it| it.has_risks);
+        let cause = match () {
+            _ if !is_alike => Some("it does not have the register's columns"),
+            _ if is_template => Some("it has no risks"),
+            _ => (sheet.hidden != sheets[best].hidden).then_some("it is hidden"),
+        };
+        wanted.push(cause.is_none());
+        if let Some(cause) = cause.filter(|_| !sheet.rows.is_empty()) {
             let name = sheet.name.as_deref().unwrap_or_default();
             remarks.add(
                 "sheets not read",
@@ -63,67 +132,40 @@ pub(super) fn choose(
             );
         }
     }
-    let chosen = sheets
+    Ok(headers
         .into_iter()
-        .zip(headers)
         .zip(wanted)
-        .filter(|(_, wanted)| *wanted);
-    Ok(chosen
-        .filter_map(|((sheet, header), _)| Some((sheet, header?)))
+        .map(|(header, is_wanted)| header.filter(|_| is_wanted))
         .collect())
 }
 
 fn columns(header: &Header) -> Vec<String> {
-    let mut folded: Vec<_> = header
-        .texts
-        .iter()
-        .map(|text| fold(text))
-        .filter(|it| !it.is_empty())
-        .collect();
+    let folded = header.texts.iter().map(|text| fold(text));
+    let mut folded: Vec<_> = folded.filter(|it| !it.is_empty()).collect();
     folded.sort();
     folded
 }
 
-fn named(sheets: Vec<Sheet>, settings: &Settings) -> Result<Vec<(Sheet, Header)>> {
+/// Whether the settings name each sheet.
+fn named(sheets: &[Sheet], settings: &Settings) -> Result<Vec<bool>> {
     let names: Vec<&str> = sheets
         .iter()
         .filter_map(|sheet| sheet.name.as_deref())
         .collect();
     let same = |a: &str, b: &str| a.trim().to_lowercase() == b.trim().to_lowercase();
-    if let Some(missing) = settings
-        .sheets
-        .iter()
-        .find(|it| !names.iter().any(|name| same(name, it)))
-    {
+    let is_missing = |wanted: &&String| !names.iter().any(|name| same(name, wanted));
+    if let Some(missing) = settings.sheets.iter().find(is_missing) {
         let hint = match closest(missing, &names) {
             Some(name) => format!("did you mean '{name}'?"),
             None => format!("its sheets are '{}'", names.join("', '")),
         };
-        return Err(Error::new(
-            ErrorKind::NotFound,
-            format!("the workbook has no sheet '{missing}'"),
-        )
-        .with_hint(hint));
+        let message = format!("the workbook has no sheet '{missing}'");
+        return Err(Error::new(ErrorKind::NotFound, message).with_hint(hint));
     }
-    let is_wanted = |name: &str| settings.sheets.iter().any(|it| same(name, it));
-    let wanted = sheets
-        .into_iter()
-        .filter(|sheet| sheet.name.as_deref().is_some_and(is_wanted));
-    wanted
-        .map(|sheet| match header::find(&sheet.rows, settings) {
-            Some(header) => Ok((sheet, header)),
-            None => Err(no_header(Some(&sheet))),
-        })
-        .collect()
-}
-
-fn either_sheet(one: &Sheet, other: &Sheet, cause: &str) -> Error {
-    let [one, other] = [one, other].map(|sheet| sheet.name.as_deref().unwrap_or_default());
-    Error::new(
-        ErrorKind::Data,
-        format!("the sheets '{one}' and '{other}' {cause}"),
-    )
-    .with_hint(CHOOSE_SHEET)
+    Ok(names
+        .iter()
+        .map(|name| settings.sheets.iter().any(|it| same(name, it)))
+        .collect())
 }
 
 pub(super) const CHOOSE_SHEET: &str =

@@ -1,19 +1,38 @@
 //! The register as one table: the rows below the header of each sheet that is read.
 
-use super::header::Header;
+use super::header::{Header, Meanings};
 use super::reading::Remarks;
+use super::repair::{check_widths, read_ticks, repeats_header};
 use super::sheet_choice::choose;
 use crate::register::Settings;
-use crate::register::cell::{column_letters, fold, quoted};
+use crate::sheet::cell::{column_letters, fold, quoted};
 use crate::sheet::{CellWarning, Row, Sheet, row_place};
 use crate::{Error, ErrorKind, Result};
 
 /// A row of data, with one cell for each column of the table.
+#[derive(Clone)]
 pub(super) struct Line {
     pub part: usize,
     pub number: u64,
     pub cells: Vec<String>,
+    /// The columns whose cell is merged with the one above.
+    pub merged_from_above: Vec<usize>,
+    /// A cell is merged across columns.
+    pub has_span: bool,
+    warnings: Vec<(usize, CellWarning)>,
 }
+
+impl Line {
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells
+            .iter()
+            .map(String::as_str)
+            .filter(|cell| !cell.is_empty())
+    }
+}
+
+/// How many rows of a sheet are searched for legends.
+const MARGIN_ROWS: usize = 200;
 
 /// What one sheet gave to the table.
 pub(super) struct Part {
@@ -28,8 +47,8 @@ pub(super) struct Table {
     pub headers: Vec<String>,
     pub lines: Vec<Line>,
     pub parts: Vec<Part>,
-    /// The line and the column of each cell in doubt.
-    doubts: Vec<(usize, usize, CellWarning)>,
+    /// Where a legend may be: the other sheets, and the cells around the register.
+    pub margins: Vec<Vec<Row>>,
     pub counts_from_1904: bool,
 }
 
@@ -59,12 +78,54 @@ impl Cell<'_> {
 }
 
 impl Table {
-    pub fn new(sheets: Vec<Sheet>, settings: &Settings, remarks: &mut Remarks) -> Result<Self> {
+    pub fn new(
+        sheets: Vec<Sheet>,
+        settings: &Settings,
+        meanings: &Meanings,
+        remarks: &mut Remarks,
+    ) -> Result<Self> {
         let mut table = Self::default();
-        for (sheet, header) in choose(sheets, settings, remarks)? {
-            table.append(sheet, &header, remarks)?;
+        let headers = choose(&sheets, settings, meanings, remarks)?;
+        for (mut sheet, header) in sheets.into_iter().zip(headers) {
+            if let Some(mut header) = header {
+                read_ticks(
+                    &mut sheet.rows[header.rows.end..],
+                    &mut header,
+                    meanings,
+                    remarks,
+                );
+                table.append(sheet, &header, remarks)?;
+            } else {
+                sheet.rows.truncate(MARGIN_ROWS);
+                table.margins.push(sheet.rows);
+            }
         }
         Ok(table)
+    }
+
+    /// Keeps the lines that hold risks. The others, and the cells under no header, may be a legend.
+    pub fn keep(&mut self, holds_risk: &[bool]) {
+        let has_margin = self.headers.iter().any(String::is_empty);
+        let lines = self.lines.iter().zip(holds_risk).enumerate();
+        let margin =
+            lines.filter(|(index, (_, holds))| !**holds || (has_margin && *index < MARGIN_ROWS));
+        let margin = margin.take(2 * MARGIN_ROWS).map(|(_, (line, holds_risk))| {
+            let cell = |(cell, header): (&String, &String)| {
+                if *holds_risk && !header.is_empty() {
+                    String::new()
+                } else {
+                    cell.clone()
+                }
+            };
+            Row {
+                cells: line.cells.iter().zip(&self.headers).map(cell).collect(),
+                ..Row::default()
+            }
+        });
+        let margin = margin.collect();
+        self.margins.push(margin);
+        let mut holds_risk = holds_risk.iter();
+        self.lines.retain(|_| holds_risk.next() == Some(&true));
     }
 
     fn append(&mut self, mut sheet: Sheet, header: &Header, remarks: &mut Remarks) -> Result<()> {
@@ -79,7 +140,7 @@ impl Table {
             );
         }
         rows.retain(|row| {
-            let repeats = header_rows.iter().any(|header| is_same_row(header, row));
+            let repeats = header_rows.iter().any(|header| repeats_header(header, row));
             if repeats {
                 remarks.skipped_row(
                     &row_place(name, row.number),
@@ -90,18 +151,19 @@ impl Table {
             !repeats
         });
         if name.is_none() {
-            check_widths(&rows, header, remarks)?;
+            check_widths(&mut rows, header, remarks)?;
         }
         let positions = self.place_columns(header, &rows);
         self.counts_from_1904 = sheet.counts_from_1904;
         for mut row in rows {
             let from = sheet.warnings.partition_point(|it| it.0 < row.number);
-            let doubts = sheet.warnings[from..].iter();
-            for (_, at, doubt) in doubts.take_while(|it| it.0 == row.number) {
-                let column = positions.iter().position(|it| it == at);
-                self.doubts
-                    .extend(column.map(|column| (self.lines.len(), column, *doubt)));
-            }
+            let warnings = sheet.warnings[from..]
+                .iter()
+                .take_while(|it| it.0 == row.number);
+            let column = |at: &usize| positions.iter().position(|it| it == at);
+            let warnings = warnings
+                .filter_map(|(_, at, warning)| Some((column(at)?, *warning)))
+                .collect();
             let take = |&at: &usize| {
                 row.cells
                     .get_mut(at)
@@ -113,9 +175,13 @@ impl Table {
                 part: self.parts.len(),
                 number: row.number,
                 cells,
+                merged_from_above: row.merged_from_above.iter().filter_map(column).collect(),
+                has_span: !row.spans.is_empty(),
+                warnings,
             });
         }
         let header_row = header_rows.first().map_or(1, |row| row.number);
+        self.margins.push(titles.to_vec());
         self.parts.push(Part {
             sheet: sheet.name,
             header_row,
@@ -161,12 +227,14 @@ impl Table {
         cells.filter(|(_, cell)| !cell.is_empty())
     }
 
-    pub fn in_doubt(&self, doubt: CellWarning) -> impl Iterator<Item = Cell<'_>> {
-        let cells = self.doubts.iter().filter(move |it| it.2 == doubt);
-        cells.map(|&(line, column, _)| Cell {
-            table: self,
-            line: &self.lines[line],
-            column,
+    pub fn with_warning(&self, warning: CellWarning) -> impl Iterator<Item = Cell<'_>> {
+        self.lines.iter().flat_map(move |line| {
+            let columns = line.warnings.iter().filter(move |it| it.1 == warning);
+            columns.map(move |&(column, _)| Cell {
+                table: self,
+                line,
+                column,
+            })
         })
     }
 
@@ -208,42 +276,4 @@ impl Table {
             quoted(&self.headers[column])
         )
     }
-}
-
-fn is_same_row(header: &Row, row: &Row) -> bool {
-    let width = header.cells.len().max(row.cells.len());
-    let same = |at| row.cell(at) == header.cell(at) || fold(row.cell(at)) == fold(header.cell(at));
-    (0..width).all(same)
-}
-
-/// In a text file, a row that is longer than the header has had its cells shifted by a stray separator.
-fn check_widths(rows: &[Row], header: &Header, remarks: &mut Remarks) -> Result<()> {
-    let width = header.texts.len();
-    // Some programs end every row but the header with a separator.
-    let least = rows
-        .iter()
-        .map(|row| row.cells.len())
-        .min()
-        .unwrap_or(width);
-    for row in rows {
-        let count = row.cells.len();
-        let cause = || {
-            format!(
-                "row {} has {count} cells, but the header has {width}",
-                row.number
-            )
-        };
-        if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            return Err(Error::new(ErrorKind::Data, cause()).with_hint(
-                "put double quotes around a cell that holds the separator, or give the last column a header",
-            ));
-        }
-        if count > width.max(least) || (count < width && row.filled().count() > 1) {
-            remarks.add(
-                "rows of another length",
-                format!("{}; check that none has shifted", cause()),
-            );
-        }
-    }
-    Ok(())
 }

@@ -2,9 +2,9 @@
 
 mod rows;
 
-use super::cell::{column_letters, tidy};
 use super::entry::{FIRST_VERSION, Keyed, Perception, Risk};
 use super::role::Role;
+use crate::sheet::cell::{column_letters, tidy};
 use rows::slices;
 use rustc_hash::FxHashSet;
 

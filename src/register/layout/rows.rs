@@ -1,10 +1,10 @@
 //! The rows in which the columns of a register show a risk.
 
 use super::{Column, Layout};
-use crate::register::cell::{number_text, tidy};
 use crate::register::entry::{Consequence, Keyed, Likelihood, Perception, Risk};
 use crate::register::list::{self, Separators};
 use crate::register::role::Role;
+use crate::sheet::cell::{number_text, tidy};
 
 impl Layout {
     /// The rows of a risk: one for each perception, and more where its consequences differ in other columns.
@@ -14,13 +14,17 @@ impl Layout {
             let own = slice
                 .perception
                 .filter(|it| has_one_description && !it.description.is_empty());
-            let cell = |column: &Column| match own {
+            let cell = |(index, column): (usize, &Column)| match own {
+                // A list that several columns made up stands in the first.
+                _ if column.role.adds_up() && self.position(column.role) != Some(index) => {
+                    String::new()
+                }
                 Some(perception) if column.role == Role::Description => {
                     tidy(&perception.description)
                 }
                 _ => tidy(&slice.cell(column.role, &column.key)),
             };
-            self.columns.iter().map(cell).collect()
+            self.columns.iter().enumerate().map(cell).collect()
         };
         slices(risk).map(row).collect()
     }

@@ -120,8 +120,9 @@ impl MimWriter<'_> {
         if !products.is_empty() {
             let context = one(&self.product_context());
             let product = |id: &String| {
+                let name = self.product_names.get(id.as_str()).copied().unwrap_or(id);
                 self.out
-                    .shared("PRODUCT", [text(id), text(id), Unset, context.clone()])
+                    .shared("PRODUCT", [text(id), text(name), Unset, context.clone()])
             };
             let items = Value::List(products.iter().map(product).collect());
             self.out

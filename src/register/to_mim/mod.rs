@@ -13,6 +13,7 @@ use crate::part21::{Document, Header};
 use crate::register::entry::{Keyed, Perception, Risk};
 use crate::register::layout::Layout;
 use crate::register::spelling::Spelling;
+use crate::register::{NOTES_ITEM, SheetNotes};
 use crate::risk::conventions::*;
 use crate::risk::{Scales, Stage};
 use crate::schemas::MIM_NAME;
@@ -27,6 +28,8 @@ pub(super) struct MimWriter<'a> {
     categories: BTreeMap<String, Vec<Value>>,
     /// Each measure, which has one treatment however many risks it serves.
     measures: FxHashMap<String, Value>,
+    /// What the sheet calls a product, by its id, where that is not the id itself.
+    pub product_names: FxHashMap<&'a str, &'a str>,
 }
 
 /// A perception that is being written.
@@ -44,6 +47,7 @@ impl<'a> MimWriter<'a> {
             scales,
             categories: BTreeMap::new(),
             measures: FxHashMap::default(),
+            product_names: FxHashMap::default(),
         }
     }
 
@@ -98,7 +102,7 @@ impl<'a> MimWriter<'a> {
         }
     }
 
-    pub fn finish(mut self, layout: &Layout, file: &str) -> Document {
+    pub fn finish(mut self, layout: &Layout, notes: &SheetNotes, file: &str) -> Document {
         for (name, risks) in std::mem::take(&mut self.categories) {
             self.out.add(
                 "PRODUCT_RELATED_PRODUCT_CATEGORY",
@@ -117,6 +121,10 @@ impl<'a> MimWriter<'a> {
                 vec![(SCALES_ITEM.to_owned(), self.scales.to_toml())],
                 Instances::add,
             );
+        }
+        if *notes != SheetNotes::default() {
+            let items = vec![(NOTES_ITEM.to_owned(), notes.to_toml())];
+            self.note(NOTES_ITEM, NOTES_ITEM, items, Instances::add);
         }
         Document {
             header: Header::new("Risk register", file, MIM_NAME),

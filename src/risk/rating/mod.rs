@@ -127,7 +127,8 @@ impl RankKey {
         });
         let (verdict, score) = if scales.method == Method::Fmea {
             // An FMEA ranks by its RPN, even where a severity of 9 lifts the band.
-            let score = computed.or(stated);
+            // The owner's RPN counts, unless it is more than the scales can give.
+            let score = stated.filter(|it| *it <= 1.0).or(computed);
             let rpn = score.map(|it| (it * scales.top_score() as f64).round() as usize);
             (rpn.map(|rpn| of_band(scales.band_of_score(rpn))), score)
         } else if scales.scale(Factor::StatedScore).is_some() {

@@ -1,13 +1,11 @@
 //! The steps that a factor is rated in.
 
-use super::level_words::{
-    DEGREE_WORDS, LIKELIHOOD_WORDS, SEVERITY_WORDS, is_level_word, usual_step,
-};
+use super::level_words::{before_explanation, degree, is_level_word, place};
 use super::{Factor, Method};
 use crate::sheet::cell::{fold, number, whole};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::ops::Not;
+use std::ops::{Not, RangeInclusive};
 
 /// The most steps that a scale may have.
 pub(crate) const MAX_STEPS: usize = 100;
@@ -66,23 +64,41 @@ impl Scale {
         Self::new(factor, names.iter().map(|&name| name.to_owned()).collect())
     }
 
-    /// The classes of ISO 26262, such as S0 to S3.
-    fn of_classes(factor: Factor, letter: char, top: usize) -> Self {
-        let steps = (0..=top).map(|class| format!("{letter}{class}"));
+    /// The classes of a standard, such as S0 to S3.
+    fn of_classes(factor: Factor, letter: char, classes: RangeInclusive<usize>) -> Self {
         Self {
-            from_zero: true,
-            ..Self::new(factor, steps.collect())
+            from_zero: *classes.start() == 0,
+            ..Self::new(
+                factor,
+                classes.map(|class| format!("{letter}{class}")).collect(),
+            )
         }
     }
 
     /// A scale as settings give it, with the method's usual steps and limits where it has none.
     pub fn completed(self, factor: Factor, method: Method) -> Self {
         let usual = match (method, factor) {
-            _ if !self.steps.is_empty() || self.range.is_some() => Self::new(factor, self.steps),
-            (Method::Iso26262, Factor::Severity) => Self::of_classes(factor, 'S', 3),
-            (Method::Iso26262, Factor::Exposure) => Self::of_classes(factor, 'E', 4),
-            (Method::Iso26262, Factor::Controllability) => Self::of_classes(factor, 'C', 3),
-            (Method::Fmea, _) => Self::of_size(factor, 10),
+            _ if !self.steps.is_empty() || self.range.is_some() => {
+                Self::new(factor, self.steps.clone())
+            }
+            (Method::Iso26262, Factor::Severity) => Self::of_classes(factor, 'S', 0..=3),
+            (Method::Iso26262, Factor::Exposure) => Self::of_classes(factor, 'E', 0..=4),
+            (Method::Iso26262, Factor::Controllability) => Self::of_classes(factor, 'C', 0..=3),
+            (Method::Iso13849, Factor::Severity) => Self::of_classes(factor, 'S', 1..=2),
+            (Method::Iso13849, Factor::Exposure) => Self::of_classes(factor, 'F', 1..=2),
+            (Method::Iso13849, Factor::Controllability) => Self::of_classes(factor, 'P', 1..=2),
+            (Method::Fmea, _) => {
+                let shape = Self {
+                    steps: vec![String::new(); 10 + usize::from(self.from_zero)],
+                    ..self.clone()
+                };
+                Self::new(
+                    factor,
+                    (1..=shape.size())
+                        .map(|step| shape.number(step).to_string())
+                        .collect(),
+                )
+            }
             _ => Self::of_size(factor, 5),
         };
         Self {
@@ -106,7 +122,7 @@ impl Scale {
                 return Err("needs two different numbers as its range".to_owned());
             }
             Some(_) if self.factor == Factor::StatedScore => return Ok(()),
-            _ if !(2..=MAX_STEPS).contains(&size) => {
+            _ if !(2..=MAX_STEPS).contains(&(size - usize::from(size > 2 && self.from_zero))) => {
                 return Err(format!("needs from 2 to {MAX_STEPS} steps, not {size}"));
             }
             _ => {}
@@ -135,7 +151,12 @@ impl Scale {
             .saturating_sub(self.from_zero.into())
     }
 
-    fn step_of_number(&self, number: usize) -> Option<usize> {
+    /// The owner's highest number.
+    pub fn top_number(&self) -> usize {
+        self.size().saturating_sub(self.from_zero.into())
+    }
+
+    pub fn step_of_number(&self, number: usize) -> Option<usize> {
         let place = number + usize::from(self.from_zero);
         (1..=self.size())
             .contains(&place)
@@ -181,7 +202,12 @@ impl Scale {
         let text = text.trim();
         let step = self.own_step(text).or_else(|| match numbered_step(text) {
             Some(number) => self.step_of_number(number),
-            None => self.usual_step(&fold(text)),
+            None => {
+                let word = before_explanation(text);
+                self.usual_step(text)
+                    .or_else(|| self.own_step(word))
+                    .or_else(|| self.usual_step(word))
+            }
         })?;
         (1..=self.size()).contains(&step).then_some(step)
     }
@@ -207,12 +233,12 @@ impl Scale {
         alike.all(|(_, other)| other == step).then_some(step)
     }
 
-    fn usual_step(&self, folded: &str) -> Option<usize> {
-        let degree = usual_step(&DEGREE_WORDS, folded);
+    fn usual_step(&self, word: &str) -> Option<usize> {
+        let step = |place: f64| (place.round() as usize).clamp(1, 5);
         match (self.size(), self.factor) {
-            (3 | 4, _) => degree.map(|step| step - 1),
-            (5, Factor::Likelihood) => degree.or_else(|| usual_step(&LIKELIHOOD_WORDS, folded)),
-            (5, Factor::Severity) => degree.or_else(|| usual_step(&SEVERITY_WORDS, folded)),
+            (_, Factor::StatedRating) => None,
+            (3 | 4, _) => degree(word).map(|place| step(place) - 1),
+            (5, Factor::Likelihood | Factor::Severity) => place(self.factor, word).map(step),
             _ => None,
         }
     }

@@ -16,6 +16,8 @@ pub(crate) enum Method {
     Fmea,
     /// The sum of the classes S, E and C, or 0 if one of them is 0. A sum of 7 to 10 is ASIL A to D.
     Iso26262,
+    /// The risk graph for machinery: S, F and P give the required performance level, a to e.
+    Iso13849,
 }
 
 impl Method {
@@ -80,7 +82,9 @@ impl Scales {
     pub fn new(method: Method, mut scales: BTreeMap<Factor, Scale>, bands: Vec<Band>) -> Self {
         let needed: &[Factor] = match method {
             Method::Matrix | Method::Fmea => &[Factor::Likelihood, Factor::Severity],
-            Method::Iso26262 => &[Factor::Severity, Factor::Exposure, Factor::Controllability],
+            Method::Iso26262 | Method::Iso13849 => {
+                &[Factor::Severity, Factor::Exposure, Factor::Controllability]
+            }
         };
         for factor in needed {
             scales.entry(*factor).or_default();
@@ -114,6 +118,12 @@ impl Scales {
                 let levels = [("QM", 0)].into_iter().chain(levels);
                 return levels.map(|(name, from)| Band::new(name, from)).collect();
             }
+            Method::Iso13849 => {
+                let levels = ["PL a", "PL b", "PL c", "PL d", "PL e"]
+                    .into_iter()
+                    .zip(1..);
+                return levels.map(|(name, from)| Band::new(name, from)).collect();
+            }
             // An RPN of 50, 100 and 200 in 1,000, since products of three steps crowd at the bottom.
             _ if self.factors().count() == 3 => {
                 [0, top.div_ceil(20), top.div_ceil(10), top.div_ceil(5)]
@@ -126,8 +136,11 @@ impl Scales {
             .map(|((name, least), from)| Band::new(name, from.max(least)))
             .collect();
         // A severity of 9 or 10 is about safety or law, which no low occurrence makes a low risk.
-        if self.size(Factor::Severity) == 10 {
-            bands[2].from_severity = Some(9);
+        if self
+            .scale(Factor::Severity)
+            .is_some_and(|it| it.top_number() == 10)
+        {
+            bands[2].from_severity = Some(self.size(Factor::Severity) - 1);
         }
         bands
     }
@@ -191,6 +204,8 @@ impl Scales {
         match (self.method, factor) {
             (Method::Fmea, Factor::Likelihood) => "Occurrence",
             (Method::Fmea, Factor::StatedScore) => "Stated RPN",
+            (Method::Iso13849, Factor::Exposure) => "Frequency",
+            (Method::Iso13849, Factor::Controllability) => "Avoidance",
             _ => factor.names().title,
         }
     }
@@ -198,9 +213,16 @@ impl Scales {
     /// The factors of the score, in the order in which the method writes them.
     pub fn factors(&self) -> impl Iterator<Item = Factor> + Clone {
         let all: &[Factor] = match self.method {
-            Method::Matrix => &[Factor::Likelihood, Factor::Severity, Factor::Detection],
+            Method::Matrix => &[
+                Factor::Likelihood,
+                Factor::Severity,
+                Factor::Detection,
+                Factor::Exposure,
+            ],
             Method::Fmea => &[Factor::Severity, Factor::Likelihood, Factor::Detection],
-            Method::Iso26262 => &[Factor::Severity, Factor::Exposure, Factor::Controllability],
+            Method::Iso26262 | Method::Iso13849 => {
+                &[Factor::Severity, Factor::Exposure, Factor::Controllability]
+            }
         };
         all.iter().copied().filter(|it| self.size(*it) > 0)
     }
@@ -212,25 +234,37 @@ impl Scales {
             _ => self.title(factor).to_lowercase(),
         };
         let titles: Vec<String> = self.factors().enumerate().map(title).collect();
-        titles.join(if self.method == Method::Iso26262 {
-            " + "
-        } else {
-            " × "
-        })
+        match self.method {
+            Method::Matrix | Method::Fmea => titles.join(" × "),
+            Method::Iso26262 => titles.join(" + "),
+            Method::Iso13849 => "2 × S + F + P − 3".to_owned(),
+        }
     }
 
     /// The factors of the rows and of the columns of the matrix.
     pub fn axes(&self) -> [Factor; 2] {
         match self.method {
             Method::Matrix | Method::Fmea => [Factor::Likelihood, Factor::Severity],
-            Method::Iso26262 => [Factor::Exposure, Factor::Severity],
+            Method::Iso26262 | Method::Iso13849 => [Factor::Exposure, Factor::Severity],
         }
     }
 
     /// `None` if a factor has no step.
     pub fn score(&self, step: impl Fn(Factor) -> Option<usize>) -> Option<usize> {
         match self.method {
-            Method::Matrix | Method::Fmea => self.factors().map(step).product(),
+            Method::Matrix | Method::Fmea => {
+                // On a scale from 0 the owner's product has the numbers, and not the steps.
+                let starts_at_zero = |factor| {
+                    self.scale(factor)
+                        .is_some_and(|it| it.from_zero && !it.lowest_is_worst)
+                };
+                let value = |factor| step(factor)?.checked_sub(starts_at_zero(factor).into());
+                self.factors().map(value).product()
+            }
+            Method::Iso13849 => {
+                let sum: usize = self.factors().map(&step).sum::<Option<usize>>()?;
+                (sum + step(Factor::Severity)?).checked_sub(3)
+            }
             Method::Iso26262 => {
                 let class = |factor| Some(self.scale(factor)?.number(step(factor)?));
                 let classes: Vec<Option<usize>> = self.factors().map(class).collect();
@@ -324,6 +358,21 @@ mod tests {
         let names = [[8, 1, 1], [9, 1, 1], [9, 5, 5]].map(|steps| band_name(&fmea, &steps));
         assert_eq!(names, ["Low", "High", "Extreme"]);
         assert_eq!((fmea.top_score(), fmea.cell_band(1, 1)), (1000, None));
+    }
+
+    #[test]
+    fn the_performance_level_follows_the_risk_graph() {
+        let graph = Scales::from_toml("method = 'iso13849'").unwrap();
+        let paths = [
+            [1, 1, 1],
+            [1, 2, 1],
+            [1, 2, 2],
+            [2, 1, 1],
+            [2, 1, 2],
+            [2, 2, 2],
+        ];
+        let names = paths.map(|steps| band_name(&graph, &steps));
+        assert_eq!(names, ["PL a", "PL b", "PL c", "PL c", "PL d", "PL e"]);
     }
 
     #[test]

@@ -5,16 +5,15 @@ mod style;
 
 use super::Register;
 use super::matrix::Matrix;
-use crate::register::cell::{column_letters, needs_guard, number_text, rounded};
 use crate::register::role::Role;
-use crate::register::{DateOrder, LEGEND_SHEET, MATRIX_SHEETS, Numbers, SETTINGS_SHEET};
-use crate::risk::{Scales, Stage};
+use crate::register::settings::SavedSettings;
+use crate::register::{LEGEND_SHEET, MATRIX_SHEETS, SETTINGS_SHEET};
+use crate::risk::Stage;
+use crate::sheet::cell::{column_letters, needs_guard, number_text, rounded};
 use crate::{Error, ErrorKind, Result};
 use chrono::{Datelike, NaiveDate};
 use matrix_sheets::{write_legend, write_matrix};
 use rust_xlsxwriter::{ExcelDateTime, FormatAlign, Workbook, Worksheet, XlsxError};
-use serde::Serialize;
-use std::collections::{BTreeMap, BTreeSet};
 use style::{boxed, heading};
 use unicode_width::UnicodeWidthStr;
 
@@ -78,36 +77,17 @@ fn page<'a>(workbook: &'a mut Workbook, name: &str) -> Result<&'a mut Worksheet,
         .set_print_fit_to_pages(1, 0))
 }
 
-/// What an import needs to read the register as it was read before.
-#[derive(Serialize)]
-struct SavedSettings<'a> {
-    numbers: Option<Numbers>,
-    date_order: Option<DateOrder>,
-    #[serde(flatten)]
-    scales: &'a Scales,
-    columns: BTreeMap<&'a str, Role>,
-}
-
 fn saved_settings(register: &Register) -> String {
-    let mut roles: BTreeMap<&str, BTreeSet<Role>> = BTreeMap::new();
-    for column in &register.layout.columns {
-        roles.entry(&column.header).or_default().insert(column.role);
-    }
-    // Settings give one role to a header. A rival column becomes a property again by itself, and
-    // 'Impact' as text beside 'Impact' as a level is told by its values again.
-    let columns = roles.into_iter().filter_map(|(header, mut roles)| {
-        let role = roles.pop_first()?;
-        let is_only = roles.iter().all(|other| *other == Role::Property);
-        is_only.then_some((header, role))
-    });
     let settings = SavedSettings {
+        sheets: Vec::new(),
         numbers: register.readings.numbers(&register.layout),
         date_order: register.readings.date_order(),
+        columns: &register.layout,
+        aliases: &register.notes.aliases,
         scales: &register.scales,
-        columns: columns.collect(),
+        reading: Some(register.notes.clone()),
     };
-    // Strings, numbers and string-keyed tables always have a TOML form.
-    toml::to_string(&settings).unwrap_or_default()
+    settings.to_toml()
 }
 
 fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), XlsxError> {

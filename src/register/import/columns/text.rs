@@ -1,0 +1,246 @@
+//! Finds the columns that hold text: the name, the id, causes, measures and the rest.
+
+use super::{Draft, Evidence};
+use crate::register::import::header::Term;
+use crate::register::import::values::Profile;
+use crate::register::role::Role;
+use crate::sheet::cell::{fold, quoted};
+use rustc_hash::FxHashMap;
+
+/// The rank of a role that the values suggest and the header does not.
+const BY_VALUES: u8 = 20;
+
+impl Draft<'_> {
+    pub(super) fn find_name(&mut self) {
+        if self.position(Role::Name).is_some() {
+            return;
+        }
+        let evidence = self.evidence;
+        let open = self.open();
+        let has_modes = evidence
+            .iter()
+            .any(|it| it.meaning.terms.has(Term::FailureMode));
+        let merit = |column: &usize| {
+            let Evidence {
+                meaning, profile, ..
+            } = &evidence[*column];
+            // Beside failure modes, a bare "Name" is that of an item or a person.
+            let is_other = has_modes
+                && meaning.terms.has(Term::Name)
+                && !meaning.terms.has_any(&[Term::Risk, Term::FailureMode]);
+            let rank = meaning.name? + 2 * u8::from(is_other);
+            self.can_name(*column)
+                .then_some((profile.filled == 0, rank, *column))
+        };
+        if let Some((.., column)) = open.iter().filter_map(merit).min() {
+            return self.claim(column, Role::Name);
+        }
+        if let Some(column) = self.position(Role::Description) {
+            self.roles[column] = Some(Role::Name);
+            return;
+        }
+        let has_event = evidence
+            .iter()
+            .any(|it| it.given.or(it.meaning.role()) == Some(Role::Event));
+        let ratings = self
+            .roles
+            .iter()
+            .flatten()
+            .filter(|role| role.factor().is_some());
+        if has_event || ratings.count() < 2 {
+            return;
+        }
+        let is_wording = |column: &usize| {
+            let Evidence {
+                meaning, profile, ..
+            } = &evidence[*column];
+            let is_varied = profile.filled > 0 && profile.distinct * 3 > profile.filled * 2;
+            meaning.text.is_none()
+                && is_varied
+                && !profile.mostly(profile.identifiers)
+                && self.can_name(*column)
+        };
+        if let Some(column) = open.into_iter().find(is_wording) {
+            self.claim(column, Role::Name);
+            let header = quoted(&self.table.headers[column]);
+            self.remarks.assume(format!(
+                "no header names the risks, so the first column of text, {header}, is taken as their names; [columns] in --settings can say otherwise"
+            ));
+        }
+    }
+
+    /// Whether the cells could be names, and are not ratings, ids or the word "Risk" over and over.
+    fn can_name(&self, column: usize) -> bool {
+        let profile = &self.evidence[column].profile;
+        let header = fold(&self.table.headers[column]);
+        let repeats = self
+            .table
+            .values(column)
+            .take(8)
+            .filter(|(_, cell)| fold(cell) == header);
+        let is_coded = profile.all(profile.identifiers)
+            && self
+                .evidence
+                .iter()
+                .filter(|it| it.meaning.name.is_some())
+                .count()
+                > 1;
+        !profile.all(profile.ratings)
+            && profile.numbers * 4 <= profile.filled * 3
+            && !is_coded
+            && !holds_kinds(profile)
+            && repeats.count() < 2
+    }
+
+    pub(super) fn find_text(&mut self, is_fmea: bool) {
+        let wish = |column: usize| {
+            let (role, rank) = self.text_role(column, is_fmea)?;
+            Some((
+                self.evidence[column].profile.filled == 0,
+                rank,
+                column,
+                role,
+            ))
+        };
+        let mut wishes: Vec<_> = self.open().into_iter().filter_map(wish).collect();
+        wishes.sort_by_key(|(is_empty, rank, column, _)| (*is_empty, *rank, *column));
+        for (_, rank, column, role) in wishes {
+            let is_taken = self.position(role).is_some();
+            let is_kind = self.evidence[column].profile.opportunities > 0;
+            // A column that was only a guess gives way without a word.
+            let gives_way = match role {
+                Role::Category => is_taken && !is_kind && !self.has_only_kinds(),
+                Role::Causes => is_taken && rank >= 8,
+                Role::Products | Role::Id => is_taken && rank > 0,
+                _ => false,
+            };
+            if !gives_way && (role != Role::Id || self.tells_risks_apart(column, is_fmea)) {
+                self.claim(column, role);
+            }
+        }
+    }
+
+    /// Whether the categories so far only tell threats from opportunities.
+    fn has_only_kinds(&self) -> bool {
+        let columns = self.roles.iter().zip(self.evidence);
+        let mut categories = columns.filter(|(role, _)| **role == Some(Role::Category));
+        categories.all(|(_, it)| holds_kinds(&it.profile))
+    }
+
+    /// The role that the header suggests, if the values bear it out.
+    fn text_role(&self, column: usize, is_fmea: bool) -> Option<(Role, u8)> {
+        let Evidence {
+            meaning, profile, ..
+        } = &self.evidence[column];
+        let terms = meaning.terms;
+        if profile.opportunities > 0
+            && (holds_kinds(profile) || terms.has(Term::Opportunity))
+            && profile.distinct < 8
+        {
+            return Some((Role::Category, 1));
+        }
+        let name = self.position(Role::Name);
+        let Some((role, rank)) = meaning.text else {
+            // "Risk" above R1, R2, ..., beside the real names.
+            let is_code = meaning.name.is_some()
+                && profile.all(profile.identifiers)
+                && profile.distinct == profile.filled;
+            let is_system = is_fmea
+                && terms.has(Term::System)
+                && !terms.has_any(&[Term::Function, Term::Remark, Term::Status]);
+            let is_second_name = name.is_some()
+                && meaning.name.is_some_and(|it| it < 3)
+                && !terms.has(Term::FailureMode);
+            return match () {
+                _ if is_code => Some((Role::Id, BY_VALUES)),
+                _ if is_system && !profile.holds_numbers() => Some((Role::Products, BY_VALUES)),
+                _ if is_second_name && profile.filled > 0 && profile.mostly(profile.sentences) => {
+                    Some((Role::Description, BY_VALUES))
+                }
+                _ => None,
+            };
+        };
+        let is_empty = profile.filled == 0;
+        let role = match role {
+            Role::Treatments if profile.all(profile.strategies) => return None,
+            // In an FMEA, what prevents a cause is a control that is in place.
+            Role::Treatments
+                if is_fmea
+                    && !terms.has_any(&[Term::Treatment, Term::Planned, Term::After])
+                    && terms.has(Term::Prevention) =>
+            {
+                Role::Controls
+            }
+            Role::Treatments
+            | Role::Controls
+            | Role::Causes
+            | Role::Consequences
+            | Role::Description
+                if profile.holds_numbers() || profile.all(profile.level_words) =>
+            {
+                return None;
+            }
+            Role::Treatments | Role::Controls if rank >= 4 && profile.all(profile.identifiers) => {
+                return None;
+            }
+            Role::Date if !is_empty && profile.dates == 0 => return None,
+            Role::Id if !is_empty && profile.mostly(profile.sentences) && rank > 0 => return None,
+            // A bare "Tag" marks equipment, unless the sheet has nothing else to tell its risks by.
+            Role::Id
+                if terms.has(Term::Tag)
+                    && (profile.distinct < profile.filled || self.has_other_id(column)) =>
+            {
+                Role::Products
+            }
+            Role::Products
+                if !terms.has(Term::Product)
+                    && profile.all(profile.numbers)
+                    && profile.greatest < 1000.0 =>
+            {
+                return Some((Role::Id, BY_VALUES));
+            }
+            role => role,
+        };
+        Some((role, rank))
+    }
+
+    fn has_other_id(&self, column: usize) -> bool {
+        let mut others = self.evidence.iter().enumerate().filter(|it| it.0 != column);
+        others.any(|(_, it)| it.given.or(it.meaning.role()) == Some(Role::Id))
+    }
+
+    /// Whether the column's numbers belong to risks, and not to the items or steps that have them.
+    fn tells_risks_apart(&mut self, column: usize, is_fmea: bool) -> bool {
+        let evidence = &self.evidence[column];
+        let Some(name) = self
+            .position(Role::Name)
+            .filter(|_| is_fmea || evidence.is_serial())
+        else {
+            return true;
+        };
+        let mut names: FxHashMap<&str, (&str, usize)> = FxHashMap::default();
+        let (mut named, mut shared, mut above) = (0, 0, "");
+        for (line, name) in self.table.values(name) {
+            let id = Some(line.cells[column].as_str()).filter(|id| !id.is_empty());
+            above = id.unwrap_or(above);
+            named += 1;
+            // Each sheet may number its rows from 1.
+            let risk = (name, if evidence.is_serial() { line.part } else { 0 });
+            shared += usize::from(!above.is_empty() && *names.entry(above).or_insert(risk) != risk);
+        }
+        let tells = shared * 4 <= named;
+        if !tells {
+            let place = self.table.column_place(column);
+            let message = format!(
+                "{place} has one number for several risks, so it is kept as a property and ids are generated"
+            );
+            self.remarks.add("numbers that are no ids", message);
+        }
+        tells
+    }
+}
+
+/// Whether the cells only say "Threat" or "Opportunity".
+fn holds_kinds(profile: &Profile) -> bool {
+    profile.filled > 0 && (profile.opportunities + profile.threats) * 4 >= profile.filled * 3
+}

@@ -1,0 +1,123 @@
+//! Finds the columns that hold the owner's own score or level.
+
+use super::ratings::Input;
+use super::{Draft, Evidence};
+use crate::register::import::header::{Term, Timing};
+use crate::register::import::score::product;
+use crate::register::import::values::is_significant;
+use crate::register::role::Role;
+use crate::risk::{Factor, Stage};
+use rustc_hash::FxHashMap;
+
+impl Draft<'_> {
+    pub(super) fn find_verdicts(&mut self) {
+        let after = self.factor_columns(Stage::After);
+        let mut found: Vec<(u8, usize, Factor, Stage)> = Vec::new();
+        for column in self.open() {
+            let is_product = after.len() > 1
+                && self.evidence[column].profile.holds_numbers()
+                && product(self.table, &after, column).is_some();
+            let Some((factor, rank)) = self
+                .verdict(column)
+                .or(is_product.then_some((Factor::StatedScore, 0)))
+            else {
+                continue;
+            };
+            let has_earlier = found.iter().any(|it| it.2 == factor)
+                || self
+                    .position(Role::Rating(factor, Stage::Before))
+                    .is_some_and(|it| it < column);
+            let is_next = after.iter().any(|it| *it < column && column - it <= 2)
+                && self
+                    .factor_columns(Stage::Before)
+                    .iter()
+                    .all(|it| after.iter().all(|later| it < later));
+            let (stage, stands_in) = match self.evidence[column].meaning.timing {
+                Some(Timing::After) => (Stage::After, 0),
+                Some(Timing::Target) => (Stage::After, 4),
+                Some(Timing::Current) => (Stage::Before, 4),
+                None if is_product
+                    || is_next
+                    || (has_earlier && after.iter().any(|it| *it < column)) =>
+                {
+                    (Stage::After, 0)
+                }
+                // The same header again, to the right of the measures.
+                None if self.table.headers[..column].contains(&self.table.headers[column]) => {
+                    (Stage::After, 0)
+                }
+                _ => (Stage::Before, 0),
+            };
+            found.push((rank + stands_in, column, factor, stage));
+        }
+        found.sort_by_key(|it| (self.evidence[it.1].profile.filled == 0, it.0, it.1));
+        for (_, column, factor, stage) in found {
+            if self.position(Role::Rating(factor, stage)).is_none() {
+                self.claim(column, Role::Rating(factor, stage));
+            }
+        }
+    }
+
+    /// Whether a column is the owner's score or level, with its rank.
+    fn verdict(&self, column: usize) -> Option<(Factor, u8)> {
+        let Evidence {
+            meaning, profile, ..
+        } = &self.evidence[column];
+        let is_exposure = meaning.factor.is_some_and(|it| it.0 == Factor::Exposure);
+        let (_, rank) = meaning
+            .factor
+            .filter(|it| it.0.is_verdict() || is_exposure)?;
+        let is_rated = profile.filled > 0 && profile.mostly(profile.level_words);
+        let is_certain = rank == 0
+            && meaning.name.is_none_or(|it| it > 3)
+            && meaning.text.is_none_or(|it| it.1 >= 8);
+        match () {
+            // "Class" in an FMEA marks special characteristics, and "Risk no." counts.
+            _ if profile.holds_numbers() => {
+                let is_count = meaning.role() == Some(Role::Id)
+                    || (rank > 2 && meaning.terms.has(Term::Class));
+                let is_serial = meaning.name.is_some()
+                    && column
+                        < self
+                            .factor_columns(Stage::Before)
+                            .into_iter()
+                            .min()
+                            .unwrap_or(usize::MAX);
+                (!is_count && !is_serial && meaning.role() != Some(Role::Category))
+                    .then_some((Factor::StatedScore, rank))
+            }
+            _ if is_rated => Some((Factor::StatedRating, rank)),
+            _ if !is_certain || is_exposure => None,
+            _ if profile.filled == 0 && meaning.terms.has_any(&[Term::RiskScore, Term::Score]) => {
+                Some((Factor::StatedScore, rank))
+            }
+            _ => (profile.sentences * 2 <= profile.filled && profile.distinct <= 30)
+                .then_some((Factor::StatedRating, rank)),
+        }
+    }
+
+    /// Whether a second "Severity" or "Impact" is really the level of the whole risk: it comes after
+    /// the factors, is no number, and rows with the same factors have the same level.
+    pub(super) fn follows_from_factors(&self, rival: Input) -> bool {
+        let factors = self.factor_columns(rival.stage);
+        let profile = &self.evidence[rival.column].profile;
+        let severity = self.position(Role::Rating(Factor::Severity, rival.stage));
+        let mut levels: FxHashMap<Vec<&str>, &str> = FxHashMap::default();
+        let cells = self
+            .table
+            .values(rival.column)
+            .take(200)
+            .filter(|it| is_significant(it.1));
+        let (alike, unlike): (Vec<_>, Vec<_>) = cells.partition(|(line, cell)| {
+            let key = factors.iter().map(|it| line.cells[*it].as_str()).collect();
+            *levels.entry(key).or_insert(cell) == *cell
+        });
+        rival.factor == Factor::Severity
+            && factors.len() > 1
+            && factors.iter().all(|it| *it < rival.column)
+            && severity.is_some_and(|it| self.evidence[it].profile.holds_numbers())
+            && profile.holds_ratings()
+            && !profile.holds_numbers()
+            && unlike.len() * 3 <= alike.len()
+    }
+}

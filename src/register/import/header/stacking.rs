@@ -1,0 +1,150 @@
+//! Makes one header out of several rows, where a cell such as "Residual" heads a group of columns.
+
+use super::terms::{Term, Terms};
+use super::{Meanings, is_numeric};
+use crate::register::role::Role;
+use crate::risk::Factor;
+use crate::risk::rating::level_words::{is_level_word, place};
+use crate::sheet::Row;
+use crate::sheet::cell::number;
+
+/// Words that need the group above them to say what they are about.
+const GENERIC: Terms = {
+    use Term::*;
+    Terms::of(&[
+        Id,
+        Number,
+        Name,
+        Description,
+        Statement,
+        Type,
+        Category,
+        Level,
+        Score,
+        Class,
+        Method,
+        Status,
+    ])
+};
+
+/// The header of each column; `None` if the rows cannot be one header.
+pub(super) fn texts(rows: &[Row], meanings: &Meanings) -> Option<Vec<String>> {
+    if let [row] = rows {
+        return (!is_numeric(row)).then(|| row.cells.clone());
+    }
+    let is_close = rows.windows(2).all(|it| it[1].number <= it[0].number + 2);
+    let is_part = |(index, row)| is_header_row(row, index == 0, meanings);
+    if !is_close || !rows.iter().enumerate().all(is_part) {
+        return None;
+    }
+    let width = rows.iter().map(|row| row.cells.len()).max()?;
+    let mut groups = vec![""; rows.len()];
+    let text = |column: usize| {
+        let lowest = rows.iter().rposition(|row| !row.cell(column).is_empty());
+        for (level, row) in rows.iter().enumerate() {
+            let has_below = lowest.is_some_and(|lowest| {
+                lowest > level && rows[lowest].cell(column) != row.cell(column)
+            });
+            // With no merged cells to say how far it goes, a group lasts until the next.
+            let is_covered = row.spans.iter().any(|span| span.contains(&column));
+            if !has_below || (!row.spans.is_empty() && !is_covered) || is_note(groups[level]) {
+                groups[level] = "";
+            }
+            if has_below && !row.cell(column).is_empty() {
+                groups[level] = row.cell(column);
+            }
+        }
+        let own = lowest.map_or("", |lowest| rows[lowest].cell(column));
+        let above = groups.iter().rev().filter(|group| !group.is_empty());
+        above.fold(own.to_owned(), |own, group| joined(group, own, meanings))
+    };
+    Some((0..width).map(text).collect())
+}
+
+/// Tells the rows of a header from a title, a line of a form and the first row of data.
+fn is_header_row(row: &Row, is_top: bool, meanings: &Meanings) -> bool {
+    let is_own = |(column, cell): &(usize, &String)| {
+        !cell.is_empty() && !row.merged_from_above.contains(column)
+    };
+    let cells: Vec<&str> = row
+        .cells
+        .iter()
+        .enumerate()
+        .filter(is_own)
+        .map(|it| it.1.as_str())
+        .collect();
+    let count = |test: &dyn Fn(&str) -> bool| cells.iter().filter(|cell| test(cell)).count();
+    if count(&|cell| number(cell).is_some()) > 0
+        || count(&|cell| cell.contains(": ") || cell.ends_with(':')) * 2 > cells.len()
+    {
+        return false;
+    }
+    if is_top {
+        return cells.len() > 1
+            || count(&|cell| is_note(cell) || meanings.of(cell).timing.is_some()) > 0;
+    }
+    let known = count(&|cell| {
+        let meaning = meanings.of(cell);
+        is_note(cell) || meaning.is_known() || meaning.abbreviation.is_some()
+    });
+    let mut triples = row.cells.windows(3);
+    let has_steps = triples.any(|it| are_steps(&it[0], &it[1]) && are_steps(&it[1], &it[2]));
+    (has_steps && count(&is_level_word) > 5)
+        || (known * 3 > cells.len() && (known > 1 || count(&is_note) > 0))
+}
+
+/// Whether two cells are rising levels, as those above columns of ticks are.
+fn are_steps(lower: &str, higher: &str) -> bool {
+    [Factor::Likelihood, Factor::Severity]
+        .into_iter()
+        .any(|factor| {
+            place(factor, lower)
+                .zip(place(factor, higher))
+                .is_some_and(|(lower, higher)| lower < higher)
+        })
+}
+
+/// Whether the cell only remarks on its column, as "(1-5)" does.
+fn is_note(text: &str) -> bool {
+    let is_range = text.len() < 12
+        && super::super::scales::states_range(text)
+        && text.starts_with(char::is_numeric);
+    is_range || (text.starts_with(['(', '[']) && text.ends_with([')', ']']))
+}
+
+/// The header of a column under a group: its own text, with the group's where that adds something.
+fn joined(group: &str, own: String, meanings: &Meanings) -> String {
+    if is_note(group) {
+        return format!("{own} {group}");
+    }
+    let both = format!("{group} {own}");
+    let [above, alone, together] = [group, &own, &both].map(|text| meanings.of(text));
+    let is_rating = alone.factor.is_some() || alone.abbreviation.is_some();
+    let is_generic = !alone.terms.is_empty() && alone.terms.is_within(GENERIC);
+    let is_measure = matches!(above.role(), Some(Role::Treatments));
+    let is_ticked = above.input_factor().is_some() && is_level_word(&own);
+    if is_note(&own)
+        || is_ticked
+        || (is_generic && (above.text.is_some() || above.factor.is_some()))
+    {
+        both
+    } else if is_rating
+        && above.timing.is_some()
+        && alone.timing.is_none()
+        && alone.name.is_none_or(|rank| rank == 0)
+    {
+        let is_same = together.factor.is_some()
+            && together.factor.map(|it| it.0) == alone.factor.map(|it| it.0);
+        if is_same {
+            both
+        } else {
+            format!("{own} ({group})")
+        }
+    } else if is_measure && matches!(alone.role(), Some(Role::Controls | Role::Consequences)) {
+        both
+    } else if alone.is_known() || is_rating || alone.terms.has(Term::Function) {
+        own
+    } else {
+        both
+    }
+}
