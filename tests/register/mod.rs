@@ -2,7 +2,9 @@
 
 mod cells;
 mod export;
+mod reading;
 mod saved_forms;
+mod scales;
 mod settings;
 mod workbooks;
 
@@ -89,4 +91,26 @@ fn refusal(csv: &str, options: &[&str]) -> String {
     let sandbox = Sandbox::new();
     sandbox.write("r.csv", csv);
     sandbox.fails(&[&["convert", "r.csv", "--to", "stp"], options].concat())
+}
+
+/// The answer of the query `ranking`, with its header.
+struct Ranking(Rows);
+
+impl Ranking {
+    #[track_caller]
+    fn of(csv: &str, options: &[&str]) -> Self {
+        let sandbox = Sandbox::new();
+        sandbox.write("r.csv", csv);
+        sandbox.ok(&[&["convert", "r.csv", "-o", "r.stp"], options].concat());
+        Self(parse(
+            &sandbox
+                .ok(&["query", "ranking", "--data", "r.stp", "--format", "csv"])
+                .stdout,
+        ))
+    }
+
+    fn column(&self, name: &str) -> Vec<&str> {
+        let at = self.0[0].iter().position(|it| it == name).unwrap();
+        self.0[1..].iter().map(|row| row[at].as_str()).collect()
+    }
 }

@@ -80,3 +80,17 @@ fn a_dry_run_shows_every_column_and_every_warning() {
     }
     assert!(!sandbox.path("store").exists());
 }
+
+#[test]
+fn an_alias_gives_a_part_its_id_and_the_cell_keeps_its_text() {
+    let sandbox = Sandbox::new();
+    let rows = "ID,Risk,Part\nA,Leak,main pump\n";
+    sandbox.write("r.csv", rows);
+    sandbox.write("s.toml", "[aliases]\n'Main pump' = 'P-100'");
+    sandbox.ok(&["convert", "r.csv", "-o", "r.xlsx", "--settings", "s.toml"]);
+    Model::of_file(&sandbox, "r.xlsx", &[]).has("PRODUCT('P-100','Main pump'");
+    assert_eq!(
+        sandbox.ok(&["convert", "r.xlsx", "--to", "csv"]).stdout,
+        rows
+    );
+}

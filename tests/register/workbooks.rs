@@ -304,3 +304,34 @@ fn a_formula_of_an_ods_file_that_failed_or_never_ran_is_no_value() {
         );
     }
 }
+
+#[test]
+fn the_analysis_is_found_past_a_template_and_read_by_the_legend() {
+    let mut workbook = Workbook::new();
+    add_sheet(
+        &mut workbook,
+        "Blank",
+        "ID,Hazard,Probability,Severity\n1,,,\n",
+    );
+    add_sheet(
+        &mut workbook,
+        "Key",
+        "Probability,\nA,Remote\nB,Occasional\nC,Frequent\n",
+    );
+    add_sheet(
+        &mut workbook,
+        "Log",
+        "ID,Hazard,Probability,Severity\n1,Fall,A,Minor\n",
+    );
+    let shown = saved(workbook)
+        .ok(&["import", "r.xlsx", "--dry-run"])
+        .stdout;
+    for expected in [
+        "sheet 'Log', row 1",
+        "A < B < C",
+        "from a legend",
+        "'Blank' is not read, as it has no risks",
+    ] {
+        assert!(shown.contains(expected), "no {expected} in {shown}");
+    }
+}
