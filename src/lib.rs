@@ -24,6 +24,7 @@ mod graph;
 mod mapping;
 mod ontology;
 mod pages;
+mod pairing;
 mod part21;
 mod product;
 mod query;

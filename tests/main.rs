@@ -9,6 +9,7 @@ mod pages;
 mod products;
 mod query;
 mod register;
+mod revisions;
 mod risk;
 mod schemas;
 mod server;

@@ -65,7 +65,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     };
     drop(progress);
     if let Some(reading) = summary.reading.as_ref().filter(|_| args.dry_run) {
-        std::io::stdout().write_all(reading.as_bytes())?;
+        std::io::stdout().write_all(reading.to_string().as_bytes())?;
     }
     terminal.warnings(&summary.warnings);
     terminal.note(&format!("{}: {summary}", source.name()));

@@ -1,13 +1,14 @@
 //! `steprdf import`
 
 use super::Terminal;
+use super::dry_run::{self, Output};
 use super::file_sets::remove_dropped_parts;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
+use super::replacement;
 use super::store_options::StoreOption;
 use crate::convert::{Source, Summary, open_sets};
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::{Error, ErrorKind, Result};
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 #[command(after_help = "Examples:
   steprdf import pump.stp register.xlsx
   steprdf import pump-v2.stp --name pump --replace
+  steprdf import fmea.xlsx --dry-run --write-settings fmea.toml
   steprdf import house.ifc --schema IFC4.exp --skip-geometry")]
 pub(super) struct Args {
     /// The files to read, a folder or zip of Part 21 files, or - for standard input
@@ -30,6 +32,12 @@ pub(super) struct Args {
     /// Read the files and say how they were understood, but store nothing
     #[arg(long)]
     dry_run: bool,
+    /// How a dry run shows what it found
+    #[arg(long, value_enum, default_value = "text", requires = "dry_run")]
+    format: Output,
+    /// Write how a register was read as a settings file, to correct and give to --settings
+    #[arg(long, value_name = "FILE", requires = "dry_run")]
+    write_settings: Option<PathBuf>,
     /// Refuse a file that has violations
     #[arg(long)]
     validate: bool,
@@ -87,10 +95,31 @@ fn import_all(
         validate: options.validate && (sources.len() == 1 || args.dry_run),
         ..options
     };
-    for source in sources {
+    if args.write_settings.is_some()
+        && !matches!(sources, [only] if only.format().register().is_some())
+    {
+        let message = "--write-settings takes one risk register";
+        return Err(Error::new(ErrorKind::Usage, message));
+    }
+    for (index, source) in sources.iter().enumerate() {
+        let options = ImportOptions {
+            more_files_follow: index + 1 < sources.len(),
+            ..options.clone()
+        };
+        let changes = args
+            .replace
+            .then(|| replacement::changes(repository, source, args.dry_run, terminal));
         let summary = import(repository, source, &options, terminal)?;
-        if let Some(reading) = summary.reading.as_ref().filter(|_| args.dry_run) {
-            std::io::stdout().write_all(reading.as_bytes())?;
+        let changes = changes.flatten();
+        if args.dry_run {
+            dry_run::print(source, &summary, changes.as_ref(), args.format)?;
+            if let Some((path, reading)) =
+                args.write_settings.as_ref().zip(summary.reading.as_ref())
+            {
+                dry_run::write_settings(path, reading)?;
+            }
+        } else if let Some(changes) = &changes {
+            replacement::tell(changes, terminal);
         }
         terminal.warnings(&summary.warnings);
         let verb = if args.dry_run {

@@ -4,6 +4,7 @@ mod backup;
 mod completions;
 mod convert;
 mod diff;
+mod dry_run;
 mod export;
 mod fetch;
 mod file_sets;
@@ -16,8 +17,10 @@ mod ontology;
 mod options;
 mod queries;
 mod query;
+mod refresh;
 mod register_options;
 mod remove;
+mod replacement;
 mod report;
 mod schema;
 mod serve;
@@ -71,6 +74,7 @@ commands! {
     Models => models,
     Remove => remove,
     Backup => backup,
+    Refresh => refresh,
     Query => query,
     Queries => queries,
     Update => update,

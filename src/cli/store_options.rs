@@ -83,7 +83,12 @@ impl StoreOption {
         if matches!(given.schema.as_slice(), [only] if only.is_file()) {
             return Ok(schemas);
         }
-        match self.open_if_any(schemas.clone()) {
+        let options = OpenOptions {
+            access: Access::Read,
+            base: None,
+            schemas: schemas.clone(),
+        };
+        match self.if_any(|| Repository::open_as_it_is(&self.store, &options)) {
             Ok(store) => Ok(store.map_or(schemas, |store| Schemas::clone(&store.schemas()))),
             Err(error) if error.kind() == ErrorKind::Conflict => {
                 terminal.warning(&format!(
@@ -98,10 +103,14 @@ impl StoreOption {
 
     /// For commands that need no store, but use its schemas or models where there is one.
     pub fn open_if_any(&self, schemas: Schemas) -> Result<Option<Repository>> {
+        self.if_any(|| self.open(Access::Read, schemas, None))
+    }
+
+    fn if_any(&self, open: impl FnOnce() -> Result<Repository>) -> Result<Option<Repository>> {
         if !cfg!(feature = "rocksdb") && !self.is_remote() {
             return Ok(None);
         }
-        match self.open(Access::Read, schemas, None) {
+        match open() {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             opened => opened.map(Some),
         }

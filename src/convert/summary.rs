@@ -23,7 +23,7 @@ pub struct Summary {
     /// What was odd about the file.
     pub warnings: Warnings,
     /// How each column of a register was read.
-    pub(crate) reading: Option<String>,
+    pub(crate) reading: Option<crate::register::Reading>,
     /// How to get the schema that would name the positional values.
     pub(crate) schema_advice: Option<String>,
 }

@@ -3,6 +3,7 @@
 mod checks;
 mod links;
 mod options;
+mod permalinks;
 mod refresh;
 mod rerate;
 mod rules;
@@ -11,14 +12,16 @@ mod schema;
 mod tests;
 mod translate;
 mod triple_filter;
+pub(crate) mod version;
 
 pub use options::{CausalOrder, Layer};
+pub(crate) use permalinks::{PERMALINK, PERMALINK_KINDS};
 pub(crate) use refresh::{Refresh, refresh};
 pub(crate) use rerate::Patch;
 pub(crate) use translate::translate;
 
 use crate::graph::{Fact, Graph, Hierarchies, Hierarchy, Id};
-use crate::mapping::vocabulary::{ARM, BOT, RISK};
+use crate::mapping::vocabulary::{ARM, BOT, RISK, p21};
 use crate::mapping::{ModelIri, TripleSink, document_to_triples};
 use crate::part21::Document;
 use crate::product::extract::{self, Records};
@@ -35,11 +38,14 @@ pub(crate) struct Deriver {
     model: ModelIri,
     filter: TripleFilter,
     product_records: Records,
+    /// Whether the model was read with a schema, and so is no plain RDF.
+    has_schema: bool,
     workspace: Workspace,
 }
 
 impl TripleSink for Deriver {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
+        self.has_schema |= triple.predicate == p21::SCHEMA;
         self.product_records.triple(triple);
         if self.filter.keeps(triple, &self.workspace.vocabulary) {
             self.workspace.give(triple);
@@ -58,6 +64,7 @@ impl Deriver {
             model: model.clone(),
             filter: TripleFilter::default(),
             product_records: Records::default(),
+            has_schema: false,
             workspace: Workspace::new(vocabulary),
         }
     }
@@ -98,8 +105,19 @@ impl Deriver {
         self.workspace
     }
 
+    /// The triples that the rules read, with their supertypes and shortcuts.
+    pub fn into_graph(mut self) -> Result<Graph> {
+        let (model, records) = (
+            self.model.clone(),
+            std::mem::take(&mut self.product_records),
+        );
+        let mut workspace = self.into_workspace();
+        add_shortcuts(&mut workspace, &model, records)?;
+        Ok(workspace.graph)
+    }
+
     pub fn finish(mut self, warnings: &mut Warnings) -> Result<Derived> {
-        let model = self.model.clone();
+        let (model, has_schema) = (self.model.clone(), self.has_schema);
         let records = std::mem::take(&mut self.product_records);
         let mut workspace = self.into_workspace();
         add_shortcuts(&mut workspace, &model, records)?;
@@ -108,6 +126,7 @@ impl Deriver {
         if has("risk:Risk") || has("risk:Perception") {
             workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
         }
+        workspace.add_computed(|graph| permalinks::permalinks(graph, &model));
         checks::warn(&workspace.graph, &model, warnings);
 
         let is_published = |term: Id| {
@@ -124,6 +143,9 @@ impl Deriver {
         });
         // A rule that follows a value of the wrong kind may end on a literal.
         facts.retain(|fact| workspace.graph.triple(*fact).is_some());
+        if has_schema || !facts.is_empty() {
+            facts.push(workspace.graph.fact(version::mark(&model).as_ref()));
+        }
         Ok(Derived {
             terms: workspace.graph.without_facts(),
             facts,
@@ -147,12 +169,7 @@ fn add_shortcuts(workspace: &mut Workspace, model: &ModelIri, records: Records) 
 
 /// The triples of a document that the rules read, with their supertypes and shortcuts.
 pub(crate) fn graph_of(document: &Document, schema: &Choice, order: CausalOrder) -> Result<Graph> {
-    let model = translate::scratch_model();
-    let mut deriver = Deriver::of_document(document, schema, order, &model)?;
-    let records = std::mem::take(&mut deriver.product_records);
-    let mut workspace = deriver.into_workspace();
-    add_shortcuts(&mut workspace, &model, records)?;
-    Ok(workspace.graph)
+    Deriver::of_document(document, schema, order, &translate::scratch_model())?.into_graph()
 }
 
 /// The triples of a derived graph: leaf types only, none twice and none that the source has.

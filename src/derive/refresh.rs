@@ -20,13 +20,13 @@
 //! 3. The rules run on the triples of the needed nodes alone. Their result is complete only for
 //!    the affected nodes, so only those are compared with the stored graph. That gives a patch:
 //!    remove `#104 risk:probability 0.12`, and add `#104 risk:probability 0.5`.
-//! 4. [`rerate`] rates the risk of #104 again, and adds its new score and rank to the patch.
+//! 4. [`completed`] rates the risk of #104 again, and adds its new score and rank to the patch.
 //!
 //! If a walk meets too many nodes, the whole model is derived again instead.
 
 use super::Deriver;
 use super::links::{Link, Links};
-use super::rerate::{Patch, rating_predicates, rerate};
+use super::rerate::{Patch, completed, recomputed_predicates};
 use crate::derive::CausalOrder;
 use crate::graph::expand;
 use crate::mapping::{ModelIri, TripleSink};
@@ -120,15 +120,10 @@ pub(crate) fn refresh(
     let Some(needed) = walker.walk(with_containers, Walker::dependencies)? else {
         return Ok(Refresh::Whole);
     };
-    let Some(mut patch) = walker.patch(&affected, &needed)? else {
+    let Some(patch) = walker.patch(&affected, &needed)? else {
         return Ok(Refresh::Whole);
     };
-    let Some(ratings) = rerate(model, &patch, read)? else {
-        return Ok(Refresh::Whole);
-    };
-    patch.removed.extend(ratings.removed);
-    patch.added.extend(ratings.added);
-    Ok(Refresh::Patch(patch))
+    Ok(completed(model, patch, read)?.map_or(Refresh::Whole, Refresh::Patch))
 }
 
 struct Walker<'a, 'r> {
@@ -314,10 +309,10 @@ impl Walker<'_, '_> {
             .cloned()
             .chain(affected.iter().filter_map(category))
             .collect();
-        let ratings = rating_predicates();
+        let recomputed = recomputed_predicates();
         let fresh = derived
             .triples()
-            .filter(|triple| !ratings.contains(&triple.predicate.into_owned()))
+            .filter(|triple| !recomputed.contains(&triple.predicate.into_owned()))
             .filter(|triple| subjects.contains(&triple.subject.into_owned()));
         let mut added: FxHashSet<Triple> = fresh.map(|triple| triple.into_owned()).collect();
         let mut removed = Vec::new();
@@ -326,7 +321,7 @@ impl Walker<'_, '_> {
             let stored = (self.read)(graph.as_ref(), Some(subject.as_ref()), None, None)?;
             let stored = stored
                 .into_iter()
-                .filter(|it| !ratings.contains(&it.predicate));
+                .filter(|it| !recomputed.contains(&it.predicate));
             removed.extend(stored.filter(|triple| !added.remove(triple)));
         }
         let added = added.into_iter().collect();

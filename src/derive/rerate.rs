@@ -1,15 +1,18 @@
-//! Rates again the risks whose shortcuts a refresh has changed.
+//! Computes again the ratings and permalinks that a patch of shortcuts bears on.
 //!
-//! A rating depends on every perception of its risk and on chains of consequences of any length,
-//! which is further than the refresh of shortcuts looks. But it depends on shortcuts alone, so
-//! following a few of them finds the risks to rate again, and all that their ratings need.
+//! A rating depends on every perception of its risk and on chains of consequences of any length, and
+//! a permalink on whether any other thing has the same id. That is further than the refresh of
+//! shortcuts looks. But both depend on shortcuts alone, so following a few of those finds what to
+//! compute again, and all that this needs.
 
+use super::permalinks::{PERMALINK, permalinks};
 use super::refresh::{Lookup, Nodes, WIDEST, node};
 use crate::Result;
 use crate::graph::{Graph, expand};
 use crate::mapping::ModelIri;
-use crate::risk::RiskModel;
 use crate::risk::rating::rating_properties;
+use crate::risk::{ComputedFact, RiskModel};
+use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNode, NamedOrBlankNode, Term, Triple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,18 +37,32 @@ pub(crate) struct Patch {
     pub added: Vec<Triple>,
 }
 
-/// The properties that hold ratings.
-pub(super) fn rating_predicates() -> FxHashSet<NamedNode> {
-    rating_properties().map(named).collect()
+/// The properties that this module keeps up to date.
+pub(super) fn recomputed_predicates() -> FxHashSet<NamedNode> {
+    rating_properties().chain([PERMALINK]).map(named).collect()
 }
 
-/// The change of ratings that follows from a patch of shortcuts; `None` if it reaches too many.
-pub(super) fn rerate(
+/// Adds to a patch of shortcuts what follows from it; `None` if that reaches too many nodes.
+pub(super) fn completed(
     model: &ModelIri,
-    shortcuts: &Patch,
+    mut patch: Patch,
     read: &mut Lookup<'_>,
 ) -> Result<Option<Patch>> {
-    let mut view = PatchedModel::new(model, shortcuts, read);
+    let mut view = PatchedModel::new(model, &patch, read);
+    let (Some(ratings), Some(permalinks)) = (
+        rerate(&mut view, &patch)?,
+        relink(&mut view, &patch, model)?,
+    ) else {
+        return Ok(None);
+    };
+    for more in [ratings, permalinks] {
+        patch.removed.extend(more.removed);
+        patch.added.extend(more.added);
+    }
+    Ok(Some(patch))
+}
+
+fn rerate(view: &mut PatchedModel<'_, '_>, shortcuts: &Patch) -> Result<Option<Patch>> {
     let (forwards, backwards) = (FORWARDS.map(named), BACKWARDS.map(named));
     let mut changed = Nodes::default();
     for triple in shortcuts.removed.iter().chain(&shortcuts.added) {
@@ -55,33 +72,60 @@ pub(super) fn rerate(
     let Some(dependents) = view.reach(changed, &backwards, &forwards)? else {
         return Ok(None);
     };
-    // Rating one perception may change which of its siblings rates the risk, and how they are rated.
+    // Rating one perception may change which of its siblings rates the risk.
     let Some(rated) = view.reach(dependents, &[], &backwards)? else {
         return Ok(None);
     };
     let Some(needed) = view.reach(rated.clone(), &forwards, &backwards)? else {
         return Ok(None);
     };
-    let ratings = rating_predicates();
-    let (mut graph, mut stored) = (Graph::default(), FxHashSet::default());
-    for subject in &needed {
-        for triple in view.about(subject)? {
-            if !ratings.contains(&triple.predicate) {
-                let fact = graph.fact(triple.as_ref());
-                graph.add(fact);
-            } else if rated.contains(subject) {
-                stored.insert(triple);
-            }
+    let ratings = |graph: &Graph| RiskModel::of(graph).rating_facts();
+    view.recompute(&rated, &needed, rating_properties(), ratings)
+        .map(Some)
+}
+
+/// A thing's permalink depends on its id, its risk's id, and the other things with those ids.
+fn relink(
+    view: &mut PatchedModel<'_, '_>,
+    shortcuts: &Patch,
+    model: &ModelIri,
+) -> Result<Option<Patch>> {
+    let links = ["risk:id", "risk:ofRisk"].map(named);
+    let mut changed = Nodes::default();
+    for triple in shortcuts.removed.iter().chain(&shortcuts.added) {
+        if triple.predicate == rdf::TYPE {
+            changed.insert(triple.subject.clone());
+        } else if links.contains(&triple.predicate) {
+            changed.insert(triple.subject.clone());
+            changed.extend(view.referrers(&triple.predicate, &triple.object)?);
         }
     }
-    let mut added = Vec::new();
-    for (subject, property, value) in RiskModel::of(&graph).rating_facts() {
-        let fact = [subject, graph.intern_name(property), graph.intern(&value)];
-        let triple = graph.triple(fact).map(Triple::from);
-        added.extend(triple.filter(|it| rated.contains(&it.subject) && !stored.remove(it)));
+    let mut related = Nodes::default();
+    let mut pending = Vec::from_iter(changed);
+    while let Some(current) = pending.pop() {
+        if related.len() > WIDEST {
+            return Ok(None);
+        }
+        if !related.insert(current.clone()) {
+            continue;
+        }
+        let triples = view.about(&current)?;
+        // Versions have no permalink, and all risks have one with the id "1".
+        let is_version = triples
+            .iter()
+            .any(|it| it.object == named("risk:Version").into());
+        for link in triples
+            .iter()
+            .filter(|it| links.contains(&it.predicate) && !is_version)
+        {
+            pending.extend(node(&link.object));
+            pending.extend(view.referrers(&link.predicate, &link.object)?);
+        }
+        pending.extend(view.referrers(&links[1], &current.into())?);
     }
-    let removed = stored.into_iter().collect();
-    Ok(Some(Patch { removed, added }))
+    let compute = |graph: &Graph| permalinks(graph, model);
+    view.recompute(&related, &related, [PERMALINK].into_iter(), compute)
+        .map(Some)
 }
 
 fn named(name: &str) -> NamedNode {
@@ -114,7 +158,8 @@ impl<'a, 'r> PatchedModel<'a, 'r> {
     }
 
     fn about(&mut self, subject: &NamedOrBlankNode) -> Result<Vec<Triple>> {
-        let mut triples = self.added_at(subject, |triple| triple.subject == *subject);
+        let mut triples =
+            self.added_at(&subject.clone().into(), |triple| triple.subject == *subject);
         for graph in &self.graphs {
             let stored = (self.read)(graph.as_ref(), Some(subject.as_ref()), None, None)?;
             triples.extend(stored.into_iter().filter(|it| !self.removed.contains(it)));
@@ -122,14 +167,10 @@ impl<'a, 'r> PatchedModel<'a, 'r> {
         Ok(triples)
     }
 
-    fn referrers(
-        &mut self,
-        property: &NamedNode,
-        object: &NamedOrBlankNode,
-    ) -> Result<Vec<NamedOrBlankNode>> {
-        let target = object.as_ref().into();
+    fn referrers(&mut self, property: &NamedNode, object: &Term) -> Result<Vec<NamedOrBlankNode>> {
+        let target = object.as_ref();
         let mut triples = self.added_at(object, |it| {
-            it.predicate == *property && it.object.as_ref() == target
+            it.predicate == *property && it.object == *object
         });
         for graph in &self.graphs {
             let stored = (self.read)(graph.as_ref(), None, Some(property.as_ref()), Some(target))?;
@@ -138,13 +179,39 @@ impl<'a, 'r> PatchedModel<'a, 'r> {
         Ok(triples.into_iter().map(|triple| triple.subject).collect())
     }
 
-    fn added_at(&self, node: &NamedOrBlankNode, wanted: impl Fn(&Triple) -> bool) -> Vec<Triple> {
-        let added = self
-            .added
-            .get(&Term::from(node.clone()))
-            .into_iter()
-            .flatten();
+    fn added_at(&self, term: &Term, wanted: impl Fn(&Triple) -> bool) -> Vec<Triple> {
+        let added = self.added.get(term).into_iter().flatten();
         added.copied().filter(|it| wanted(it)).cloned().collect()
+    }
+
+    /// Computes facts from the triples of `needed`, and compares those of `subjects` with the stored.
+    fn recompute(
+        &mut self,
+        subjects: &Nodes,
+        needed: &Nodes,
+        properties: impl Iterator<Item = &'static str>,
+        compute: impl FnOnce(&Graph) -> Vec<ComputedFact>,
+    ) -> Result<Patch> {
+        let properties: FxHashSet<NamedNode> = properties.map(named).collect();
+        let (mut graph, mut stored) = (Graph::default(), FxHashSet::default());
+        for subject in needed {
+            for triple in self.about(subject)? {
+                if !properties.contains(&triple.predicate) {
+                    let fact = graph.fact(triple.as_ref());
+                    graph.add(fact);
+                } else if subjects.contains(subject) {
+                    stored.insert(triple);
+                }
+            }
+        }
+        let mut added = Vec::new();
+        for (subject, property, value) in compute(&graph) {
+            let fact = [subject, graph.intern_name(property), graph.intern(&value)];
+            let triple = graph.triple(fact).map(Triple::from);
+            added.extend(triple.filter(|it| subjects.contains(&it.subject) && !stored.remove(it)));
+        }
+        let removed = stored.into_iter().collect();
+        Ok(Patch { removed, added })
     }
 
     /// The starts and all that the properties lead to; `None` if they are too many.
@@ -164,7 +231,7 @@ impl<'a, 'r> PatchedModel<'a, 'r> {
                 next.extend(followed.filter_map(|it| node(&it.object)));
             }
             for property in incoming {
-                next.extend(self.referrers(property, &current)?);
+                next.extend(self.referrers(property, &current.clone().into())?);
             }
             pending.extend(next.into_iter().filter(|it| reached.insert(it.clone())));
             if reached.len() > WIDEST {

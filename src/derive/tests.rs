@@ -11,6 +11,19 @@ use proptest::test_runner::{Config, RngSeed};
 const MIM_FILE: &str = include_str!("../../examples/risks.stp");
 const ARM_FILE: &str = include_str!("../../examples/risks.arm.stp");
 
+const CAD_PROPERTIES: &str = "#900=PRODUCT_DEFINITION_SHAPE('','',#32);
+    #901=PROPERTY_DEFINITION('geometric validation property','',#900);
+    #902=CARTESIAN_POINT('centre point',(1.,2.,3.));#903=DIRECTION('centre line',(0.,0.,1.));
+    #904=REPRESENTATION_CONTEXT('','');#905=REPRESENTATION('centroid',(#902,#903),#904);
+    #906=PROPERTY_DEFINITION_REPRESENTATION(#901,#905);#10=";
+const IFC_FILE: &str = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');
+    FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('IFC4'));ENDSEC;DATA;
+    #1=IFCSPACE('s',$,'Hall',$,$,$,$,$,$,$,$);#2=IFCDOOR('d',$,'Door',$,$,$,$,'D1',$,$,$,$,$);
+    #3=IFCRELCONTAINEDINSPATIALSTRUCTURE('r',$,$,$,(#2),#1);#4=IFCPOLYLINE((#5,#5));
+    #5=IFCCARTESIANPOINT((0.,0.));#6=IFCPROPERTYSINGLEVALUE('Glazed',$,IFCBOOLEAN(.T.),$);
+    #7=IFCPROPERTYSET('p',$,'Common',$,(#6));#8=IFCRELDEFINESBYPROPERTIES('q',$,$,$,(#2),#7);
+    ENDSEC;END-ISO-10303-21;";
+
 fn model() -> ModelIri {
     Base::default().model("m").unwrap()
 }
@@ -63,7 +76,8 @@ fn assert_same(found: &Triples, expected: &Triples, context: &str) {
 
 #[test]
 fn the_order_of_triples_does_not_matter_and_none_of_the_source_is_repeated() {
-    for file in [MIM_FILE, ARM_FILE] {
+    let cad = include_str!("../../examples/assembly.stp").replacen("#10=", CAD_PROPERTIES, 1);
+    for file in [MIM_FILE, ARM_FILE, &cad, IFC_FILE] {
         let mut source = triples_of(file);
         let streaming = Deriver::new(&model(), &Schemas::default()).in_instance_order();
         let expected = derived_by(streaming, &source);

@@ -9,7 +9,6 @@ mod catalogue;
 mod changes;
 mod instances;
 mod owners;
-mod pairing;
 mod products;
 mod review;
 mod revision;

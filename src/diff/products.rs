@@ -3,8 +3,8 @@
 use super::catalogue::Catalogue;
 use super::changes::{FieldChange, ProductChange, Section};
 use super::instances::Matched;
-use super::pairing::Pairing;
 use super::shapes::{Geometry, IFC_PLACEMENT, IFC_REPRESENTATION};
+use crate::pairing::Pairing;
 use crate::product::names::is_placeholder;
 use std::collections::BTreeMap;
 

@@ -85,6 +85,7 @@ impl Revision {
     /// schema, anchors and external references. The rest of the header is a stamp, and is ignored.
     pub(super) fn take_instances(&mut self, with_geometry: bool) -> Vec<Instance> {
         let mut instances = std::mem::take(&mut self.loaded.document.instances);
+        instances.retain(|instance| !crate::register::is_order_note(instance));
         let Loaded {
             document,
             choice,

@@ -1,7 +1,7 @@
 //! The risks that were added, removed and changed, with their ratings from the one risk model.
 
 use super::changes::{Fields, RiskChange, Section};
-use super::pairing::Pairing;
+use crate::pairing::Pairing;
 use crate::risk::conventions::RESIDUAL_SUFFIX;
 use crate::risk::{Perception, Probability, Risk, RiskModel, Stage};
 

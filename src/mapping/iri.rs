@@ -106,6 +106,14 @@ impl ModelIri {
         NamedNode::new_unchecked(format!("{}/{id}", self.as_str()))
     }
 
+    /// The IRI of a thing by its kind and id, such as `<model>/risk/R-01`; none for an id that a
+    /// path cannot hold.
+    pub fn below(&self, kind: &str, id: &str) -> Option<NamedNode> {
+        let escaped = utf8_percent_encode(id, ESCAPED);
+        let is_usable = !matches!(id.trim(), "" | "." | "..");
+        is_usable.then(|| NamedNode::new_unchecked(format!("{}/{kind}/{escaped}", self.as_str())))
+    }
+
     /// The instance number, if the IRI is that of an instance of this model.
     pub fn instance_id(&self, iri: &str) -> Option<u64> {
         let digits = iri.strip_prefix(self.as_str())?.strip_prefix('/')?;

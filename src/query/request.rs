@@ -150,6 +150,10 @@ impl Query {
         self
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     pub(crate) fn bundled_name(&self) -> Option<&'static str> {
         match self.origin {
             Origin::Bundled(bundled) => Some(bundled.name),

@@ -4,6 +4,7 @@ mod dates;
 mod entry;
 mod export;
 mod import;
+mod lasting;
 mod layout;
 mod list;
 mod notes;
@@ -14,6 +15,7 @@ mod to_mim;
 
 pub(crate) use export::write;
 pub(crate) use import::{Reading, read};
+pub(crate) use lasting::{Predecessor, is_order_note};
 pub(crate) use notes::{NOTES_ITEM, SheetNotes};
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, End, Numbers};

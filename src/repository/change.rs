@@ -1,6 +1,8 @@
 //! A transaction on source graphs, which ends by bringing their derived graphs up to date.
 
 use super::links::{self, LINKS};
+use super::sharing::warn_of_shared_instances;
+use crate::derive::version::mark;
 use crate::derive::{self, Deriver, Patch, Refresh};
 use crate::mapping::{Base, ModelIri, TripleSink};
 use crate::schemas::Schemas;
@@ -92,13 +94,13 @@ impl<'a> Change<'a> {
                     Refresh::Patch(Patch { removed, added }) => (removed, added),
                     Refresh::Whole => self.derive_whole(&model, schemas, warnings)?,
                 };
-            let graph = model.derived_graph();
-            removed
-                .iter()
-                .for_each(|triple| self.edit.remove(triple.as_ref().in_graph(&graph)));
-            added
-                .iter()
-                .for_each(|triple| self.edit.insert(triple.as_ref().in_graph(&graph)));
+            self.patch(&model, &removed, &added);
+            if !added.is_empty() {
+                // The update may have made the first STEP data of its model.
+                self.patch(&model, &[], &[mark(&model)]);
+            }
+            let derived = removed.iter().chain(&added);
+            warn_of_shared_instances(self.edit, &model, &changed, derived, warnings)?;
             self.relinks |=
                 links::is_affected(self.edit, changed.iter().chain(&removed).chain(&added));
         }
@@ -106,6 +108,23 @@ impl<'a> Change<'a> {
             links::relink(self.edit, warnings)?;
         }
         Ok(())
+    }
+
+    /// Derives a model whose own graph has not changed, after the program has.
+    pub fn derive_again(mut self, model: &ModelIri, schemas: &Schemas) -> Result<()> {
+        let (removed, added) = self.derive_whole(model, schemas, &mut Warnings::default())?;
+        self.patch(model, &removed, &added);
+        Ok(())
+    }
+
+    fn patch(&mut self, model: &ModelIri, removed: &[Triple], added: &[Triple]) {
+        let graph = model.derived_graph();
+        for triple in removed {
+            self.edit.remove(triple.as_ref().in_graph(&graph));
+        }
+        for triple in added {
+            self.edit.insert(triple.as_ref().in_graph(&graph));
+        }
     }
 
     fn triples(

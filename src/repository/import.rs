@@ -1,16 +1,17 @@
 //! Reading a file into a model.
 
-use super::links::{CONFLICTS, CYCLES, UNMATCHED};
 use super::{Repository, graphs_of};
 use crate::convert::{Source, Summary};
 use crate::derive::Deriver;
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, SinkFn, TripleSink};
+use crate::register::Predecessor;
+use crate::product::{CONFLICTS, CYCLES, UNMATCHED};
 use crate::store::QuadSink;
 use crate::text::counted;
 use crate::validate::Severity;
 use crate::{Error, ErrorKind, Result};
-use oxigraph::model::{TermRef, TripleRef};
+use oxigraph::model::{QuadRef, TermRef, TripleRef};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -34,7 +35,8 @@ impl Repository {
     /// Stores a file as a model, with its derived graph. If it fails, nothing has changed.
     ///
     /// A schema from [`OpenOptions::schemas`](super::OpenOptions::schemas) that the file is read
-    /// with is kept in the store.
+    /// with is kept in the store. A register that replaces a model keeps the IRIs of the risks,
+    /// perceptions and consequences that are still there.
     pub fn import(&self, source: &Source, options: &ImportOptions) -> Result<Summary> {
         let model = self.base().model(&source.model_name())?;
         self.write(|| {
@@ -48,18 +50,34 @@ impl Repository {
             if options.validate {
                 self.refuse_violations(source)?;
             }
+            let keeps_numbers = !is_new && source.format().register().is_some();
+            let predecessor =
+                keeps_numbers.then(|| Predecessor::read(&self.store, &model, &self.schemas()));
+            let predecessor = predecessor.transpose()?;
+            let mut mentions = (!is_new).then(|| self.mentions_of(&model)).transpose()?;
             let (mut summary, mut schema_name) = (Summary::default(), None);
             let mut feed = |sink: &mut QuadSink<'_>| {
-                (summary, schema_name) = self.read(source, &model, &options.progress, sink)?;
+                let mut watched = |quad: QuadRef<'_>| {
+                    mentions.iter_mut().for_each(|mentions| mentions.take(quad));
+                    sink(quad)
+                };
+                (summary, schema_name) =
+                    self.read(source, &model, predecessor.as_ref(), options, &mut watched)?;
                 Ok(())
             };
             if options.dry_run {
                 feed(&mut |_| Ok(()))?;
+            } else {
+                self.with_links_renewed(models.len() + usize::from(is_new), || {
+                    self.store.replace(&graphs_of(&model), &mut feed)
+                })?;
+            }
+            if let Some(mentions) = mentions {
+                mentions.warn(keeps_numbers, &mut summary.warnings);
+            }
+            if options.dry_run {
                 return Ok(summary);
             }
-            self.with_links_renewed(models.len() + usize::from(is_new), || {
-                self.store.replace(&graphs_of(&model), &mut feed)
-            })?;
             if !options.more_files_follow {
                 self.warn_of(&[UNMATCHED, CONFLICTS, CYCLES], &mut summary.warnings)?;
             }
@@ -78,7 +96,8 @@ impl Repository {
         &self,
         source: &Source,
         model: &ModelIri,
-        progress: &AtomicU64,
+        predecessor: Option<&Predecessor>,
+        options: &ImportOptions,
         sink: &mut QuadSink<'_>,
     ) -> Result<(Summary, Option<String>)> {
         let schemas = self.schemas();
@@ -89,7 +108,7 @@ impl Repository {
         let (mut count, mut schema_name) = (0, None);
         let mut own = SinkFn(|triple: TripleRef<'_>| {
             count += 1;
-            progress.store(count, Ordering::Relaxed);
+            options.progress.store(count, Ordering::Relaxed);
             if let (true, TermRef::Literal(name)) = (triple.predicate == p21::SCHEMA, triple.object)
             {
                 schema_name = Some(name.value().to_owned());
@@ -97,7 +116,7 @@ impl Repository {
             deriver.triple(triple)?;
             sink(triple.in_graph(model.graph()))
         });
-        let mut summary = source.triples(model, &schemas, &mut own)?;
+        let mut summary = source.triples_after(predecessor, model, &schemas, &mut own)?;
         let graph = model.derived_graph();
         deriver
             .finish(&mut summary.warnings)?

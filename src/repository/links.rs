@@ -6,7 +6,6 @@
 
 use super::Repository;
 use crate::product::{self, Problem, Products, term};
-pub(super) use crate::product::{CONFLICTS, CYCLES, UNMATCHED};
 use crate::store::Edit;
 use crate::{Result, Warnings};
 use oxigraph::model::{Literal, NamedNodeRef, Term, Triple};

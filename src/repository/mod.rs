@@ -5,11 +5,14 @@ mod change;
 mod graphs;
 mod import;
 mod links;
+mod mentions;
 mod models;
 mod placement;
 mod product_queries;
+mod sharing;
 mod template;
 mod update;
+mod upgrade;
 
 pub use import::ImportOptions;
 pub use models::Model;
@@ -57,6 +60,8 @@ pub struct Repository {
     /// Held for writing by each write, and for reading by work that reads more than once.
     turn: RwLock<()>,
     generation: AtomicU64,
+    /// Why derived graphs of another version could not be brought up to date.
+    outdated: Option<String>,
 }
 
 impl Repository {
@@ -69,7 +74,16 @@ impl Repository {
     }
 
     /// Opens the store in a folder, or on the SPARQL server at an `http` or `https` address.
+    ///
+    /// Models that another version of steprdf stored are derived again first. With [`Access::Read`]
+    /// that is tried too; where it fails, the models can be exported, and queries about risks and
+    /// products say what to do.
     pub fn open(location: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
+        Self::open_current(location.as_ref(), options)
+    }
+
+    /// For work that reads no derived graph.
+    pub(crate) fn open_as_it_is(location: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
         Self::new(
             store::open(
                 location.as_ref(),
@@ -87,6 +101,7 @@ impl Repository {
             knowledge,
             turn: RwLock::default(),
             generation: AtomicU64::default(),
+            outdated: None,
         })
     }
 
@@ -98,7 +113,9 @@ impl Repository {
         // The state is not known during a write, nor where others write too.
         let is_known = !self.store.is_remote() && self.turn.try_read().is_ok();
         let generation = is_known.then(|| self.generation());
-        let (query, warnings) = self.with_products(query)?;
+        let mut warnings = self.ensure_current_for(query)?;
+        let (query, of_products) = self.with_products(query)?;
+        warnings.append(of_products);
         let mut answer = self.engine().run_at(&self.store, &query, generation)?;
         answer.warnings_mut().append(warnings);
         Ok(answer)
@@ -106,6 +123,7 @@ impl Repository {
 
     /// Checks a model against its schema, the mapping constraints and the given shapes.
     pub fn validate(&self, model: &str, shapes: Option<&Shapes>) -> Result<Report> {
+        self.ensure_current()?;
         self.at_rest(|| {
             Validator::new(&self.schemas())
                 .with_shapes(shapes)

@@ -5,6 +5,7 @@
 
 pub(crate) mod conventions;
 pub(crate) mod language;
+pub(crate) mod matching;
 mod model;
 pub(crate) mod probability;
 pub(crate) mod rating;
@@ -15,7 +16,6 @@ mod traversal;
 pub(crate) use model::*;
 pub(crate) use probability::StatedDistribution;
 pub(crate) use rating::{Band, Factor, Method, Rating, Scale, Scales, Stage};
-pub(crate) use traversal::reachable;
 
 /// A subject, a property such as `risk:instant`, and a value that Rust has computed for it.
 pub(crate) type ComputedFact = (crate::graph::Id, &'static str, oxigraph::model::Term);

@@ -1,7 +1,7 @@
 //! Walks along chains of consequences.
 
 use super::{Perception, Risk, RiskModel};
-pub(crate) use crate::express::reachable;
+use crate::express::reachable;
 
 impl RiskModel {
     /// The consequences with all their after-effects.

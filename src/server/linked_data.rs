@@ -4,12 +4,15 @@ use super::call::{Call, decode_percents};
 use super::negotiate::{self, GRAPHS};
 use super::reply::{Failure, Outcome, Reply};
 use super::{App, models, sparql};
+use crate::derive::{PERMALINK, PERMALINK_KINDS as KINDS};
+use crate::graph::expand;
+use crate::mapping::ModelIri;
 use crate::mapping::vocabulary::{PREFIXES, ROOT};
 use crate::ontology::Vocabulary;
 use crate::query::{Description, describe, write_triples};
 use crate::text::closest;
 use axum::http::header;
-use oxigraph::model::{NamedNode, Triple};
+use oxigraph::model::{NamedNode, NamedOrBlankNode, Triple};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -38,12 +41,28 @@ pub(super) fn by_path<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
         .base()
         .model(&decode_percents(name.as_bytes())?)
         .ok();
-    let iri = model.and_then(|model| NamedNode::new(format!("{}{rest}", model.as_str())).ok());
+    let iri = model.and_then(|model| {
+        permalink(&model, rest).or_else(|| NamedNode::new(format!("{}{rest}", model.as_str())).ok())
+    });
     stored(
         app,
         call,
         &iri.ok_or_else(|| Failure::not_found(format!("there is nothing at {}", call.path)))?,
     )
+}
+
+/// The permalink that a path such as `/risk/R%2D1` spells, with its ids escaped anew.
+fn permalink(model: &ModelIri, path: &str) -> Option<NamedNode> {
+    let steps: Vec<&str> = path.strip_prefix('/')?.split('/').collect();
+    let (pairs, []) = steps.as_chunks::<2>() else {
+        return None;
+    };
+    let mut iri = model.graph().into_owned();
+    for [kind, id] in pairs {
+        let id = decode_percents(id.as_bytes()).ok()?;
+        iri = ModelIri::new(iri).below(KINDS.iter().find(|known| *known == kind)?, &id)?;
+    }
+    Some(iri)
 }
 
 pub(super) fn by_parameter<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
@@ -108,6 +127,21 @@ fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a
     let mut description = describe(&app.repository.store(), iri.as_ref(), page_number(call)?)?;
     if description.triples.is_empty() && page_number(call)? == 1 {
         description.triples = super::description::of_graph(app, call, iri)?;
+    }
+    // A permalink is answered with the thing that it stands for, and with what is said of it.
+    let store = app.repository.store();
+    let property = NamedNode::new_unchecked(expand(PERMALINK));
+    let mut things = store.quads(None, Some(property.as_ref()), Some(iri.into()), None);
+    if let Some(NamedOrBlankNode::NamedNode(thing)) =
+        things.next().transpose()?.map(|it| it.subject)
+    {
+        let mut of_thing = describe(&store, thing.as_ref(), page_number(call)?)?;
+        description
+            .triples
+            .retain(|triple| triple.predicate != property);
+        of_thing.triples.extend(description.triples);
+        of_thing.more |= description.more;
+        return reply(app, call, &thing, of_thing);
     }
     reply(app, call, iri, description)
 }

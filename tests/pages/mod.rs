@@ -3,6 +3,7 @@
 mod hostile;
 mod html;
 mod products;
+mod one_rating;
 mod report;
 mod served;
 mod site;

@@ -7,6 +7,8 @@ mod folder;
 #[cfg(feature = "rocksdb")]
 mod replace;
 mod updates;
+#[cfg(feature = "rocksdb")]
+mod upgrade;
 
 use crate::support;
 use steprdf::oxigraph::model::Term;

@@ -25,15 +25,25 @@ impl Source {
         schemas: &Schemas,
         sink: &mut dyn TripleSink,
     ) -> Result<Summary> {
-        // An error of the sink is no fault of this file, so only reading errors get the file's
-        // name.
+        self.triples_after(None, model, schemas, sink)
+    }
+
+    /// The same, for a file that replaces a stored model. A register then keeps its IRIs.
+    pub(crate) fn triples_after(
+        &self,
+        predecessor: Option<&register::Predecessor>,
+        model: &ModelIri,
+        schemas: &Schemas,
+        sink: &mut dyn TripleSink,
+    ) -> Result<Summary> {
+        // An error of the sink is no fault of this file, so only reading errors get its name.
         let mut sink_error = None;
         let mut guarded = SinkFn(|triple: TripleRef<'_>| {
             sink.triple(triple)
                 .inspect_err(|error| sink_error = Some(error.clone()))
         });
         let streamed = self
-            .stream(model, schemas, &mut guarded)
+            .stream(predecessor, model, schemas, &mut guarded)
             .in_file(&self.name);
         let mut summary = sink_error.map_or(streamed, Err)?;
         if let Some(triple) = self.causal_order().triple(model) {
@@ -54,6 +64,7 @@ impl Source {
 
     fn stream(
         &self,
+        predecessor: Option<&register::Predecessor>,
         model: &ModelIri,
         schemas: &Schemas,
         sink: &mut dyn TripleSink,
@@ -88,8 +99,13 @@ impl Source {
             summary.warnings.append(links.warnings.clone());
         } else {
             let Loaded {
-                document, choice, ..
+                mut document,
+                choice,
+                ..
             } = self.load(model, schemas, &mut summary)?;
+            if let Some((predecessor, reading)) = predecessor.zip(summary.reading.as_ref()) {
+                predecessor.renumber(&mut document, &choice, reading.has_generated_ids())?;
+            }
             let mut mapper = self.mapper(model, &choice, &document.header, &summary, sink)?;
             document
                 .instances
@@ -159,7 +175,7 @@ impl Source {
                 settings,
                 &mut summary.warnings,
             )?;
-            summary.reading = Some(read.reading.to_string());
+            summary.reading = Some(read.reading);
             // A register is always in the bundled MIM, whatever schema is given for other files.
             let choice = Schemas::default().choose(&read.document.header.schema_names())?;
             note_choice(&choice, summary);

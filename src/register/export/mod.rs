@@ -3,7 +3,7 @@
 mod entries;
 mod losses;
 mod matrix;
-mod notes;
+pub(super) mod notes;
 mod readings;
 mod workbook;
 
@@ -51,7 +51,8 @@ impl Register {
         if let Some((_, error)) = model.unreadable_scales.first() {
             return Err(error.clone());
         }
-        let risks = entries::entries(&model);
+        let mut risks = entries::entries(&model);
+        super::lasting::restore_order(graph, &mut risks);
         let scales = model.scales[model.risks.first().map_or(0, |it| it.scales)].clone();
         let spellings = notes::spellings(graph);
         let mut layout = notes::layout(graph);

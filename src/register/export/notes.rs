@@ -16,10 +16,16 @@ pub(super) fn layout(graph: &Graph) -> Layout {
 
 /// What was assumed and left unread when the sheet was imported.
 pub(super) fn reading(graph: &Graph) -> SheetNotes {
-    let mut items = notes(graph, NOTES_ITEM).flat_map(items);
-    items
-        .find_map(|(_, text)| SheetNotes::from_toml(text))
-        .unwrap_or_default()
+    let notes = text_of(graph, NOTES_ITEM).and_then(SheetNotes::from_toml);
+    notes.unwrap_or_default()
+}
+
+/// The text of a note that has one item.
+pub(in crate::register) fn text_of<'g>(graph: &'g Graph, kind: &'static str) -> Option<&'g str> {
+    notes(graph, kind)
+        .flat_map(items)
+        .map(|(_, text)| text)
+        .next()
 }
 
 /// How the rows were written, by the id of their risk.

@@ -122,6 +122,12 @@ impl ScaleReading {
     }
 }
 
+impl Reading {
+    pub fn has_generated_ids(&self) -> bool {
+        self.columns.iter().all(|column| column.role != "id")
+    }
+}
+
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let summary = format!(
@@ -133,7 +139,7 @@ impl fmt::Display for Reading {
         );
         writeln!(f, "{}\n", printable(&summary))?;
         let mut lines = vec![["Column", "Header", "Read as"].map(str::to_owned)];
-        if self.columns.iter().all(|it| it.role != "id") {
+        if self.has_generated_ids() {
             lines.push(["-", "", "id: generated as R-1, R-2, ..."].map(str::to_owned));
         }
         lines.extend(self.columns.iter().map(|it| {

@@ -109,7 +109,7 @@ impl Rating {
 /// The parts are the verdict, the score that ranks, the computed score, the severity, the likelihood
 /// and the probability. Each is a share of its scale's top, so that models with different scales can
 /// be listed together, and 0 if it is missing.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct RankKey([u64; 6]);
 
 /// The value of a share of 1, which leaves 15 digits for a share of up to 9.

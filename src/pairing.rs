@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// For each item of the old list and of the new, its counterpart in the other.
-pub(super) struct Pairing(pub [Vec<Option<usize>>; 2]);
+pub(crate) struct Pairing(pub [Vec<Option<usize>>; 2]);
 
 impl Pairing {
     pub fn new(lengths: [usize; 2]) -> Self {
