@@ -69,20 +69,24 @@ pub(super) enum Links<'a> {
 impl Links<'_> {
     pub fn risk(self, risk_index: &RiskIndex, risk: usize) -> Option<String> {
         match self {
-            Self::Site(site) => Some(site.page(
-                "/risk",
-                &[(
-                    "iri",
-                    risk_index.risk_model.risks[risk].identity.iri.as_str(),
-                )],
-            )),
+            Self::Site(site) => Some(
+                site.page(
+                    "/risk",
+                    &[(
+                        "iri",
+                        risk_index
+                            .permalinks
+                            .of(risk_index.risk_model.risks[risk].identity.iri.as_str()),
+                    )],
+                ),
+            ),
             Self::Report(included) => included[risk].then(|| format!("#risk-{risk}")),
         }
     }
 
     pub fn part(self, risk_index: &RiskIndex, product: usize) -> Option<String> {
         let iri = risk_index.risk_model.products[product].iris.first()?;
-        self.page("/part", &[("iri", iri.as_str())])
+        self.page("/part", &[("iri", risk_index.permalinks.of(iri.as_str()))])
     }
 
     pub fn page(self, path: &str, parameters: &[(&str, &str)]) -> Option<String> {

@@ -8,11 +8,13 @@ mod diagram;
 mod diff;
 mod links;
 mod markup;
+mod permalinks;
 mod report;
 mod request;
 mod risk_index;
 mod risk_summary;
 mod served;
+mod sheet_readings;
 mod views;
 
 pub(crate) use diff::write_diff;

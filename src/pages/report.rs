@@ -4,7 +4,7 @@ use super::assets::stylesheet;
 use super::links::Links;
 use super::markup::{Cell, Html, Table, count, grouped};
 use super::risk_index::RiskIndex;
-use super::views::{Detail, Findings, View};
+use super::views::{Detail, Findings, Reading, View};
 use crate::Result;
 use crate::mapping::ModelIri;
 use crate::repository::Repository;
@@ -48,6 +48,9 @@ struct Document<'a> {
     unmatched: Table,
     untreated: Table,
     only_controlled: Table,
+    /// The risks with text in columns that may hold treatments, and the headers of those.
+    perhaps_treated: (Table, String),
+    readings: Vec<Reading<'a>>,
     /// For each model its name, its findings, and how many of those are left out.
     findings: Vec<(String, Findings, usize)>,
 }
@@ -93,13 +96,20 @@ pub(super) fn render(
     let without_treatment = |has_controls| {
         let is_listed = |risk: &usize| {
             let summary = &risk_index.summaries[*risk];
-            !summary.has_treatments && summary.has_controls == has_controls
+            !summary.has_treatments
+                && summary.has_controls == has_controls
+                && !risk_index.may_be_treated(*risk)
         };
         view.register(
             &risks.iter().copied().filter(is_listed).collect::<Vec<_>>(),
             |_, column| column,
         )
     };
+    let perhaps_treated: Vec<usize> = risks
+        .iter()
+        .copied()
+        .filter(|it| risk_index.may_be_treated(*it))
+        .collect();
     let findings = models.iter().map(|(model, report)| {
         let (shown, rest) = report
             .findings()
@@ -130,6 +140,11 @@ pub(super) fn render(
         unmatched: view.unmatched_parts(|risk| included[risk]),
         untreated: without_treatment(false),
         only_controlled: without_treatment(true),
+        perhaps_treated: (
+            view.register(&perhaps_treated, |_, column| column),
+            view.unread_columns(&perhaps_treated, |it| &it.notes.may_hold_treatments),
+        ),
+        readings: view.readings(&risks),
         findings: findings.collect(),
     };
     Ok(Written {

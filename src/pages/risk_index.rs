@@ -1,14 +1,16 @@
 //! What pages need to know of all risks at once: their ratings, their rank and what they hit.
 
 use super::markup::colour_of;
+use super::permalinks::Permalinks;
 use super::risk_summary::{RiskSummary, summarize};
+use super::sheet_readings::{self, SheetReading};
 use crate::Result;
 use crate::mapping::Base;
 use crate::repository::Repository;
 use crate::risk::{Band, Rating, Scales};
 use crate::risk::{Risk, RiskModel, Stage};
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct RiskIndex {
     pub risk_model: RiskModel,
@@ -20,12 +22,22 @@ pub(super) struct RiskIndex {
     pub hits: Vec<Vec<usize>>,
     /// What a reader must know before trusting the ratings and the assemblies.
     pub remarks: Vec<String>,
+    /// How each model that came from a sheet was read, by its name.
+    pub readings: BTreeMap<String, SheetReading>,
+    pub permalinks: Permalinks,
 }
 
 impl RiskIndex {
     pub fn read(repository: &Repository) -> Result<Self> {
-        let risk_model = repository.at_rest(|| RiskModel::read(&repository.store()))?;
-        Ok(Self::of(risk_model, repository.base()))
+        repository.ensure_current()?;
+        let store = repository.store();
+        repository.at_rest(|| {
+            Ok(Self {
+                readings: sheet_readings::read(&store)?,
+                permalinks: Permalinks::read(&store)?,
+                ..Self::of(RiskModel::read(&store)?, repository.base())
+            })
+        })
     }
 
     fn of(risk_model: RiskModel, base: &Base) -> Self {
@@ -50,6 +62,8 @@ impl RiskIndex {
             ranked: Vec::new(),
             hits,
             remarks,
+            readings: BTreeMap::new(),
+            permalinks: Permalinks::default(),
         };
         risk_index.rank();
         risk_index
@@ -101,6 +115,25 @@ impl RiskIndex {
             None if self.risk_model.risks[risk].is_opportunity => "Opportunity",
             None => "Not rated",
         }
+    }
+
+    /// Whether the risk has no treatment, but has text in a column that may hold some.
+    pub fn may_be_treated(&self, risk: usize) -> bool {
+        let Some(reading) = self.readings.get(&self.summaries[risk].model) else {
+            return false;
+        };
+        let risk_model = &self.risk_model;
+        let mut properties = risk_model
+            .inherent(&risk_model.risks[risk])
+            .flat_map(|it| &it.properties);
+        // A repeated header has the letters of its column after it.
+        let headers = &reading.notes.may_hold_treatments;
+        !self.summaries[risk].has_treatments
+            && properties.any(|it| {
+                headers
+                    .iter()
+                    .any(|header| it.name.starts_with(header.as_str()))
+            })
     }
 
     pub fn band_colours(&self) -> BTreeSet<&str> {

@@ -2,8 +2,8 @@
 
 mod hostile;
 mod html;
-mod products;
 mod one_rating;
+mod products;
 mod report;
 mod served;
 mod site;

@@ -130,6 +130,7 @@ impl<'a> Filter<'a> {
             "owner" => summary.owners.iter().map(String::as_str).collect(),
             "status" => summary.statuses.iter().map(String::as_str).collect(),
             "treatment" if summary.has_treatments => vec!["Treated"],
+            "treatment" if self.risk_index.may_be_treated(risk) => vec!["Not known"],
             "treatment" if summary.has_controls => vec!["Existing controls only"],
             "treatment" => vec!["Not treated"],
             _ => vec![&summary.model],

@@ -160,7 +160,7 @@ pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
         Some(iri) => {
             let found = risks
                 .iter()
-                .position(|risk| risk.identity.iri.as_str() == iri);
+                .position(|risk| risk.identity.iri.as_str() == risk_index.permalinks.resolve(iri));
             found.ok_or_else(|| not_found(format!("no risk has the IRI {iri}")))?
         }
         None => match Filter::new(&risk_index, visit.request).risks()[..] {

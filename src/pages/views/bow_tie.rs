@@ -79,7 +79,7 @@ impl View<'_> {
             key: identity.iri.as_str().to_owned(),
             text: label(identity).to_owned(),
             note: String::new(),
-            link: self.links.resource(identity.iri.as_str()),
+            link: self.link_to(identity),
         }
     }
 

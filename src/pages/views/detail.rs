@@ -109,7 +109,7 @@ fn facts(view: View<'_>, index: usize, is_brief: bool) -> Table {
         .map(|product| view.part(*product));
     let model =
         Item::new(&summary.model).linked(links.page("/risks", &[("model", &summary.model)]));
-    let iri = risk.identity.iri.as_str();
+    let iri = risk_index.permalinks.of(risk.identity.iri.as_str());
     let facts = [
         ("Versions", versions.collect()),
         ("Related risks", related.collect()),

@@ -20,6 +20,8 @@ struct Pair {
     models: Option<String>,
     /// Each matrix with the number of risks in each band.
     stages: Vec<(RiskMatrix, Cell)>,
+    /// The headers of the columns that may hold ratings after treatment, and were kept as text.
+    unread: String,
 }
 
 /// Gives the address of the register under a filter, where there is a register to go to.
@@ -57,6 +59,7 @@ impl View<'_> {
                 |risk: &usize| self.risk_index.rating(*risk, Stage::After).is_some();
             let after = members.iter().any(is_rated_again).then_some(Stage::After);
             Pair {
+                unread: self.unread_columns(members, |it| &it.notes.may_hold_residual),
                 models: (by_scales.len() > 1).then(|| models.join(", ")),
                 stages: [Stage::Before]
                     .into_iter()

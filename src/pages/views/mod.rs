@@ -7,11 +7,13 @@ mod matrices;
 mod perceptions;
 mod products;
 mod rating;
+mod reading;
 mod register;
 mod worksheet;
 
 pub(super) use detail::Detail;
 pub(super) use findings::Findings;
+pub(super) use reading::Reading;
 pub(super) use register::RegisterColumn;
 
 use super::links::Links;

@@ -62,8 +62,9 @@ impl View<'_> {
         sides.chunks(MOST_SIDE_BY_SIDE).map(table).collect()
     }
 
-    fn link_to(self, thing: &Identity) -> Option<String> {
-        self.links.resource(thing.iri.as_str())
+    pub(super) fn link_to(self, thing: &Identity) -> Option<String> {
+        self.links
+            .resource(self.risk_index.permalinks.of(thing.iri.as_str()))
     }
 
     fn side(self, risk: usize, perception: &Perception, rating: &Rating) -> Side {

@@ -26,7 +26,9 @@ pub(super) fn level(rating: &Rating, factor: Factor, scales: &Scales) -> Item {
 /// a perception that is not rated.
 pub(super) fn rating_chip(rating: &Rating, scales: &Scales) -> Item {
     let stated = |factor| rating.level(factor).map(|level| level.text.clone());
-    let computed = rating.score.filter(|_| scales.method != Method::Iso26262);
+    let computed = rating
+        .score
+        .filter(|_| matches!(scales.method, Method::Matrix | Method::Fmea));
     let computed = computed.map(|score| score.to_string());
     // An FMEA's stated RPN has a column of its own, and ranks nothing where it can be computed.
     let score = match scales.method {
