@@ -3,7 +3,7 @@
 use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::store_options::{StoreOption, model_in_place_of_file, names_a_file};
-use crate::convert::Source;
+use crate::convert::open_sets;
 use crate::diff::{Diff, Revision};
 use crate::query::on_large_stack;
 use crate::repository::Repository;
@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 The exit code is 0 if they are the same, 1 if they differ and 2 for an error.")]
 pub(super) struct Args {
-    /// The old revision: a file, - for standard input, or the name of a model in the store
+    /// The old revision: a file, a folder, - for standard input, or the name of a model in the store
     #[arg(value_name = "OLD")]
     old: PathBuf,
     /// The new revision, likewise
@@ -94,19 +94,20 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
 }
 
 fn compare(args: &Args, repository: Option<&Repository>, schemas: &Schemas) -> Result<Diff> {
-    let read = |input: &Path, schemas: &Schemas| match repository.filter(|_| !names_a_file(input)) {
-        Some(repository) => {
-            let model = model_in_place_of_file(repository, &input.to_string_lossy())?;
-            Revision::of_model(&repository.store(), &model, schemas)
-        }
+    let read = |input: &Path, schemas: &Schemas| {
         // With no store a file was meant, and opening it says what is wrong.
-        None => {
-            let mut source = Source::open(input, &args.read.options()?)?;
-            if let Some(base) = &args.base.base {
-                source = source.with_base(base)?;
+        if let Some(repository) = repository.filter(|_| !names_a_file(input)) {
+            match model_in_place_of_file(repository, &input.to_string_lossy()) {
+                Err(_) if input.is_dir() => {}
+                model => return Revision::of_model(&repository.store(), &model?, schemas),
             }
-            Revision::of_source(&source, schemas)
         }
+        let sources = open_sets(&[input], &args.read.options()?, |_| None)?.into_iter();
+        let sources = sources.map(|source| match &args.base.base {
+            Some(base) => source.with_base(base),
+            None => Ok(source),
+        });
+        Revision::of_sources(&sources.collect::<Result<Vec<_>>>()?, schemas)
     };
     let (new, old) = in_parallel(|| read(&args.new, schemas), || read(&args.old, schemas))?;
     let (mut registers, mut warnings) = (Vec::new(), Vec::new());

@@ -106,9 +106,10 @@ fn import_all(
             more_files_follow: index + 1 < sources.len(),
             ..options.clone()
         };
+        let revision = replacement::revision_at(sources, index);
         let changes = args
             .replace
-            .then(|| replacement::changes(repository, source, args.dry_run, terminal));
+            .then(|| replacement::changes(repository, revision, args.dry_run, terminal));
         let summary = import(repository, source, &options, terminal)?;
         let changes = changes.flatten();
         if args.dry_run {

@@ -12,14 +12,30 @@ use crate::risk::RiskModel;
 /// A comparison holds both revisions in memory, which an import does not.
 const MOST_TRIPLES: u64 = 5_000_000;
 
+/// The files that are compared when `sources[index]` is imported. An assembly in several files is
+/// compared whole, before the first of them is replaced.
+pub(super) fn revision_at(sources: &[Source], index: usize) -> &[Source] {
+    let set = sources[index].set_name();
+    let is_member = |source: &&Source| source.set_name() == set;
+    let start = index - sources[..index].iter().rev().take_while(is_member).count();
+    let members = &sources[start..][..sources[start..].iter().take_while(is_member).count()];
+    match members.iter().any(|source| source.model_name() == set) {
+        true if index == start => members,
+        true => &[],
+        false => &sources[index..=index],
+    }
+}
+
 /// The changes from the stored model, if there is one. The import goes on if they cannot be told;
 /// a fault of the file itself then stops it with its own message.
 pub(super) fn changes(
     repository: &Repository,
-    source: &Source,
+    revision: &[Source],
     at_any_size: bool,
     terminal: &Terminal,
 ) -> Option<Diff> {
+    // The names of the parts start with that of the top file.
+    let source = revision.iter().min_by_key(|it| it.model_name().len())?;
     let model = repository.model(&source.model_name()).ok()?;
     let _progress = terminal.progress(&format!("Comparing {}", source.name()));
     let compared = on_large_stack(|| {
@@ -30,7 +46,7 @@ pub(super) fn changes(
             ));
             return Ok(None);
         }
-        let Ok(new) = Revision::of_source(source, &repository.schemas()) else {
+        let Ok(new) = Revision::of_sources(revision, &repository.schemas()) else {
             return Ok(None);
         };
         compare(repository, &model, new).map(Some)

@@ -3,6 +3,7 @@
 use super::changes::Fields;
 use super::instances::{Index, Network};
 use super::owners::owners;
+use super::revision::Revision;
 use super::shapes::{Geometry, Shapes, ifc_related};
 use crate::graph::Graph;
 use crate::part21::Value;
@@ -29,16 +30,26 @@ pub(super) struct Version {
 }
 
 impl Catalogue {
-    /// `graph` is derived from the instances of `network`, so its IRIs end in their numbers.
-    pub fn new(graph: &Graph, network: &Network) -> Self {
+    /// `graph` is derived from the instances of `network`, which are those of the revision.
+    pub fn new(graph: &Graph, network: &Network, revision: &Revision) -> Self {
         let all = Products::read(graph);
-        let instance = |iris: &[NamedNode]| {
-            let number = iris.first()?.as_str().rsplit('/').next()?;
-            network.numbered(number.parse().ok()?)
+        let files: FxHashMap<&str, usize> = revision
+            .files
+            .iter()
+            .map(|it| it.model.as_str())
+            .zip(0..)
+            .collect();
+        // A part in a file of its own is there in full, and as a stub in each file that uses it.
+        let instances = |iris: &[NamedNode]| {
+            let instance = |iri: &NamedNode| {
+                let (model, number) = iri.as_str().rsplit_once('/')?;
+                network.numbered(*files.get(model)?, number.parse().ok()?)
+            };
+            iris.iter().filter_map(instance).collect::<Vec<_>>()
         };
         let shapes = Shapes::new(network);
         let versions = all.definitions.iter().map(|definition| {
-            let index = instance(&definition.iris);
+            let own = instances(&definition.iris);
             let mut fields = Fields::default();
             fields.add("material", &definition.material);
             fields.add_all("mass in kg", definition.mass_kg);
@@ -55,17 +66,20 @@ impl Catalogue {
                         .unwrap_or("(empty)"),
                 );
             }
-            let geometry = match index {
-                Some(object) if all.products[definition.product].is_ifc => {
+            let geometry = match own[..] {
+                [object] if all.products[definition.product].is_ifc => {
                     add_ifc_relations(&mut fields, network, object);
                     shapes.of_ifc_object(object)
                 }
-                Some(version) => shapes.of_version(version),
-                None => Geometry::default(),
+                _ => shapes.of_version(&own),
             };
             let placements = definition.components.iter().filter_map(|component| {
-                let child = instance(&all.definitions[component.definition].iris)?;
-                Some((component.definition, shapes.placement(index?, child)?))
+                let children = instances(&all.definitions[component.definition].iris);
+                let mut ends = own
+                    .iter()
+                    .flat_map(|parent| children.iter().map(|child| (*parent, *child)));
+                let placement = ends.find_map(|(parent, child)| shapes.placement(parent, child))?;
+                Some((component.definition, placement))
             });
             Version {
                 fields,
@@ -83,7 +97,11 @@ impl Catalogue {
             });
         Self {
             owners: owners(network, seeds),
-            instances: all.products.iter().map(|it| instance(&it.iris)).collect(),
+            instances: all
+                .products
+                .iter()
+                .map(|it| instances(&it.iris).first().copied())
+                .collect(),
             versions,
             all,
         }

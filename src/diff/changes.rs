@@ -140,6 +140,8 @@ pub(crate) struct InstanceChange {
     /// Its numbers. What is compared like an instance and is none, such as an anchor, has neither.
     pub old: Option<u64>,
     pub new: Option<u64>,
+    /// The file that it is in, if that is a part of an assembly in several files.
+    pub file: Option<String>,
     pub entity: String,
     /// The start of its Part 21 text, from the new revision if it is there.
     pub text: String,

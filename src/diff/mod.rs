@@ -7,6 +7,7 @@
 
 mod catalogue;
 mod changes;
+mod file;
 mod instances;
 mod owners;
 mod products;
@@ -21,14 +22,13 @@ pub(crate) use revision::Revision;
 
 use crate::Result;
 use crate::mapping::Rebuilder;
-use crate::product::Match;
 use crate::risk::RiskModel;
 use crate::text::counted;
 use crate::validate::{excerpt, in_parallel};
 use catalogue::Catalogue;
+use file::is_stand_in;
 use instances::{Index, Matched, Network, SlotTable};
 use products::ProductDiff;
-use revision::is_stand_in;
 use serde::Serialize;
 
 /// A warning names this many of the parts that neither revision has.
@@ -55,13 +55,16 @@ impl Diff {
     /// Compares the old revision with the new. The risks of `registers` are checked for review.
     pub fn between(mut revisions: [Revision; 2], registers: &[RiskModel]) -> Result<Self> {
         let mut diff = Self {
-            old: revisions[0].name.clone(),
-            new: revisions[1].name.clone(),
+            old: revisions[0].top().name.clone(),
+            new: revisions[1].top().name.clone(),
             warnings: revisions.iter().flat_map(Revision::warnings).collect(),
             has_registers: !registers.is_empty(),
             ..Self::default()
         };
-        let with_geometry = revisions.iter().all(|it| !it.loaded.partial);
+        let with_geometry = revisions
+            .iter()
+            .flat_map(|it| &it.files)
+            .all(|it| !it.loaded.partial);
         if !with_geometry {
             let warning = "shapes and placements are not compared, since geometry was skipped";
             diff.warnings.push(warning.to_owned());
@@ -69,12 +72,21 @@ impl Diff {
         let schemas = revisions
             .iter()
             .rev()
+            .flat_map(|it| &it.files)
             .filter_map(|it| it.loaded.choice.schema.clone());
         let mut slots = SlotTable::new(schemas.collect());
-        let instances = revisions
-            .each_mut()
-            .map(|it| it.take_instances(with_geometry));
-        let matched = Matched::new(instances.map(|it| Network::new(it, &mut slots)));
+        let matched = Matched::new(revisions.each_mut().map(|revision| {
+            let names: Vec<String> = revision
+                .files
+                .iter()
+                .map(|it| revision.part_name(it))
+                .collect();
+            let instances = revision
+                .files
+                .iter_mut()
+                .map(|it| it.take_instances(with_geometry));
+            Network::new(names.into_iter().zip(instances).collect(), &mut slots)
+        }));
         let differences = matched.differences();
         diff.same = differences.is_empty();
         if diff.same && registers.is_empty() {
@@ -83,8 +95,11 @@ impl Diff {
 
         let read = |side: usize| {
             let network = &matched.networks[side];
-            let graph = revisions[side].derived(&network.instances)?;
-            Ok((RiskModel::of(&graph), Catalogue::new(&graph, network)))
+            let graph = revisions[side].derived(|file| network.instances_of(file))?;
+            Ok((
+                RiskModel::of(&graph),
+                Catalogue::new(&graph, network, &revisions[side]),
+            ))
         };
         let ((old_risks, old), (new_risks, new)) = in_parallel(|| read(0), || read(1))?;
         let products = ProductDiff::new([&old, &new], &matched);
@@ -94,7 +109,7 @@ impl Diff {
         }
         diff.instances = differences.map(|it| instance_change(it, &matched, [&old, &new]));
         if !registers.is_empty() {
-            diff.add_review(registers, &products, &revisions, &matched);
+            diff.add_review(registers, &products, &revisions);
         }
         Ok(diff)
     }
@@ -104,20 +119,17 @@ impl Diff {
         registers: &[RiskModel],
         products: &ProductDiff<'_>,
         revisions: &[Revision; 2],
-        matched: &Matched,
     ) {
-        let catalogues = products.catalogues;
-        let matchers = catalogues.map(|it| it.all.matcher());
+        let matchers = products.catalogues.map(|it| it.all.matcher());
         let find = |side: usize, text: &str| {
-            // An instance's IRI is the same in both revisions, whichever of their names it has.
+            // A risk names a part by its IRI in one revision, and the other may have another name.
             let iri = text.trim().trim_start_matches('<').trim_end_matches('>');
-            let number = revisions.iter().find_map(|it| it.model.instance_id(iri));
-            let instance = number.and_then(|number| matched.networks[side].numbered(number));
-            let by_iri = instance.and_then(|index| {
-                let is_it = |product: &usize| catalogues[side].instances[*product] == Some(index);
-                catalogues[side].owners[index].filter(is_it)
-            });
-            by_iri.map_or_else(|| matchers[side].find(text), Match::Product)
+            let models = revisions.each_ref().map(|it| it.top().model.as_str());
+            let mut paths = models.iter().filter_map(|model| iri.strip_prefix(model));
+            match paths.find(|path| path.starts_with(['/', '.'])) {
+                Some(path) => matchers[side].find(&[models[side], path].concat()),
+                None => matchers[side].find(text),
+            }
         };
         let (review, unknown) = review::review(registers, products, &find);
         self.review = review;
@@ -160,6 +172,7 @@ fn instance_change(
     InstanceChange {
         old,
         new,
+        file: Some(network.part_name(index).to_owned()).filter(|name| !name.is_empty()),
         entity: plain(&instances::entity(network, index)),
         text: excerpt(&plain(text)),
         product: owner.map(|product| product.designation().to_owned()),

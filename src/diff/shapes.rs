@@ -88,14 +88,14 @@ impl<'a> Shapes<'a> {
         Some(([version(3)?, version(4)?], placement))
     }
 
-    /// `version` is a product_definition_formation.
-    pub fn of_version(&self, version: Index) -> Geometry {
+    /// `versions` are the product_definition_formations of one version, in each file that has it.
+    pub fn of_version(&self, versions: &[Index]) -> Geometry {
         let network = self.network;
         let about = |subject: Index| {
             let referrers = self.referrers(subject);
             referrers.filter(move |it| network.reference_in(*it, 2) == Some(subject))
         };
-        let views: Vec<Index> = about(version).collect();
+        let views: Vec<Index> = versions.iter().flat_map(|it| about(*it)).collect();
         let shapes = views.iter().flat_map(|view| about(*view));
         let shapes = shapes.filter(|it| network.is_a(*it, "PRODUCT_DEFINITION_SHAPE"));
         // Features, tolerances and the links to representations all refer to the product's shape.
@@ -114,7 +114,7 @@ impl<'a> Shapes<'a> {
         Geometry {
             shape: Some(combine_unordered(contents)).filter(|sum| *sum != 0),
             tolerances: self.sum(attached.iter().copied().filter(is_tolerance)),
-            instances: [vec![version], views, attached, representations].concat(),
+            instances: [versions.to_vec(), views, attached, representations].concat(),
             ..Geometry::default()
         }
     }

@@ -71,12 +71,16 @@ impl Entry for InstanceChange {
 }
 
 impl InstanceChange {
-    /// Its number, as `#12`, or `#12 -> #15` if that changed.
+    /// Its number, as `#12`, or `#12 -> #15` if that changed, after the name of a part's file.
     pub fn numbers(&self) -> String {
-        match (self.old, self.new) {
+        let numbers = match (self.old, self.new) {
             (Some(old), Some(new)) if old != new => format!("#{old} -> #{new}"),
             (Some(number), _) | (_, Some(number)) => format!("#{number}"),
             (None, None) => String::new(),
+        };
+        match &self.file {
+            Some(file) => format!("{file} {numbers}"),
+            None => numbers,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Two revisions of a CAD assembly, and the risks on its parts.
 
-use super::{NOTHING, compare, edited, lines, part21, review};
+use super::{NOTHING, compare, edited, json, lines, part21, review};
+use crate::support::Sandbox;
 
 /// A part with one point for its shape. Its instances are numbered from `n`0.
 fn part(n: u32, id: &str, x: f64) -> String {
@@ -147,4 +148,27 @@ fn a_change_of_no_product_is_still_a_difference_and_unknown_parts_are_warned_of(
         diff["warnings"][0],
         "the risks name 1 part that neither revision has: Bulb"
     );
+}
+
+#[test]
+fn a_change_in_the_file_of_a_part_is_found_through_the_top_file() {
+    let stub =
+        "#61=DOCUMENT_FILE('shade.stp','',$,$,'','');#62=APPLIED_DOCUMENT_REFERENCE(#61,'',(#42));";
+    let top = edited(&lamp(), "(#6,#46),#4);", &format!("(#6),#4);{stub}"));
+    let contexts = &lamp()[lamp().find("#1=").unwrap()..lamp().find("#10=").unwrap()];
+    let sandbox = Sandbox::new();
+    for (folder, x) in [("a", 4.0), ("b", 4.5)] {
+        std::fs::create_dir(sandbox.path(folder)).unwrap();
+        sandbox.write(&format!("{folder}/lamp.stp"), &top);
+        let data = format!("{contexts}{}", part(4, "Shade", x));
+        sandbox.write(
+            &format!("{folder}/shade.stp"),
+            part21("AUTOMOTIVE_DESIGN", &data),
+        );
+    }
+    for revisions in [["a/lamp.stp", "b/lamp.stp"], ["a", "b"]] {
+        let diff = json(&sandbox, &revisions);
+        assert_eq!(lines(&diff["products"]), ["Shade shape"]);
+        assert_eq!(diff["instances"]["changed"][0]["file"], "shade");
+    }
 }

@@ -52,9 +52,11 @@ pub(super) fn counterparts(networks: [&Network; 2]) -> Vec<Option<Index>> {
     let mut refiner = Refiner::new(networks, |member| {
         let (network, index) = locate(member);
         let entity = || combine_unordered(network.keywords(index).map(hash_text));
-        first_record(member)
-            .and_then(global_id)
-            .map_or_else(entity, hash_text)
+        let id = first_record(member).and_then(global_id);
+        combine(
+            hash_text(network.part_name(index)),
+            id.map_or_else(entity, hash_text),
+        )
     });
     let split_the_rest = |refiner: &mut Refiner<'_>| {
         for _ in 0..PASSES {

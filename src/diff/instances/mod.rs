@@ -44,7 +44,9 @@ impl Matched {
                 continue;
             };
             is_added[other] = false;
-            if old.hash(index, &self.identities(0)) != new.hash(other, &self.identities(1)) {
+            if old.hash(index, &self.identities(0, index))
+                != new.hash(other, &self.identities(1, other))
+            {
                 section.changed.push([Some(index), Some(other)]);
             }
         }
@@ -53,13 +55,13 @@ impl Matched {
         section
     }
 
-    /// Gives a reference in one revision a number that only its counterpart has in the other.
-    fn identities(&self, side: usize) -> impl Fn(&Value) -> Option<u64> {
+    /// Gives each reference of an instance a number that only its counterpart has in the other.
+    fn identities(&self, side: usize, referrer: Index) -> impl Fn(&Value) -> Option<u64> {
         move |value| {
             let Value::Reference(number) = value else {
                 return None;
             };
-            let index = self.networks[side].numbered(*number)?;
+            let index = self.networks[side].resolve(referrer, *number)?;
             let in_new = match side {
                 0 => self.counterparts[index].unwrap_or(self.networks[1].len() + index),
                 _ => index,
@@ -85,12 +87,13 @@ impl Matched {
             for slot in 0..old.values.len().max(new.values.len()) {
                 let values = [old.values.get(slot), new.values.get(slot)];
                 let hash = |side: usize, is_set| {
-                    values[side].map(|it| hash_value(it, is_set, &self.identities(side)))
+                    values[side]
+                        .map(|it| hash_value(it, is_set, &self.identities(side, indexes[side])))
                 };
                 let is_same =
                     hash(0, old_slots.is_unordered(slot)) == hash(1, slots.is_unordered(slot));
                 if !is_same && is_wanted(slot) && !slots.is_time_stamp(slot) {
-                    let texts = self.show_difference(values, slots.is_unordered(slot));
+                    let texts = self.show_difference(indexes, values, slots.is_unordered(slot));
                     changes.push(FieldChange::new(&slots.name(new, slot), texts));
                 }
             }
@@ -99,7 +102,12 @@ impl Matched {
     }
 
     /// Two values as text. Of long lists only the members that differ are shown.
-    fn show_difference(&self, values: [Option<&Value>; 2], is_set: bool) -> [String; 2] {
+    fn show_difference(
+        &self,
+        indexes: [Index; 2],
+        values: [Option<&Value>; 2],
+        is_set: bool,
+    ) -> [String; 2] {
         const SHORT: usize = 6;
         let lists = match values {
             [Some(Value::List(old)), Some(Value::List(new))]
@@ -111,7 +119,8 @@ impl Matched {
         };
         let hashes = [0, 1].map(|side| {
             let members = lists[side].iter();
-            let hashes = members.map(|it| hash_value(it, false, &self.identities(side)));
+            let hashes =
+                members.map(|it| hash_value(it, false, &self.identities(side, indexes[side])));
             hashes.collect::<Vec<_>>()
         });
         let [old, new] = &hashes;

@@ -19,7 +19,10 @@ pub(in crate::diff) struct Link {
 
 pub(in crate::diff) struct Network {
     pub instances: Vec<Instance>,
-    by_number: FxHashMap<u64, Index>,
+    /// The name of each file among the parts of its assembly, and where its instances end.
+    files: Vec<(String, Index)>,
+    /// By the place of a file and an instance number.
+    by_number: FxHashMap<(usize, u64), Index>,
     slots: Grouped<Arc<RecordSlots>>,
     references: Grouped<Link>,
     referrers: Grouped<Link>,
@@ -68,16 +71,36 @@ impl Grouped<Link> {
 }
 
 impl Network {
-    pub fn new(instances: Vec<Instance>, table: &mut SlotTable) -> Self {
+    /// `parts` has the name and the instances of each file.
+    pub fn new(parts: Vec<(String, Vec<Instance>)>, table: &mut SlotTable) -> Self {
+        let (mut instances, mut files) = (Vec::new(), Vec::new());
+        let mut by_number = FxHashMap::default();
+        for (name, own) in parts {
+            by_number.extend(
+                own.iter()
+                    .map(|it| (files.len(), it.id))
+                    .zip(instances.len()..),
+            );
+            if instances.is_empty() {
+                instances = own;
+            } else {
+                instances.extend(own);
+            }
+            files.push((name, instances.len()));
+        }
         let count = instances.len();
-        let by_number: FxHashMap<_, _> = instances.iter().map(|it| it.id).zip(0..).collect();
         let slots = Grouped::build(count, |index, slots| {
             let instance = &instances[index];
             slots.extend(instance.records.iter().map(|it| table.of(instance, it)));
         });
         let references = Grouped::build(count, |index, links| {
+            let file = file_of(&files, index);
             let mut found = |number, place| {
-                links.extend(by_number.get(&number).map(|&other| Link { other, place }));
+                links.extend(
+                    by_number
+                        .get(&(file, number))
+                        .map(|&other| Link { other, place }),
+                );
             };
             for (record, slots) in instances[index].records.iter().zip(slots.of(index)) {
                 let keyword = hash_text(&slots.keyword);
@@ -90,6 +113,7 @@ impl Network {
         Self {
             referrers: references.reversed(),
             instances,
+            files,
             by_number,
             slots,
             references,
@@ -100,8 +124,23 @@ impl Network {
         self.instances.len()
     }
 
-    pub fn numbered(&self, number: u64) -> Option<Index> {
-        self.by_number.get(&number).copied()
+    pub fn numbered(&self, file: usize, number: u64) -> Option<Index> {
+        self.by_number.get(&(file, number)).copied()
+    }
+
+    /// The instance that a reference in another one means.
+    pub fn resolve(&self, referrer: Index, number: u64) -> Option<Index> {
+        self.numbered(file_of(&self.files, referrer), number)
+    }
+
+    /// The name of an instance's file among the parts of its assembly; empty for the top file.
+    pub fn part_name(&self, index: Index) -> &str {
+        &self.files[file_of(&self.files, index)].0
+    }
+
+    pub fn instances_of(&self, file: usize) -> &[Instance] {
+        let start = file.checked_sub(1).map_or(0, |last| self.files[last].1);
+        &self.instances[start..self.files[file].1]
     }
 
     pub fn references(&self, index: Index) -> &[Link] {
@@ -128,7 +167,7 @@ impl Network {
     /// The instance that a slot of the first record refers to.
     pub fn reference_in(&self, index: Index, slot: usize) -> Option<Index> {
         match self.instances[index].records.first()?.values.get(slot)? {
-            Value::Reference(number) => self.numbered(*number),
+            Value::Reference(number) => self.resolve(index, *number),
             _ => None,
         }
     }
@@ -147,6 +186,10 @@ impl Network {
             .map(of_record)
             .fold(0, u64::wrapping_add)
     }
+}
+
+fn file_of(files: &[(String, Index)], index: Index) -> usize {
+    files.partition_point(|(_, end)| *end <= index)
 }
 
 fn find_references(value: &Value, place: u64, is_set: bool, found: &mut impl FnMut(u64, u64)) {

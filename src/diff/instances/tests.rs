@@ -7,7 +7,9 @@ use proptest::test_runner::{Config, RngSeed};
 
 fn matched(revisions: [Vec<Instance>; 2]) -> Matched {
     let mut table = SlotTable::new(Vec::new());
-    Matched::new(revisions.map(|instances| Network::new(instances, &mut table)))
+    Matched::new(
+        revisions.map(|instances| Network::new(vec![(String::new(), instances)], &mut table)),
+    )
 }
 
 /// How many instances were added, removed and changed.
