@@ -9,9 +9,10 @@ mod rule;
 use super::schema::Vocabulary;
 use crate::Result;
 use crate::graph::{Fact, Graph, Id};
+use crate::product::extract;
 use crate::risk::ComputedFact;
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{Term, TermRef, Triple, TripleRef};
+use oxigraph::model::{Term, TermRef, TripleRef};
 use rule::{Rule, RuleFile};
 use rustc_hash::FxHashMap;
 use spargebra::term::TermPattern;
@@ -66,9 +67,9 @@ impl Workspace {
     }
 
     /// The same for triples with nodes of their own.
-    pub fn add_triples(&mut self, compute: impl FnOnce(&Graph) -> Vec<Triple>) {
-        for triple in compute(&self.graph) {
-            let fact = self.graph.fact(triple.as_ref());
+    pub fn add_triples(&mut self, compute: impl FnOnce(&Graph) -> extract::Output) {
+        for triple in compute(&self.graph).triples() {
+            let fact = self.graph.fact(triple);
             self.add(fact);
         }
     }

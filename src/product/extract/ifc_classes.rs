@@ -1,16 +1,16 @@
 //! What must be known of IFC's entities to read a file without its schema. It holds for 2X3, 4 and
-//! 4X3. Names are in lower case.
+//! 4X3. Names are in lower case, and `*` in a list stands for any text.
 
-/// The beginnings of the names of the entities that make up most of a file's geometry.
-const BULK_GEOMETRY: &str = "cartesian direction poly face axis2 localplacement shaperepresentation \
-    productdefinitionshape indexed edge orientededge vertex closedshell openshell connectedface \
-    extruded styleditem triangulated mappeditem compositecurve trimmedcurve bspline advancedface";
+use crate::graph::geometry::{is_geometry_by_name, is_listed};
 
-/// The endings of the names of types, groups, resources and other entities that are not products.
-const OTHER_ENDINGS: &str = "type style properties resource template system group";
+/// The relationships that products are read from, and the supertypes that declare their
+/// attributes.
+const RELATIONSHIPS: &str = "aggregates nests containedinspatialstructure definesbyproperties \
+    definesbytype associatesmaterial decomposes defines associates";
 
-/// The other entities that have a GlobalId and are not products.
-const OTHERS: &str = "actionrequest actor asset condition conditioncriterion costitem costschedule \
+/// The entities that have a GlobalId and are not products.
+const OTHERS: &str = "rel* *type *style *properties *resource *template *system *group \
+    actionrequest actor asset condition conditioncriterion costitem costschedule \
     distributioncircuit electricalcircuit elementquantity equipmentstandard event furniturestandard \
     inventory move occupant orderaction performancehistory permit procedure projectlibrary \
     projectorder projectorderrecord propertyset scheduletimecontrol servicelife servicelifefactor \
@@ -21,29 +21,25 @@ const OTHERS: &str = "actionrequest actor asset condition conditioncriterion cos
 const ZONES: &str = "spatialzone externalspatialelement facility facilitypart facilitypartcommon \
     bridge bridgepart marinefacility marinepart railway railwaypart road roadpart";
 
-/// The beginnings of the names of products that are no physical elements.
-const NOT_PHYSICAL: &str = "project annotation grid alignment referent distributionport structural \
-    linear opening voiding virtual";
-
-fn has(list: &str, test: impl Fn(&str) -> bool) -> bool {
-    list.split_whitespace().any(test)
-}
+/// Products that are no physical elements.
+const NOT_PHYSICAL: &str = "project annotation grid alignment* referent distributionport \
+    structural* linear* opening* voidingfeature virtualelement";
 
 fn short(class: &str) -> &str {
     class.strip_prefix("ifc").unwrap_or(class)
 }
 
-pub(super) fn is_bulk_geometry(class: &str) -> bool {
-    has(BULK_GEOMETRY, |start| short(class).starts_with(start))
+/// Whether products, their trees or their properties may be read from the entity.
+pub(super) fn is_read(class: &str) -> bool {
+    match class.strip_prefix("ifcrel") {
+        Some(relationship) => is_listed(RELATIONSHIPS, relationship),
+        None => class.starts_with("ifc") && !is_geometry_by_name(class),
+    }
 }
 
 /// Whether an entity with a GlobalId is the project or a subtype of IfcProduct.
 pub(super) fn is_product(class: &str) -> bool {
-    let name = short(class);
-    class.starts_with("ifc")
-        && !name.starts_with("rel")
-        && !has(OTHER_ENDINGS, |ending| name.ends_with(ending))
-        && !has(OTHERS, |other| name == other)
+    class.starts_with("ifc") && !is_listed(OTHERS, short(class))
 }
 
 /// The class of a product in the Building Topology Ontology.
@@ -53,9 +49,8 @@ pub(super) fn bot_class(class: &str) -> Option<&'static str> {
         "building" => "bot:Building",
         "buildingstorey" => "bot:Storey",
         "space" => "bot:Space",
-        "projectionelement" => "bot:Element",
-        name if has(ZONES, |zone| name == zone) => "bot:Zone",
-        name if has(NOT_PHYSICAL, |start| name.starts_with(start)) => return None,
+        name if is_listed(ZONES, name) => "bot:Zone",
+        name if is_listed(NOT_PHYSICAL, name) => return None,
         _ => "bot:Element",
     })
 }
@@ -83,6 +78,6 @@ pub(super) fn predefined_properties(class: &str) -> Option<&'static str> {
 
 /// Whether an attribute of a predefined property set is a length, and not a ratio or a word.
 pub(super) fn is_length(attribute: &str) -> bool {
-    has("Depth Thickness Offset", |word| attribute.contains(word))
-        && !has("First Second", |start| attribute.starts_with(start))
+    is_listed("*Depth *Thickness *Offset LiningToPanelOffset*", attribute)
+        && !is_listed("First* Second*", attribute)
 }

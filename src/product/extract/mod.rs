@@ -15,18 +15,31 @@ pub(crate) use records::Records;
 
 use super::names::is_placeholder;
 use super::{Products, term};
-use crate::graph::Graph;
+use crate::graph::{Fact, Graph};
 use crate::mapping::ModelIri;
-use oxigraph::model::{Literal, NamedNode, Term, Triple};
+use oxigraph::model::{Literal, NamedNode, Term, TripleRef};
 
-/// The triples that an extraction gives.
+/// The triples that an extraction gives, interned, since a large IFC file gives millions.
 #[derive(Default)]
-struct Output(Vec<Triple>);
+pub(crate) struct Output {
+    terms: Graph,
+    facts: Vec<Fact>,
+}
 
 impl Output {
+    pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
+        self.facts
+            .iter()
+            .filter_map(|fact| self.terms.triple(*fact))
+    }
+
     fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
-        self.0
-            .push(Triple::new(subject.clone(), term(property), object));
+        let terms = &mut self.terms;
+        self.facts.push([
+            terms.intern(subject),
+            terms.intern_name(property),
+            terms.intern(&object.into()),
+        ]);
     }
 
     /// Adds text, unless it is blank.
@@ -51,7 +64,7 @@ fn below(instance: &NamedNode, path: impl std::fmt::Display) -> NamedNode {
 }
 
 /// What the shortcut rules start from. `view` has the model's ARM view.
-pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> Vec<Triple> {
+pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> Output {
     let mut out = Output::default();
     let model = model.graph().into_owned();
     out.add(&model, "rdf:type", term("scratch:ProductModel"));
@@ -60,12 +73,12 @@ pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> 
     }
     ifc::extract(&records, &mut out);
     step::extract(&records, view, &mut out);
-    out.0
+    out
 }
 
 /// Once the rules have made the tree: names the usages whose products have only a placeholder for
 /// a name, and marks those that close a cycle.
-pub(crate) fn after_rules(derived: &Graph) -> Vec<Triple> {
+pub(crate) fn after_rules(derived: &Graph) -> Output {
     let mut out = Output::default();
     if derived.named("risk:hasPart").is_some() {
         let all = Products::unjoined(derived);
@@ -80,5 +93,5 @@ pub(crate) fn after_rules(derived: &Graph) -> Vec<Triple> {
             out.text(&usage.iri, "risk:cycle", &message);
         }
     }
-    out.0
+    out
 }

@@ -2,7 +2,7 @@
 
 use super::ifc_classes;
 use super::record::{Record, local_name};
-use crate::graph::{Graph, Node};
+use crate::graph::{Graph, Id, Node};
 use crate::mapping::vocabulary::{ARM, MIM, P21, RISK, ROOT, p21};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef};
@@ -57,6 +57,7 @@ enum Treatment {
 pub(crate) struct Records {
     graph: Graph,
     treatments: FxHashMap<Box<str>, Option<Treatment>>,
+    properties: FxHashMap<Box<str>, Option<Id>>,
     /// The instance whose triples are passing, if they come in instance order.
     current: Option<(String, Treatment)>,
     has_shapes: bool,
@@ -125,21 +126,21 @@ impl Records {
         }
     }
 
-    /// Stores `entity.attribute` as `scratch:attribute`, whatever the schema and the entity.
     fn keep(&mut self, triple: TripleRef<'_>) {
-        let property = triple.predicate.as_str();
         self.has_shapes |= triple.predicate == p21::PARTIAL;
-        let is_of_schema = property.starts_with(ROOT) && !property.starts_with(P21);
-        let local = property.rsplit('#').next().unwrap_or_default();
-        let named = local.split_once('.').filter(|_| is_of_schema);
-        if named.is_some_and(|(entity, _)| !entity.starts_with("ifc") && !READ.contains(&entity)) {
-            return;
+        let property = triple.predicate.as_str();
+        if !self.properties.contains_key(property) {
+            let stored = stored_name(property).map(|name| self.graph.intern_name(&name));
+            self.properties.insert(property.into(), stored);
         }
-        let mut fact = self.graph.fact(triple);
-        if let Some((_, attribute)) = named {
-            fact[1] = self.graph.intern_name(&format!("scratch:{attribute}"));
+        if let Some(property) = self.properties[property] {
+            let fact = [
+                self.graph.intern(triple.subject),
+                property,
+                self.graph.intern(triple.object),
+            ];
+            self.graph.add(fact);
         }
-        self.graph.add(fact);
     }
 
     /// None for a class of some other vocabulary, which says nothing about the instance.
@@ -212,9 +213,24 @@ fn treatment(class: &str) -> Option<Treatment> {
         MIM if name.ends_with("_shape_representation") => Treatment::Shape,
         MIM | ARM => Treatment::Skip,
         _ if !namespace.strip_prefix(ROOT)?.starts_with("schema/") => return None,
-        _ if name.starts_with("ifc") && !ifc_classes::is_bulk_geometry(name) => Treatment::Keep,
+        _ if ifc_classes::is_read(name) => Treatment::Keep,
         _ => Treatment::Skip,
     })
+}
+
+/// `entity.attribute` is stored as `scratch:attribute`, whatever the schema and the entity. None
+/// for an attribute that nothing reads.
+fn stored_name(property: &str) -> Option<String> {
+    let is_of_schema = property.starts_with(ROOT) && !property.starts_with(P21);
+    let local = property.rsplit('#').next().unwrap_or_default();
+    match local.split_once('.').filter(|_| is_of_schema) {
+        None => Some(property.to_owned()),
+        Some((_, "ownerhistory" | "objectplacement" | "representation")) => None,
+        Some((entity, attribute)) => {
+            let is_read = READ.contains(&entity) || ifc_classes::is_read(entity);
+            is_read.then(|| format!("scratch:{attribute}"))
+        }
+    }
 }
 
 /// Whether the node is the instance, or one of the lists and typed values under it.
