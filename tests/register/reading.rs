@@ -201,3 +201,16 @@ fn a_cell_that_lacks_its_quotes_is_mended_where_the_other_rows_show_how() {
         .warns("row 5 has 4 cells")
         .has("RISK('4','Fire, smoke'");
 }
+
+#[test]
+fn ratings_spread_under_a_wide_header_are_one_column() {
+    let rows = "Risk,Likelihood,,,Impact\nFire,L,,,High\nFlood,,,H,Medium\n";
+    assert_eq!(Ranking::of(rows, &[]).column("score"), ["6", "3"]);
+}
+
+#[test]
+fn a_sheet_that_rates_only_after_treatment_is_ranked_by_that() {
+    let rows = "Hazard,Residual likelihood,Residual severity\nTrip,Rare,Minor\nFall,Likely,Major\n";
+    assert_eq!(Ranking::of(rows, &[]).column("score"), ["16", "2"]);
+    Model::of(rows, &[]).warns("only after treatment");
+}

@@ -2,6 +2,7 @@
 
 use super::header::{Header, Meanings};
 use super::reading::Remarks;
+use super::values::is_rating;
 use crate::risk::rating::level_words::is_level_word;
 use crate::sheet::Row;
 use crate::sheet::cell::{fold, quoted};
@@ -119,5 +120,47 @@ pub(super) fn read_ticks(
             quoted(name)
         );
         remarks.add("ticked steps", message);
+    }
+}
+
+/// Some sheets spread a rating over the columns under one wide header, with one column for each
+/// step. This gathers the ratings in the first.
+pub(super) fn gather_spread(
+    rows: &mut [Row],
+    header: &Header,
+    meanings: &Meanings,
+    remarks: &mut Remarks,
+) {
+    let texts = header.texts.iter().enumerate();
+    for (first, text) in texts.filter(|(_, text)| meanings.of(text).factor.is_some()) {
+        let more = header.texts[first + 1..]
+            .iter()
+            .take_while(|it| it.is_empty())
+            .count();
+        let filled = |row: &Row| {
+            (first..=first + more)
+                .filter(|it| !row.cell(*it).is_empty())
+                .collect::<Vec<_>>()
+        };
+        let is_spread = (1..=10).contains(&more)
+            && rows.iter().any(|row| filled(row).first() > Some(&first))
+            && rows.iter().all(|row| match filled(row)[..] {
+                [] => true,
+                [only] => is_rating(row.cell(only)),
+                _ => false,
+            });
+        if is_spread {
+            for row in rows.iter_mut() {
+                if let [only] = filled(row)[..] {
+                    row.cells.swap(first, only);
+                }
+            }
+            let message = format!(
+                "the ratings in the {} columns under {} are read as one column",
+                more + 1,
+                quoted(text)
+            );
+            remarks.add("spread ratings", message);
+        }
     }
 }

@@ -133,12 +133,11 @@ impl Judge<'_> {
         if (id.is_empty() || name.is_empty()) && CellWord::Total.is(first) {
             return Some("is a total");
         }
-        if line
+        // Only in an FMEA can bare numbers rate one more cause of the row above.
+        let is_bare = line
             .filled()
-            .all(|cell| number(cell).is_some() || is_formula_error(cell))
-            && id.is_empty()
-            && !self.has_content(line, true)
-        {
+            .all(|cell| number(cell).is_some() || is_formula_error(cell));
+        if is_bare && id.is_empty() && !(self.columns.is_fmea && self.has_content(line, true)) {
             return Some(SPARE);
         }
         let is_like_id =
@@ -158,8 +157,13 @@ impl Judge<'_> {
             } else if !above.has_risk && self.explains_header(line) {
                 return Some("explains the header");
             }
-            if above.in_legend
-                || (above.has_risk && is_apart && is_level && !self.inputs.is_empty())
+            // "Class A, 21 to 30" has something other than a rating where the risks have one.
+            let has_other = self.inputs.iter().any(|it| {
+                is_significant(&line.cells[*it])
+                    && self.columns.evidence[*it].profile.holds_ratings()
+            });
+            let is_key = is_level || (ratings == 0 && has_other && line.filled().nth(3).is_none());
+            if above.in_legend || (above.has_risk && is_apart && is_key && !self.inputs.is_empty())
             {
                 return Some(LEGEND);
             }

@@ -1,6 +1,6 @@
 //! Tells which sheets of a workbook hold the register.
 
-use super::header::{self, CONVINCING, Header, Meanings};
+use super::header::{self, CONVINCING, Header, Meanings, Phrase, Term};
 use super::reading::Remarks;
 use super::values::{is_rating, is_significant};
 use crate::register::Settings;
@@ -20,6 +20,7 @@ struct Merit {
     is_visible: bool,
     /// How many factors have ratings, up to two.
     factors: usize,
+    /// The header's score, and more for a name such as "Risks" and for having several risks.
     score: usize,
 }
 
@@ -36,6 +37,9 @@ impl Merit {
         let is_rated = |column: &&usize| {
             rows().any(|row| row.cell(**column) != "0" && is_rating(row.cell(**column)))
         };
+        let title = Phrase::of(sheet.name.as_deref().unwrap_or_default()).terms;
+        let is_titled =
+            title.has_any(&[Term::Risk, Term::Hazard, Term::Failure, Term::FailureMode]);
         let factors = header.factors.iter().filter(is_rated).count().min(2);
         let is_identified = |row: &Row| header.names.iter().any(|it| !row.cell(*it).is_empty());
         let has_risks = rows().any(|row| is_named(&row))
@@ -46,7 +50,9 @@ impl Merit {
             is_convincing: header.score >= CONVINCING,
             is_visible: !sheet.hidden,
             factors: if has_risks { factors } else { 0 },
-            score: header.score,
+            score: header.score
+                + 3 * usize::from(is_titled)
+                + 2 * usize::from(rows().filter(is_named).count() > 2),
         }
     }
 
@@ -105,8 +111,9 @@ pub(super) fn choose(
                     .collect::<Vec<_>>()
             };
             let has_same_roles = it.score == best_header.score || roles(it) == roles(best_header);
+            let (part, whole) = if has_same_roles { (2, 3) } else { (4, 5) };
             own == best_columns
-                || (has_same_roles && shared * 3 >= own.len().max(best_columns.len()) * 2)
+                || (shared > 3 && shared * whole >= own.len().max(best_columns.len()) * part)
         });
         if !is_alike && merits[index] == merits[best] {
             let [one, other] =
@@ -124,6 +131,17 @@ pub(super) fn choose(
             _ => (sheet.hidden != sheets[best].hidden).then_some("it is hidden"),
         };
         wanted.push(cause.is_none());
+        if cause.is_none()
+            && headers[index]
+                .as_ref()
+                .is_some_and(|it| columns(it) != best_columns)
+        {
+            let name = sheet.name.as_deref().unwrap_or_default();
+            let message = format!(
+                "sheet '{name}' is read as part of the register, though some of its columns differ; --sheet chooses sheets"
+            );
+            remarks.add("sheets with other columns", message);
+        }
         if let Some(cause) = cause.filter(|_| !sheet.rows.is_empty()) {
             let name = sheet.name.as_deref().unwrap_or_default();
             remarks.add(

@@ -2,7 +2,7 @@
 
 use super::header::{Header, Meanings};
 use super::reading::Remarks;
-use super::repair::{check_widths, read_ticks, repeats_header};
+use super::repair::{check_widths, gather_spread, read_ticks, repeats_header};
 use super::sheet_choice::choose;
 use crate::register::Settings;
 use crate::sheet::cell::{column_letters, fold, quoted};
@@ -91,6 +91,12 @@ impl Table {
                 read_ticks(
                     &mut sheet.rows[header.rows.end..],
                     &mut header,
+                    meanings,
+                    remarks,
+                );
+                gather_spread(
+                    &mut sheet.rows[header.rows.end..],
+                    &header,
                     meanings,
                     remarks,
                 );

@@ -120,11 +120,25 @@ impl Draft<'_> {
             return;
         };
         let header = |column: usize| quoted(&self.table.headers[column]);
+        let mut again = Vec::new();
         for (factor, column) in guessed {
+            let headers = &self.table.headers;
+            let is_repeat = |it: &usize| {
+                *it > score && !headers[*it].is_empty() && headers[*it] == headers[column]
+            };
+            again.extend(
+                self.open()
+                    .into_iter()
+                    .find(is_repeat)
+                    .map(|it| (it, factor)),
+            );
             self.remarks.assume(format!(
                 "{} is taken as the {}, since it is a factor of {}; [columns] in --settings can say otherwise",
                 header(column), factor.names().key, header(score)
             ));
+        }
+        for (column, factor) in again {
+            self.claim(column, Role::Rating(factor, Stage::After));
         }
         for (factor, column) in set.into_iter().chain([(Factor::StatedScore, score)]) {
             let role = Role::Rating(factor, Stage::Before);

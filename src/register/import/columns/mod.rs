@@ -2,6 +2,7 @@
 
 mod by_score;
 mod ratings;
+mod stages;
 mod text;
 mod unread;
 mod verdicts;

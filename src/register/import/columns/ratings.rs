@@ -5,10 +5,10 @@ use crate::register::import::header::{Term, Timing, spell_out};
 use crate::register::import::values::{Code, Notation};
 use crate::register::role::Role;
 use crate::risk::{Factor, Stage};
-use crate::sheet::cell::fold;
+use crate::sheet::cell::{fold, quoted};
 
 /// The rank of a severity in one dimension, such as "Cost impact".
-const ONE_DIMENSION: u8 = 12;
+pub(super) const ONE_DIMENSION: u8 = 12;
 
 /// A column that may hold a factor of the score.
 #[derive(Clone, Copy)]
@@ -16,15 +16,17 @@ pub(super) struct Input {
     pub column: usize,
     pub factor: Factor,
     pub stage: Stage,
-    rank: u8,
+    pub rank: u8,
 }
 
 impl Draft<'_> {
     pub(super) fn find_ratings(&mut self) {
         let mut inputs = self.inputs();
         self.find_repeats(&mut inputs);
+        self.check_stages(&mut inputs);
         self.sort(&mut inputs);
         self.follow_score(&inputs);
+        self.sort(&mut inputs);
         let is_by_dimension =
             |it: &&Input| it.rank >= ONE_DIMENSION && it.factor == Factor::Severity;
         let has_dimensions = inputs
@@ -54,6 +56,7 @@ impl Draft<'_> {
             }
         }
         self.find_verdicts();
+        self.find_in_long_headers();
         for rival in rivals {
             let stated = Role::Rating(Factor::StatedRating, rival.stage);
             if self.position(stated).is_none() && self.follows_from_factors(rival) {
@@ -146,58 +149,57 @@ impl Draft<'_> {
         (fits || is_on_given_scale).then_some((factor, rank))
     }
 
-    /// Ratings that come a second time under the same headers are those after treatment.
-    fn find_repeats(&self, inputs: &mut [Input]) {
-        let is_untimed = |it: &Input| self.evidence[it.column].meaning.timing.is_none();
-        let key = |it: &Input| {
-            let mut header = fold(
-                self.table.headers[it.column]
-                    .split('(')
-                    .next()
-                    .unwrap_or_default(),
-            );
-            header.retain(|c| !c.is_ascii_digit());
-            header
-        };
-        let first_of = |later: &Input| {
-            let is_first = |it: &&Input| {
-                it.column < later.column && it.factor == later.factor && it.stage == Stage::Before
+    /// A header that is a whole sentence, such as "Say how likely that is", may name a missing factor.
+    fn find_in_long_headers(&mut self) {
+        let pairs = [
+            (
+                Factor::Likelihood,
+                Factor::Severity,
+                &[Term::Likelihood][..],
+            ),
+            (
+                Factor::Severity,
+                Factor::Likelihood,
+                &[Term::Severity, Term::Effect, Term::Harm],
+            ),
+        ];
+        for (factor, other, terms) in pairs {
+            let [role, other] = [factor, other].map(|it| Role::Rating(it, Stage::Before));
+            let fits = |column: &usize| {
+                let Evidence {
+                    meaning, profile, ..
+                } = &self.evidence[*column];
+                let is_other = meaning.terms.has_any(&[Term::Remark, Term::Dimension])
+                    || meaning.factor.is_some();
+                meaning.terms.has_any(terms)
+                    && !is_other
+                    && profile.holds_ratings()
+                    && profile.greatest <= 10.0
             };
-            let mut earlier = inputs.iter().filter(is_first);
-            let first = earlier
-                .next()
-                .filter(|_| is_untimed(later) && later.rank < ONE_DIMENSION)?;
-            Some((first.column, key(first) == key(later)))
-        };
-        let repeats: Vec<_> = inputs.iter().map(first_of).collect();
-        let factors = inputs
-            .iter()
-            .zip(&repeats)
-            .filter(|it| it.1.is_some())
-            .map(|it| it.0.factor);
-        let factors: std::collections::BTreeSet<Factor> = factors.collect();
-        let is_measure =
-            |it: &Evidence| matches!(it.meaning.role(), Some(Role::Treatments | Role::Controls));
-        for (input, repeat) in inputs.iter_mut().zip(repeats) {
-            let Some((first, is_same_header)) = repeat else {
-                continue;
-            };
-            let follows_measures = self.evidence[first..input.column].iter().any(is_measure);
-            let signs = [is_same_header, follows_measures, factors.len() > 1];
-            if signs.into_iter().filter(|sign| *sign).count() > 1 {
-                input.stage = Stage::After;
+            let found: Vec<usize> = self.open().into_iter().filter(fits).collect();
+            if let ([column], None, Some(_)) =
+                (&found[..], self.position(role), self.position(other))
+            {
+                self.claim(*column, role);
+                let (header, key) = (quoted(&self.table.headers[*column]), factor.names().key);
+                self.remarks.assume(format!(
+                    "{header} is taken as the {key}; [columns] in --settings can say otherwise"
+                ));
             }
         }
     }
 
-    /// Best first: with values, of the same kind as the likelihood's, and with the surest header.
+    /// Best first: with values, of the same kind as the other ratings, and with the surest header.
     fn sort(&self, inputs: &mut [Input]) {
         let profile = |it: &Input| &self.evidence[it.column].profile;
         let likelihood = inputs.iter().find(|it| it.factor == Factor::Likelihood);
         let is_numeric = likelihood.map(|it| profile(it).holds_numbers());
         inputs.sort_by_key(|it| {
-            let is_other_kind = it.factor == Factor::Severity
-                && is_numeric.is_some_and(|is| is != profile(it).holds_numbers());
+            let before = self.position(Role::Rating(it.factor, Stage::Before));
+            let is_numeric = before
+                .map(|it| self.evidence[it].profile.holds_numbers())
+                .or(is_numeric.filter(|_| it.factor == Factor::Severity));
+            let is_other_kind = is_numeric.is_some_and(|is| is != profile(it).holds_numbers());
             let is_empty = profile(it).filled == 0;
             let may_be_text = !self.evidence[it.column]
                 .meaning

@@ -47,7 +47,8 @@ impl Draft<'_> {
             .iter()
             .flatten()
             .filter(|role| role.factor().is_some());
-        if has_event || ratings.count() < 2 {
+        let is_rated = ratings.count() > 1;
+        if has_event {
             return;
         }
         let is_wording = |column: &usize| {
@@ -55,7 +56,7 @@ impl Draft<'_> {
                 meaning, profile, ..
             } = &evidence[*column];
             let is_varied = profile.filled > 0 && profile.distinct * 3 > profile.filled * 2;
-            meaning.text.is_none()
+            (meaning.terms.is_empty() || (is_rated && meaning.text.is_none()))
                 && is_varied
                 && !profile.mostly(profile.identifiers)
                 && self.can_name(*column)
@@ -181,6 +182,13 @@ impl Draft<'_> {
                 return None;
             }
             Role::Treatments | Role::Controls if rank >= 4 && profile.all(profile.identifiers) => {
+                return None;
+            }
+            Role::Version | Role::Category
+                if !is_empty
+                    && profile.sentences * 4 > profile.filled * 3
+                    && profile.distinct > 3 =>
+            {
                 return None;
             }
             Role::Date if !is_empty && profile.dates == 0 => return None,

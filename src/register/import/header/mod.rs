@@ -132,8 +132,9 @@ fn judge(
         }
     }
     let score = points.values().sum::<usize>() + notes;
-    let is_rated =
-        factors.len() > 1 && texts.iter().filter(|it| !it.is_empty()).count() > factors.len();
+    let is_rated = factors.len() > 1
+        && !named.is_empty()
+        && texts.iter().filter(|it| !it.is_empty()).count() > factors.len();
     (!names.is_empty() || is_rated).then_some(Header {
         rows,
         texts,

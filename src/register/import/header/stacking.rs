@@ -1,6 +1,6 @@
 //! Makes one header out of several rows, where a cell such as "Residual" heads a group of columns.
 
-use super::terms::{Term, Terms};
+use super::terms::{Phrase, Term, Terms};
 use super::{Meanings, is_numeric};
 use crate::register::role::Role;
 use crate::risk::Factor;
@@ -85,7 +85,8 @@ fn is_header_row(row: &Row, is_top: bool, meanings: &Meanings) -> bool {
     }
     let known = count(&|cell| {
         let meaning = meanings.of(cell);
-        is_note(cell) || meaning.is_known() || meaning.abbreviation.is_some()
+        let is_term = !meaning.terms.is_empty() && !cell.contains(' ');
+        is_note(cell) || meaning.is_known() || meaning.abbreviation.is_some() || is_term
     });
     let mut triples = row.cells.windows(3);
     let has_steps = triples.any(|it| are_steps(&it[0], &it[1]) && are_steps(&it[1], &it[2]));
@@ -106,9 +107,9 @@ fn are_steps(lower: &str, higher: &str) -> bool {
 
 /// Whether the cell only remarks on its column, as "(1-5)" does.
 fn is_note(text: &str) -> bool {
-    let is_range = text.len() < 12
+    let is_range = text.len() < 16
         && super::super::scales::states_range(text)
-        && text.starts_with(char::is_numeric);
+        && Phrase::of(text).terms.is_empty();
     is_range || (text.starts_with(['(', '[']) && text.ends_with([')', ']']))
 }
 
