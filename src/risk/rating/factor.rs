@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 )]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Factor {
-    /// Also an FMEA's occurrence.
+    /// How likely the event is. An FMEA calls it occurrence.
     #[default]
     Likelihood,
     Severity,

@@ -21,7 +21,7 @@ use std::fmt;
 pub(crate) struct Level {
     /// As the data states it.
     pub text: String,
-    /// Of a likelihood that is a number.
+    /// The value of a likelihood that is given as a number.
     pub probability: Option<f64>,
     /// Counted from 1 at the mildest; `None` if the value is not on the scale.
     pub step: Option<usize>,
