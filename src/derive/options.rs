@@ -15,7 +15,7 @@ pub enum Layer {
 }
 
 impl Layer {
-    /// None for a schema outside ISO 10303.
+    /// The layer of a schema's namespace; `None` for a schema outside ISO 10303.
     pub(crate) fn of(namespace: &Namespace) -> Option<Self> {
         let mut layers = [Self::Mim, Self::Arm].into_iter();
         layers.find(|layer| layer.namespace() == *namespace)

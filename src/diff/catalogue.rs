@@ -15,7 +15,7 @@ pub(super) struct Catalogue {
     pub all: Products,
     /// For each product, its instance.
     pub instances: Vec<Option<Index>>,
-    /// For each definition.
+    /// The version of each product definition.
     pub versions: Vec<Version>,
     /// For each instance, the one product that it belongs to.
     pub owners: Vec<Option<usize>>,

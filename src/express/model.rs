@@ -212,7 +212,7 @@ pub(crate) struct UniqueRule {
 
 #[derive(Debug)]
 pub(crate) struct WhereRule {
-    /// As declared, or `WR` and its position if it has none.
+    /// The rule's declared label, or `WR` and its position if it has none.
     pub label: String,
     /// The condition on one line.
     pub text: String,

@@ -106,7 +106,7 @@ pub(crate) enum TypeRef {
     Number,
     Boolean,
     Logical,
-    /// With its width, and whether that is FIXED.
+    /// A string type, with its width and whether that is FIXED.
     String(Option<(Arc<Expr>, bool)>),
     Binary(Option<(Arc<Expr>, bool)>),
     Named(Name),
@@ -248,7 +248,7 @@ pub(crate) enum Expr {
     String(Box<str>),
     /// The bits, as `0` and `1`.
     Binary(Box<str>),
-    /// None is UNKNOWN.
+    /// A logical literal; `None` is UNKNOWN.
     Logical(Option<bool>),
     Indeterminate,
     SelfValue,

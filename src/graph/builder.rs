@@ -8,7 +8,7 @@ use oxigraph::model::TripleRef;
 #[derive(Default)]
 pub(crate) struct GraphBuilder {
     pub dictionary: Dictionary,
-    /// In the order given, with any duplicates.
+    /// The triples in the order given, with any duplicates.
     pub facts: Vec<Fact>,
 }
 

@@ -35,7 +35,7 @@ use served::Visit;
 pub(crate) struct Pages {
     risk_index: Cache<RiskIndex>,
     models: Cache<Vec<Model>>,
-    /// By the IRI of the model.
+    /// The validation reports, cached by the IRI of the model.
     findings: Cache<Report>,
 }
 

@@ -10,7 +10,7 @@ pub(crate) struct PageRequest<'a> {
     pub parameters: &'a [(String, String)],
     /// Whether to offer uploads.
     pub writable: bool,
-    /// For the query that the query page runs.
+    /// The limits and cancellation of the query that the query page runs.
     pub controls: &'a Controls,
 }
 

@@ -57,7 +57,7 @@ impl Entailment<'_> {
         once_each(triple, graph, pattern)
     }
 
-    /// In plain SPARQL 1.1, for a remote store.
+    /// Entailment that is written in plain SPARQL 1.1, for a remote store.
     pub fn for_remote(
         &self,
         triple: &TriplePattern,

@@ -24,7 +24,7 @@ pub(crate) struct PreparedUpdate {
     pub steps: Vec<Step>,
     pub warnings: Warnings,
     base_iri: Option<Iri<String>>,
-    /// For the WHERE clauses, which call its functions.
+    /// The evaluator of the WHERE clauses, which call its custom functions.
     evaluator: SparqlEvaluator,
     cancellation: CancellationToken,
 }

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 /// The words of dates in every language, in lower case and without accents.
 #[derive(Default)]
 struct DateWords {
-    /// With their numbers.
+    /// The name of each month, with its number.
     months: Vec<(String, usize)>,
     weekdays: Vec<String>,
     fillers: Vec<String>,

@@ -14,7 +14,7 @@ pub(super) struct Risk {
     pub id: String,
     pub name: String,
     pub description: String,
-    /// In alphabetical order, since a model keeps none.
+    /// The categories in alphabetical order, since a model does not keep their order.
     pub categories: Vec<String>,
     pub owners: Vec<String>,
     pub perceptions: Vec<Perception>,

@@ -63,7 +63,7 @@ pub struct Settings {
     pub(crate) steps: BTreeMap<Factor, usize>,
     /// The id of the product that each name in a product column stands for.
     pub(super) aliases: BTreeMap<String, String>,
-    /// Only an exported workbook has these.
+    /// Notes on the first reading, which only an exported workbook has.
     pub(super) reading: Option<SheetNotes>,
 }
 
@@ -204,7 +204,7 @@ impl Settings {
             .collect()
     }
 
-    /// In any case and spacing.
+    /// The role that `[columns]` gives a header, in any case and spacing.
     fn role_of(&self, header: &str) -> Option<Role> {
         if self.columns.is_empty() {
             return None;

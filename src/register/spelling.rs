@@ -65,7 +65,7 @@ impl Spelling {
         Some(rows.into_iter().enumerate().map(place).collect())
     }
 
-    /// As the names and texts of descriptive items.
+    /// The spelling as the names and texts of descriptive items.
     pub fn to_items(&self) -> Vec<(String, String)> {
         let mut items = vec![(DIGEST.to_owned(), self.digest.clone())];
         if !self.positions.is_empty() {

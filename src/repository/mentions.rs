@@ -35,7 +35,7 @@ struct Meaning {
     name: Option<String>,
     /// The plain values of its attributes.
     values: BTreeSet<String>,
-    /// Of a permalink, the instance that it stands for.
+    /// The instance that the IRI stands for, if it is a permalink.
     target: Option<String>,
 }
 

@@ -82,7 +82,7 @@ impl Repository {
         Self::open_current(location.as_ref(), options)
     }
 
-    /// For work that reads no derived graph.
+    /// Opens a store without refreshing it, for work that reads no derived graph.
     pub(crate) fn open_as_it_is(location: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
         Self::new(
             store::open(

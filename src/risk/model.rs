@@ -26,7 +26,7 @@ pub(crate) struct RiskModel {
 #[derive(Clone)]
 pub(crate) struct Identity {
     pub iri: NamedNode,
-    /// Its id in the graph that it was read from.
+    /// The node's id in the graph that it was read from.
     pub node: Id,
     pub id: String,
     pub name: String,
@@ -92,7 +92,7 @@ pub(crate) struct Perception {
     pub attitude: String,
     pub criticality: Option<f64>,
     pub statuses: Vec<String>,
-    /// Its own, or else its risk's.
+    /// The perception's own owners, or else those of its risk.
     pub owners: Vec<String>,
     /// Other properties and dates, by name.
     pub properties: Vec<Property>,
@@ -167,7 +167,7 @@ pub(crate) struct Event {
     pub actual_start: String,
     /// The actual start, or else the planned one, in UTC.
     pub instant: String,
-    /// By table F.1 of ISO/TS 10303-1064.
+    /// The event's status, by table F.1 of ISO/TS 10303-1064.
     pub status: String,
     pub base: Option<usize>,
     pub offset_seconds: Option<f64>,

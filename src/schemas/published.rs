@@ -11,9 +11,9 @@ pub(crate) struct Published {
     pub name: &'static str,
     /// The [`names::family`] of the files that it reads.
     pub(super) family: &'static str,
-    /// Of an EXPRESS file, or of a zip archive that holds it.
+    /// The URL of an EXPRESS file, or of a zip archive that holds it.
     pub address: &'static str,
-    /// Of the EXPRESS file.
+    /// The checksum of the EXPRESS file, never of an archive around it.
     pub sha256: &'static str,
 }
 
@@ -57,7 +57,7 @@ const PUBLISHED: [Published; 6] = [
 ];
 
 impl Published {
-    /// By its short name, or by a name that files give it.
+    /// Finds a schema by its short name, or by a name that files give it.
     pub fn named(name: &str) -> Result<&'static Self> {
         let plain = names::plain(name);
         Self::find(&plain).ok_or_else(|| {

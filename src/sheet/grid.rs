@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
-    /// As a spreadsheet shows it, counted from 1.
+    /// The row's number as a spreadsheet shows it, counted from 1.
     pub number: u64,
     pub cells: Vec<String>,
     /// The columns of each cell that is merged across several.

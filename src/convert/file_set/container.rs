@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 pub(super) enum Container {
     Folder {
-        /// As the user wrote it, for messages.
+        /// The path as the user wrote it, for messages.
         shown: PathBuf,
-        /// With symbolic links resolved.
+        /// The path with symbolic links resolved.
         real: PathBuf,
     },
     Zip(PathBuf, Archive),

@@ -65,7 +65,7 @@ fn texts(instance: &Instance) -> impl Iterator<Item = &str> {
         })
 }
 
-/// By entity, a count and the first few.
+/// The lost instances by entity: a count and the first few.
 #[derive(Default)]
 struct Tally(BTreeMap<String, (usize, Vec<String>)>);
 

@@ -21,7 +21,7 @@ pub(in crate::diff) struct Network {
     pub instances: Vec<Instance>,
     /// The name of each file among the parts of its assembly, and where its instances end.
     files: Vec<(String, Index)>,
-    /// By the place of a file and an instance number.
+    /// The index of each instance, by its file's position and its instance number.
     by_number: FxHashMap<(usize, u64), Index>,
     slots: Grouped<Arc<RecordSlots>>,
     references: Grouped<Link>,

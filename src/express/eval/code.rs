@@ -116,7 +116,7 @@ pub(super) struct Query {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Need {
     All,
-    /// Only whether the result is empty.
+    /// The caller asks only whether the result is empty, so one member is enough.
     One,
     /// Whether the result is empty, and otherwise its members, which a finding blames.
     Culprits,

@@ -48,7 +48,7 @@ pub(super) struct Use {
 /// Where a reference stands in its user.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
-    /// In an attribute, given by its first declaration.
+    /// The reference is in an attribute, given by its first declaration.
     Attribute(AttributeId),
     /// At this offset among the values of an instance that does not fit the schema.
     Unread(u32),

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-/// None is UNKNOWN.
+/// An EXPRESS LOGICAL; `None` is UNKNOWN.
 pub(super) type Logical = Option<bool>;
 
 pub(super) fn and(left: Logical, right: Logical) -> Logical {

@@ -90,7 +90,7 @@ fn mark(event: &Event) -> TimelineEvent<'_> {
     }
 }
 
-/// In the largest unit that it is a whole number of.
+/// Writes a duration in the largest unit that it is a whole number of.
 fn offset(seconds: f64) -> String {
     let units = [(86_400.0, "d"), (3_600.0, "h"), (60.0, "min")];
     let (size, unit) = units

@@ -22,7 +22,7 @@ struct Set {
 struct Member {
     iri: NamedNode,
     name: String,
-    /// Its rank as the object's mass, and that mass.
+    /// How well the property stands for the object's mass, and that mass.
     mass: Option<(usize, f64)>,
 }
 

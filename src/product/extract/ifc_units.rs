@@ -4,7 +4,7 @@ use super::record::Record;
 use super::units::{MOST_STEPS, Unit};
 use rustc_hash::FxHashMap;
 
-/// By the kind of quantity, such as `length` or `massdensity`.
+/// A project's units by the kind of quantity, such as `length` or `massdensity`.
 pub(super) struct Units(FxHashMap<String, Unit>);
 
 impl Units {

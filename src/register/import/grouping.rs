@@ -17,7 +17,7 @@ pub(super) struct Member<'a> {
     /// Among all the rows that are read.
     pub position: usize,
     pub written: &'a Line,
-    /// With the cells that hold from above filled in.
+    /// The row with the cells that hold from above filled in.
     pub meant: Cow<'a, Line>,
 }
 

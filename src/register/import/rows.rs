@@ -69,7 +69,7 @@ struct Judge<'a> {
     is_dense: bool,
 }
 
-/// What the rows above a row were.
+/// What the rows above the current row turned out to be.
 #[derive(Default)]
 struct Above {
     has_risk: bool,

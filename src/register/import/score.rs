@@ -11,7 +11,7 @@ const SAMPLE: usize = 60;
 pub(super) struct Product {
     /// The rows that have all the numbers.
     pub rows: usize,
-    /// Those of them in which the score is the product.
+    /// How many of those rows have the product as their score.
     pub fitting: usize,
     /// Whether a hundredth of the product is the score, as it is when a factor is a percentage.
     pub is_hundredth: bool,

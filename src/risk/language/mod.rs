@@ -16,7 +16,7 @@ static FOLDER: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/ontology/languages");
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Language {
-    /// From January on.
+    /// The names of the months, January first.
     pub months: Vec<String>,
     pub weekdays: String,
     /// Words in a date that say nothing, such as "th".

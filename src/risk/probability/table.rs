@@ -153,7 +153,7 @@ impl Distribution for Table {
         self.shape == Shape::Steps
     }
 
-    /// Only for a discrete table, where they are exact.
+    /// The mean and standard deviation, which are exact only for a discrete table.
     fn mean_and_deviation(&self) -> (f64, f64) {
         if !self.is_discrete() || !self.is_complete() {
             return (f64::NAN, f64::NAN);

@@ -28,7 +28,7 @@ pub(crate) enum Factor {
 pub(crate) struct FactorNames {
     /// In settings, in addresses and, with spaces for underscores, in a model.
     pub key: &'static str,
-    /// As a heading.
+    /// The name as a column heading.
     pub title: &'static str,
     /// The shortcut to the rating as the data states it.
     pub text_property: &'static str,
@@ -36,7 +36,7 @@ pub(crate) struct FactorNames {
     pub step_property: &'static str,
 }
 
-/// In the order of the variants.
+/// The names of each factor, in the order of the variants.
 #[rustfmt::skip]
 const NAMES: [(Factor, [&str; 4]); 7] = [
     (Factor::Likelihood, ["likelihood", "Likelihood", "risk:likelihoodRating", "risk:likelihoodLevel"]),

@@ -19,7 +19,7 @@ use std::fmt;
 /// The value of one factor.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Level {
-    /// As the data states it.
+    /// The rating as the data states it.
     pub text: String,
     /// The value of a likelihood that is given as a number.
     pub probability: Option<f64>,

@@ -31,7 +31,7 @@ impl Method {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Band {
     pub name: String,
-    /// As `#rrggbb`.
+    /// The band's colour, as `#rrggbb`.
     #[serde(default, alias = "color")]
     pub colour: String,
     /// The lowest score of the band.

@@ -12,7 +12,7 @@ pub(super) struct Agreement {
 }
 
 impl Agreement {
-    /// From the factors and the verdict of each row.
+    /// Compares rows, each given as its factors and its verdict.
     pub fn of(rows: impl Iterator<Item = (Vec<f64>, f64)>) -> Self {
         let mut sample: Vec<(Vec<f64>, f64)> = Vec::new();
         for row in rows.take(SAMPLE * 5) {

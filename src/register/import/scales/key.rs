@@ -78,7 +78,7 @@ impl Key {
         }
     }
 
-    /// From cells such as "4 - Likely".
+    /// Reads a key from cells such as "4 - Likely".
     pub fn of_cells<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
         let mut labels = BTreeMap::new();
         for (code, label) in cells
