@@ -5,7 +5,7 @@ export STEPRDF_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steprdf
 CARGO = scripts/cargo.sh
 PYTHON_BIN = $(STEPRDF_TOOLS)/venv/bin
 
-.PHONY: demo test install lint peers bench kills fuzz build-tools peer-tools
+.PHONY: demo test install lint semver peers bench kills fuzz build-tools peer-tools
 
 # In memory and unoptimised, so that it waits for neither RocksDB nor the optimiser.
 demo:
@@ -32,6 +32,9 @@ lint: build-tools peer-tools
 	$(PYTHON_BIN)/mypy
 	$(PYTHON_BIN)/python scripts/licences.py
 	shellcheck .ci/run scripts/*.sh
+
+semver:
+	scripts/semver.sh
 
 # Checks against other tools: IfcOpenShell, OpenCASCADE, rdflib, pySHACL, Virtuoso, a browser.
 peers: build-tools peer-tools
