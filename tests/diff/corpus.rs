@@ -46,6 +46,7 @@ impl File {
         let tokens = TOKEN.captures_iter(&self.instances[&number]);
         tokens
             .filter_map(|it| it.get(1)?.as_str().parse().ok())
+            .filter(|it| self.instances.contains_key(it))
             .collect()
     }
 
@@ -118,9 +119,12 @@ impl File {
 
     /// The file with new numbers, its instances in the order of those.
     fn renumbered(&self, numbers: &BTreeMap<u64, u64>) -> String {
-        let renumber = |token: &Captures<'_>| match token.get(1) {
-            Some(digits) => format!("#{}", numbers[&digits.as_str().parse().unwrap()]),
-            None => token[0].to_owned(),
+        // A reference to a missing instance stays: those of the corpus are above every new number.
+        let renumber = |token: &Captures<'_>| {
+            let new = token
+                .get(1)
+                .and_then(|it| numbers.get(&it.as_str().parse().ok()?));
+            new.map_or_else(|| token[0].to_owned(), |it| format!("#{it}"))
         };
         let instances = self.instances.iter();
         let instances =

@@ -97,7 +97,11 @@ fn a_consequence_with_no_residual_severity_still_counts_after_treatment() {
 #[test]
 fn a_column_with_the_name_of_a_part_of_the_bow_tie_is_shown() {
     let register = "ID,Risk,Causes,Sources\nA,Fire,Sparks,Audit of May\n";
-    let html = report(&[("plant.csv", register)], &[]);
+    let files = [
+        ("plant.csv", register),
+        ("plant.toml", "[columns]\nSources = 'property'"),
+    ];
+    let html = report(&files, &["--settings", "plant.toml"]);
     assert!(words(&html).contains("Sources Audit of May"));
 }
 

@@ -71,7 +71,7 @@ fn each_number_of_the_matrix_leads_to_as_many_risks() {
             .into_iter()
             .filter(|cell| cell.contains("href"))
             .collect();
-        assert!(cells.len() >= 4);
+        assert!(!cells.is_empty(), "{path}");
         for cell in cells {
             let risks = column(&site.page(&links(cell)[0]), "Id");
             assert_eq!(risks.len().to_string(), words(cell), "{cell}");

@@ -3,6 +3,7 @@
 mod cells;
 mod export;
 mod reading;
+mod rows;
 mod saved_forms;
 mod scales;
 mod settings;

@@ -113,10 +113,10 @@ fn find_table(
             .layout
             .position(Role::Name)
             .map(|it| table.column_place(it));
-        let hint = format!(
-            "the names are looked for in {}; --sheet, or [columns] in --settings, can say otherwise",
-            name.as_deref().unwrap_or("no column")
-        );
+        let found = name.map_or("no column holds names".to_owned(), |it| {
+            format!("the names are looked for in {it}")
+        });
+        let hint = format!("{found}; --sheet, or [columns] in --settings, can say otherwise");
         return Err(Error::new(ErrorKind::Data, message).with_hint(hint));
     }
     table.keep(&holds_risk);

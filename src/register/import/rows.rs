@@ -6,9 +6,9 @@ use super::reading::Remarks;
 use super::table::{Line, Table};
 use super::values::{is_rating, is_significant};
 use crate::register::role::Role;
-use crate::risk::Stage;
 use crate::risk::language::{CellWord, is_placeholder};
 use crate::risk::rating::level_words::{before_explanation, is_level_word};
+use crate::risk::{Factor, Stage};
 use crate::sheet::cell::{is_formula_error, number};
 
 const HEADING: &str = "is a heading or a note";
@@ -133,6 +133,12 @@ impl Judge<'_> {
         if (id.is_empty() || name.is_empty()) && CellWord::Total.is(first) {
             return Some("is a total");
         }
+        if line.filled().nth(3).is_some()
+            && line.filled().all(|it| it == first)
+            && !is_rating(first)
+        {
+            return Some(HEADING);
+        }
         // Only in an FMEA can bare numbers rate one more cause of the row above.
         let is_bare = line
             .filled()
@@ -158,13 +164,16 @@ impl Judge<'_> {
                 return Some("explains the header");
             }
             // "Class A, 21 to 30" has something other than a rating where the risks have one.
-            let has_other = self.inputs.iter().any(|it| {
-                is_significant(&line.cells[*it])
-                    && self.columns.evidence[*it].profile.holds_ratings()
+            let score = self.columns.rating(Factor::StatedScore, Stage::Before);
+            let mut rated = self.inputs.iter().copied().chain(score);
+            let has_other = rated.any(|it| {
+                is_significant(&line.cells[it])
+                    && !is_rating(&line.cells[it])
+                    && self.columns.evidence[it].profile.holds_ratings()
             });
             let is_key = is_level || (ratings == 0 && has_other && line.filled().nth(3).is_none());
-            if above.in_legend || (above.has_risk && is_apart && is_key && !self.inputs.is_empty())
-            {
+            above.in_legend |= above.has_risk && is_apart && is_key && !self.inputs.is_empty();
+            if above.in_legend {
                 return Some(LEGEND);
             }
         }

@@ -131,6 +131,8 @@ pub(super) struct Profile {
     /// Cells of more than three words.
     pub sentences: usize,
     pub strategies: usize,
+    /// Cells that only say yes or no.
+    pub answers: usize,
     pub opportunities: usize,
     pub threats: usize,
     pub greatest: f64,
@@ -165,6 +167,7 @@ impl Profile {
             profile.sentences +=
                 times(words > 3 || (words == 1 && !cell.is_ascii() && cell.len() > 36));
             profile.strategies += times(CellWord::Strategy.is(cell));
+            profile.answers += times(CellWord::Answer.is(cell));
             profile.opportunities += times(CellWord::Opportunity.is(cell));
             profile.threats += times(CellWord::Threat.is(cell));
             profile.greatest = profile.greatest.max(value.unwrap_or(0.0));

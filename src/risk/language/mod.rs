@@ -55,6 +55,8 @@ pub(crate) enum CellWord {
     Scale,
     /// An option for dealing with a risk, such as "Accept", that names no treatment.
     Strategy,
+    /// Yes or no.
+    Answer,
     Opportunity,
     Threat,
     /// The worst end of a scale, as in "10 = most severe".

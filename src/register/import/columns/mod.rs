@@ -124,7 +124,7 @@ impl Columns {
 fn holds_ticks(table: &Table, column: usize) -> bool {
     let is_step = table.headers[column]
         .rsplit_once(' ')
-        .is_some_and(|it| is_level_word(it.1));
+        .is_some_and(|it| !it.1.ends_with([')', ']']) && is_level_word(it.1));
     let mut cells = table.values(column).map(|it| it.1).peekable();
     let first = cells.peek().copied();
     is_step

@@ -45,7 +45,14 @@ impl Draft<'_> {
             };
             let follows_measures = self.evidence[first..input.column].iter().any(is_measure);
             let signs = [is_same_header, follows_measures, factors.len() > 1];
-            if signs.into_iter().filter(|sign| *sign).count() > 1 {
+            // A copy of the ratings, as for a chart, in a sheet that has no measures.
+            let is_copy = !self.evidence.iter().any(is_measure)
+                && self
+                    .table
+                    .lines
+                    .iter()
+                    .all(|it| it.cells[first] == it.cells[input.column]);
+            if signs.into_iter().filter(|sign| *sign).count() > 1 && !is_copy {
                 input.stage = Stage::After;
             }
         }

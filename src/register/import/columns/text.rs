@@ -4,7 +4,7 @@ use super::{Draft, Evidence};
 use crate::register::import::header::Term;
 use crate::register::import::values::Profile;
 use crate::register::role::Role;
-use crate::sheet::cell::{fold, quoted};
+use crate::sheet::cell::fold;
 use rustc_hash::FxHashMap;
 
 /// The rank of a role that the values suggest and the header does not.
@@ -61,11 +61,25 @@ impl Draft<'_> {
                 && !profile.mostly(profile.identifiers)
                 && self.can_name(*column)
         };
-        if let Some(column) = open.into_iter().find(is_wording) {
+        // Text after the ratings says what is done about a risk, so a cause names it better.
+        let first_rating = self
+            .roles
+            .iter()
+            .position(|it| it.is_some_and(|it| it.factor().is_some()));
+        let is_leading_cause = |column: &usize| {
+            evidence[*column].meaning.role() == Some(Role::Causes)
+                && evidence[*column].profile.filled > 0
+                && self.can_name(*column)
+                && Some(*column) < first_rating
+        };
+        let wording = open.iter().copied().find(is_wording);
+        let cause = open.iter().copied().find(is_leading_cause);
+        let cause = cause.filter(|_| wording.is_none_or(|it| Some(it) > first_rating));
+        if let Some(column) = cause.or(wording) {
             self.claim(column, Role::Name);
-            let header = quoted(&self.table.headers[column]);
+            let place = self.table.column_place(column);
             self.remarks.assume(format!(
-                "no header names the risks, so the first column of text, {header}, is taken as their names; [columns] in --settings can say otherwise"
+                "no header names the risks, so {place} is taken as their names; [columns] in --settings can say otherwise"
             ));
         }
     }
@@ -177,7 +191,14 @@ impl Draft<'_> {
             | Role::Causes
             | Role::Consequences
             | Role::Description
-                if profile.holds_numbers() || profile.all(profile.level_words) =>
+            | Role::Event
+                if profile.holds_numbers() || profile.all(profile.answers) =>
+            {
+                return None;
+            }
+            Role::Consequences if profile.all(profile.level_words) => return None,
+            Role::Treatments | Role::Controls | Role::Causes | Role::Description
+                if profile.level_words * 2 > profile.filled =>
             {
                 return None;
             }

@@ -103,7 +103,8 @@ fn may_hold_treatments(
             Number,
         ]);
     let is_unknown_prose = terms.is_empty() && profile.mostly(profile.sentences);
-    let only_names_strategies = profile.all(profile.strategies);
+    let only_names_strategies =
+        profile.all(profile.strategies) || (is_about_measures && profile.all(profile.answers));
     match has_treatments {
         true => is_about_measures && !only_names_strategies && profile.mostly(profile.sentences),
         false => {

@@ -112,12 +112,15 @@ impl Draft<'_> {
             let key = factors.iter().map(|it| line.cells[*it].as_str()).collect();
             *levels.entry(key).or_insert(cell) == *cell
         });
+        let stated = self.position(Role::Rating(Factor::StatedRating, Stage::Before));
+        let repeats_stated =
+            stated.is_some_and(|it| self.evidence[it].meaning.input_factor() == Some(rival.factor));
         rival.factor == Factor::Severity
             && factors.len() > 1
             && factors.iter().all(|it| *it < rival.column)
             && severity.is_some_and(|it| self.evidence[it].profile.holds_numbers())
             && profile.holds_ratings()
             && !profile.holds_numbers()
-            && unlike.len() * 3 <= alike.len()
+            && (repeats_stated || unlike.len() * 3 <= alike.len())
     }
 }

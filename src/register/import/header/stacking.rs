@@ -2,6 +2,7 @@
 
 use super::terms::{Phrase, Term, Terms};
 use super::{Meanings, is_numeric};
+use crate::register::import::values::is_rating;
 use crate::register::role::Role;
 use crate::risk::Factor;
 use crate::risk::rating::level_words::{is_level_word, place};
@@ -34,7 +35,8 @@ pub(super) fn texts(rows: &[Row], meanings: &Meanings) -> Option<Vec<String>> {
     }
     let is_close = rows.windows(2).all(|it| it[1].number <= it[0].number + 2);
     let is_part = |(index, row)| is_header_row(row, index == 0, meanings);
-    if !is_close || !rows.iter().enumerate().all(is_part) {
+    let has_data = |pair: &[Row]| is_data_under(&pair[0], &pair[1], meanings);
+    if !is_close || !rows.iter().enumerate().all(is_part) || rows.windows(2).any(has_data) {
         return None;
     }
     let width = rows.iter().map(|row| row.cells.len()).max()?;
@@ -94,6 +96,34 @@ fn is_header_row(row: &Row, is_top: bool, meanings: &Meanings) -> bool {
         || (known * 3 > cells.len() && (known > 1 || count(&is_note) > 0))
 }
 
+/// Whether a row answers the headers above it, though it has words of headers too, as
+/// "Power failure, Likely, Serious" has.
+fn is_data_under(upper: &Row, row: &Row, meanings: &Meanings) -> bool {
+    let heads_group = |column: usize| {
+        let next = upper.cell(column + 1);
+        (next.is_empty() || next == upper.cell(column)) && !row.cell(column + 1).is_empty()
+    };
+    let own =
+        |column: &usize| !row.cell(*column).is_empty() && row.cell(*column) != upper.cell(*column);
+    let columns: Vec<usize> = (0..row.cells.len()).filter(own).collect();
+    let is_alone = |column: &usize| !upper.cell(*column).is_empty() && !heads_group(*column);
+    let is_rated = |column: &usize| {
+        let (header, cell) = (upper.cell(*column), row.cell(*column));
+        // "D" under "Detection" is its symbol.
+        let is_symbol = cell.len() == 1 && header.starts_with(cell);
+        is_alone(column) && meanings.of(header).factor.is_some() && is_rating(cell) && !is_symbol
+    };
+    // With no groups, a second row only translates, completes or explains the first.
+    let is_answer = |column: &usize| {
+        let (header, cell) = (upper.cell(*column), row.cell(*column));
+        let is_plain = |text: &str| Phrase::of(text).unknown == 0;
+        meanings.of(header).is_known() && !is_note(cell) && !is_plain(cell)
+    };
+    columns.iter().any(is_rated)
+        || (columns.iter().all(is_alone)
+            && columns.iter().filter(|it| is_answer(it)).count() * 2 > columns.len())
+}
+
 /// Whether two cells are rising levels, as those above columns of ticks are.
 fn are_steps(lower: &str, higher: &str) -> bool {
     [Factor::Likelihood, Factor::Severity]
@@ -116,11 +146,15 @@ fn is_note(text: &str) -> bool {
 /// The header of a column under a group: its own text, with the group's where that adds something.
 fn joined(group: &str, own: String, meanings: &Meanings) -> String {
     if is_note(group) {
-        return format!("{own} {group}");
+        let is_bracketed = group.starts_with(['(', '[']);
+        return match is_bracketed {
+            true => format!("{own} {group}"),
+            false => format!("{own} ({group})"),
+        };
     }
     let both = format!("{group} {own}");
     let [above, alone, together] = [group, &own, &both].map(|text| meanings.of(text));
-    let is_rating = alone.factor.is_some() || alone.abbreviation.is_some();
+    let names_rating = alone.factor.is_some() || alone.abbreviation.is_some();
     let is_generic = !alone.terms.is_empty() && alone.terms.is_within(GENERIC);
     let is_measure = matches!(above.role(), Some(Role::Treatments));
     let is_ticked = above.input_factor().is_some() && is_level_word(&own);
@@ -129,7 +163,7 @@ fn joined(group: &str, own: String, meanings: &Meanings) -> String {
         || (is_generic && (above.text.is_some() || above.factor.is_some()))
     {
         both
-    } else if is_rating
+    } else if names_rating
         && above.timing.is_some()
         && alone.timing.is_none()
         && alone.name.is_none_or(|rank| rank == 0)
@@ -143,7 +177,7 @@ fn joined(group: &str, own: String, meanings: &Meanings) -> String {
         }
     } else if is_measure && matches!(alone.role(), Some(Role::Controls | Role::Consequences)) {
         both
-    } else if alone.is_known() || is_rating || alone.terms.has(Term::Function) {
+    } else if alone.is_known() || names_rating || alone.terms.has(Term::Function) {
         own
     } else {
         both

@@ -1,0 +1,105 @@
+//! Which rows and columns are taken for risks, when their words are like those of headers.
+
+use super::{Model, Ranking, refusal};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+const NAMES: &[&str] = &[
+    "Risk 1",
+    "Power failure",
+    "Budget risk",
+    "Fire hazard",
+    "Storm damage",
+    "Control system fault",
+    "Loss of power",
+    "Crane tips",
+];
+const CAUSES: &[&str] = &["Root damage", "Poor planning", "Late response", "Wear"];
+const LEVELS: &[[&[&str]; 2]] = &[
+    [&["L", "M", "H"], &["L", "M", "H"]],
+    [&["Low", "Medium", "High"], &["Low", "Medium", "High"]],
+    [&["Likely", "Often", "Possible"], &["Serious", "Severe"]],
+    [&["2", "3", "5"], &["1", "4", "5"]],
+];
+
+fn any_rows() -> impl Strategy<Value = Vec<[&'static str; 4]>> {
+    select(LEVELS).prop_flat_map(|[likelihoods, severities]| {
+        let row = [NAMES, CAUSES, likelihoods, severities].map(select);
+        prop::collection::vec(row, 1..5)
+    })
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(14), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn no_row_of_data_is_taken_for_a_header(rows in any_rows(), width in select(&[2, 4][..])) {
+        let header = ["Risk", "Cause", "Likelihood", "Impact"];
+        let mut sheet = format!("ID,{}\n", header[..width].join(","));
+        for (index, row) in rows.iter().enumerate() {
+            sheet += &format!("R{index},{}\n", row[..width].join(","));
+        }
+        prop_assert_eq!(Model::of(&sheet, &[]).count("RISK("), rows.len(), "{}", sheet);
+    }
+}
+
+#[test]
+fn letters_in_the_first_row_are_ratings_and_symbols_are_not() {
+    let rated =
+        "Risk,Probability,Impact\nKiln cools,M,H\nGlaze runs,L,M\n,,\nKey:,,\nL means low,,\n";
+    assert_eq!(Ranking::of(rated, &[]).column("score"), ["6", "2"]);
+    let symbols = "Failure mode,Severity,Occurrence,Detection\n,S,O,D\nKiln cools,8,2,3\n";
+    assert_eq!(Ranking::of(symbols, &[]).column("score"), ["48"]);
+}
+
+#[test]
+fn a_range_above_a_header_gives_its_scale() {
+    let sheet = "Analyse,von 1 bis 10,von 1 bis 3\nRisiko,Wahrscheinlichkeit,Schwere\nFrost,2,3\n";
+    let warnings = Model::of(sheet, &["--worst", "highest"]).warnings;
+    assert_eq!(warnings, "");
+}
+
+#[test]
+fn the_unused_rows_of_a_form_and_its_yes_or_no_are_no_content() {
+    let sheet = "Hazard,Likelihood,Severity,Further controls required?\n\
+        Fumes,Likely,Minor,YES\nNoise,Rare,Minor,NO\n,Please select,Please select,Please select\n";
+    let model = Model::of(sheet, &[]);
+    assert_eq!(
+        (model.count("RISK("), model.count("RISK_TREATMENT(")),
+        (2, 0)
+    );
+    assert!(!model.data.contains("Please select"));
+}
+
+#[test]
+fn levels_under_a_header_of_text_are_pointed_out() {
+    let sheet = "Risk,Vulnerability,Impact\nFrost,Medium,Major\nHail,High,Minor\nFog,so-so,Minor\n";
+    Model::of(sheet, &[]).warns("'Vulnerability' is kept as a property; if it is the likelihood");
+}
+
+#[test]
+fn a_cause_names_the_risk_rather_than_a_remark_after_the_ratings() {
+    let sheet = "ID,Cause,Likelihood,Severity,Output\n1,Thin ice,Likely,Major,Done in May\n\
+        2,Low sun,Rare,Major,Still to do\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("name"),
+        ["Thin ice", "Low sun"]
+    );
+    Model::of(sheet, &[]).warns("'Cause' is taken as their names");
+}
+
+#[test]
+fn a_copy_of_the_ratings_is_no_residual_rating_and_sums_below_are_no_risks() {
+    let sheet = "Risk,Impact,Likelihood,Impact,Likelihood,Score\nFrost,5,2,5,2,10\nHail,1,4,1,4,4\n\
+        Fog,3,3,3,3,9\n,,,,,23\nReview,,,,,Out of:\nMonthly,,,,,\n";
+    let ranking = Ranking::of(sheet, &[]);
+    assert_eq!(ranking.column("name"), ["Frost", "Fog", "Hail"]);
+    assert_eq!(ranking.column("residual_score"), ["", "", ""]);
+}
+
+#[test]
+fn a_table_of_numbers_is_no_register() {
+    let message = refusal("Event,Early,Late\n0,0,0\n1,2.5,4\n2,8,9.5\n", &[]);
+    assert!(message.contains("names a risk"), "{message}");
+}
