@@ -43,7 +43,8 @@ fn shell(sandbox: &support::Sandbox, script: &str) -> std::process::Output {
     shell.output().unwrap()
 }
 
-/// Runs each `sh` block of steprdf commands. A `text` block after one is its output.
+/// Runs each `sh` block of steprdf commands. A `text` block after one is its warnings and its
+/// output, or their start if it ends in "...". No warning may go unshown.
 #[cfg(all(unix, feature = "rocksdb"))]
 fn follow(page: &str) -> usize {
     let sandbox = support::Sandbox::new();
@@ -51,20 +52,28 @@ fn follow(page: &str) -> usize {
     let (text, mut printed, mut blocks) = (read(project(page)), String::new(), 0);
     for block in text.split("```").skip(1).step_by(2) {
         if let Some(expected) = block.strip_prefix("text\n") {
-            assert_eq!(printed.replace('\r', ""), expected);
+            let printed = std::mem::take(&mut printed).replace('\r', "");
+            match expected.strip_suffix("...\n") {
+                Some(start) => assert!(printed.starts_with(start), "{printed}"),
+                None => assert_eq!(printed, expected),
+            }
         } else if let Some(script) = block
             .strip_prefix("sh\n")
             .filter(|script| script.starts_with("steprdf"))
         {
+            assert!(!printed.starts_with("warning"), "{printed}");
             let done = shell(&sandbox, script);
             let said = String::from_utf8_lossy(&done.stderr);
-            assert!(
-                done.status.success() && !said.contains("warning"),
-                "{script}{said}"
-            );
-            (printed, blocks) = (String::from_utf8(done.stdout).unwrap(), blocks + 1);
+            let differs = i32::from(script.starts_with("steprdf diff"));
+            assert_eq!(done.status.code(), Some(differs), "{script}{said}");
+            let warnings = said
+                .split_inclusive('\n')
+                .filter(|it| it.contains("warning"));
+            printed = warnings.collect::<String>() + &String::from_utf8(done.stdout).unwrap();
+            blocks += 1;
         }
     }
+    assert!(!printed.starts_with("warning"), "{printed}");
     assert!(sandbox.read("report.html").contains("<svg"));
     blocks
 }
