@@ -102,7 +102,7 @@ pub fn main() -> ExitCode {
         Ok(code) => code,
         Err(error) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
-            terminal.error(&error);
+            Terminal::error(&error);
             ExitCode::from(if error.kind() == ErrorKind::Invalid {
                 1
             } else {

@@ -100,7 +100,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         timeout: args.timeout,
         max_body: args.max_body,
         max_queries: args.max_queries.into(),
-        report: |error| Terminal::new(false).error(error),
+        report: Terminal::error,
     };
     listener.serve(repository, settings, || {
         // A closed standard output must not stop the server.

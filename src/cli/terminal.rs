@@ -53,7 +53,7 @@ impl Terminal {
         self.warned.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn error(&self, error: &Error) {
+    pub fn error(error: &Error) {
         say("error: ", &error.to_string());
     }
 

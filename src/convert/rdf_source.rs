@@ -156,7 +156,7 @@ fn described_model(quad: &Quad) -> Option<ModelIri> {
 /// Two files in one store must not share a blank node because both call it `_:b0`.
 fn relabel_blank_nodes(quad: &mut Quad, salt: &BlankNode) {
     let relabel = |node: &mut BlankNode| {
-        *node = BlankNode::new_unchecked(format!("{}_{}", node.as_str(), salt.as_str()))
+        *node = BlankNode::new_unchecked(format!("{}_{}", node.as_str(), salt.as_str()));
     };
     if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
         relabel(node);

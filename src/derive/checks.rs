@@ -85,7 +85,7 @@ pub(super) fn warn(graph: &Graph, model: &ModelIri, warnings: &mut Warnings) {
                         place(probability),
                         text("risk:note")
                     )
-                })
+                });
             }
             _ => {}
         }

@@ -176,7 +176,7 @@ impl File {
         for reference in &document.header.references {
             match &reference.name {
                 Value::Reference(id) => {
-                    add(Some(*id), "REFERENCE", vec![text(&reference.resource)])
+                    add(Some(*id), "REFERENCE", vec![text(&reference.resource)]);
                 }
                 name => add(
                     None,

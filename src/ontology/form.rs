@@ -207,7 +207,7 @@ pub(super) fn exclusions(schema: &Schema, entity: EntityId) -> Vec<Vec<&Supertyp
         match expression {
             SupertypeExpr::Entity(_) => {}
             SupertypeExpr::And(operands) | SupertypeExpr::AndOr(operands) => {
-                waiting.extend(operands)
+                waiting.extend(operands);
             }
             SupertypeExpr::OneOf(operands) => {
                 // An entity that two operands name would be made to exclude itself.

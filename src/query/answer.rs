@@ -112,7 +112,7 @@ impl Answer {
                 write_rows(as_rows(triples), format, prefixes, &mut out)?;
             }
             (QueryResults::Solutions(rows), format, _) => {
-                write_rows(rows, format, prefixes, &mut out)?
+                write_rows(rows, format, prefixes, &mut out)?;
             }
             (QueryResults::Boolean(truth), Some(format), _) => {
                 QueryResultsSerializer::from_format(format)

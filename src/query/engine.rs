@@ -104,7 +104,7 @@ impl Engine {
     }
 
     /// Every prefix that needs no declaration, with its IRI.
-    pub fn prefixes(&self, store: &Store) -> Result<Vec<(String, String)>> {
+    pub fn prefixes(store: &Store) -> Result<Vec<(String, String)>> {
         prefixes::all(store)
     }
 

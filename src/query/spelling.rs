@@ -38,7 +38,7 @@ pub(super) fn terms_of(pattern: &GraphPattern) -> Vec<&NamedNode> {
                 }
             }
             GraphPattern::Path { path, object, .. } => {
-                terms.extend(properties(path).into_iter().chain(iri(object)))
+                terms.extend(properties(path).into_iter().chain(iri(object)));
             }
             GraphPattern::Values { bindings, .. } => {
                 terms.extend(bindings.iter().flatten().filter_map(|term| match term {

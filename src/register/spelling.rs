@@ -92,7 +92,7 @@ impl Spelling {
             match name {
                 DIGEST => text.clone_into(&mut spelling.digest),
                 POSITIONS => {
-                    spelling.positions = text.split(' ').map(index).collect::<Option<_>>()?
+                    spelling.positions = text.split(' ').map(index).collect::<Option<_>>()?;
                 }
                 _ => {
                     let (row, column) = name.strip_prefix("row ")?.split_once(", column ")?;

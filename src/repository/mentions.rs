@@ -124,10 +124,10 @@ impl Mentions {
         let is_own = quad.graph_name == self.model.graph().into();
         match quad.object {
             TermRef::Literal(text) if quad.predicate == *id => {
-                after.id = Some(text.value().to_owned())
+                after.id = Some(text.value().to_owned());
             }
             TermRef::Literal(text) if quad.predicate == *name => {
-                after.name = Some(text.value().to_owned())
+                after.name = Some(text.value().to_owned());
             }
             TermRef::Literal(text) if is_own && quad.predicate != p21::ORDER => {
                 after.values.insert(format!("{} {text}", quad.predicate));

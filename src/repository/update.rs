@@ -247,7 +247,7 @@ impl Run<'_, '_> {
             GraphTarget::NamedNode(named) => graphs.retain(|graph| graph == named),
             GraphTarget::DefaultGraph => graphs.clear(),
             GraphTarget::NamedGraphs | GraphTarget::AllGraphs => {
-                graphs.retain(|graph| !self.change.is_derived(graph.into()))
+                graphs.retain(|graph| !self.change.is_derived(graph.into()));
             }
         }
         if matches!(target, GraphTarget::DefaultGraph | GraphTarget::AllGraphs) {

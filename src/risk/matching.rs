@@ -5,10 +5,10 @@ use crate::pairing::Pairing;
 use rustc_hash::FxHashMap;
 
 /// The things of an old revision, each with the thing of the new one that it still is.
-pub(crate) fn same_things<'a>(
-    [old, new]: [&'a RiskModel; 2],
+pub(crate) fn same_things(
+    [old, new]: [&RiskModel; 2],
     has_generated_ids: bool,
-) -> Vec<[&'a Identity; 2]> {
+) -> Vec<[&Identity; 2]> {
     let mut same = Vec::new();
     for risks in same_risks([old, new], has_generated_ids) {
         same.push(risks.map(|risk| &risk.identity));

@@ -188,7 +188,7 @@ fn triples(sources: &[Source], base: &str) -> Outcome<Vec<Triple>> {
     let mut triples = Vec::new();
     for (index, source) in sources.iter().enumerate() {
         let apart = |node: &mut BlankNode| {
-            *node = BlankNode::new_unchecked(format!("{index}-{}", node.as_str()))
+            *node = BlankNode::new_unchecked(format!("{index}-{}", node.as_str()));
         };
         let mut sink = SinkFn(|triple: TripleRef<'_>| {
             let mut triple = triple.into_owned();

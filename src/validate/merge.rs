@@ -153,7 +153,7 @@ impl SchemaFindings {
                 None => {
                     is_explained |= lower
                         .instance
-                        .is_some_and(|number| self.unreadable.contains(&number))
+                        .is_some_and(|number| self.unreadable.contains(&number));
                 }
             }
         }

@@ -103,3 +103,44 @@ fn a_table_of_numbers_is_no_register() {
     let message = refusal("Event,Early,Late\n0,0,0\n1,2.5,4\n2,8,9.5\n", &[]);
     assert!(message.contains("names a risk"), "{message}");
 }
+
+#[test]
+fn a_degree_of_hazard_beside_a_likelihood_is_the_severity() {
+    let sheet =
+        ",Риск,Вероятность,Степень опасности\n1,Мороз,Низкая,Высокая\n2,Град,Высокая,Средняя\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["6", "3"]);
+    assert_eq!(Model::of(sheet, &[]).warnings, "");
+}
+
+#[test]
+fn a_second_severity_that_follows_the_likelihood_is_the_owners_level() {
+    let sheet =
+        "Risk,Likelihood,Impact,Severity\nFrost,Unlikely,Moderate,Low\nHail,Likely,Moderate,High\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("stated_rating"),
+        ["High", "Low"]
+    );
+}
+
+#[test]
+fn letters_that_end_in_their_range_head_ratings_before_and_after() {
+    let sheet = "title,L_1to5,I_1to5,residual_L_1to5,residual_I_1to5\nFrost,4,3,2,3\n";
+    let ranking = Ranking::of(sheet, &[]);
+    assert_eq!(
+        [ranking.column("score"), ranking.column("residual_score")],
+        [["12"], ["6"]]
+    );
+}
+
+#[test]
+fn a_range_from_zero_to_one_is_that_of_a_probability() {
+    let sheet = "Risk,Probability (from 0 to 1),Severity\nFrost,0.01,Severe\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["5"]);
+}
+
+#[test]
+fn money_is_no_likelihood_whatever_its_header() {
+    let sheet = "Risk,Likelihood,Severity,Residual risk,Likelihood,Likely residual risk\n\
+        Frost,60%,Major,20000 CHF,10%,2000 CHF\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("residual_score"), ["8"]);
+}

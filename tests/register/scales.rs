@@ -95,3 +95,10 @@ fn classes_are_ordered_by_the_factors_or_else_only_shown() {
         ["Blue", "Violet"]
     );
 }
+
+#[test]
+fn a_residual_rating_off_the_scale_leaves_the_risk_unrated_after_treatment() {
+    let rows = "Risk,Likelihood,Severity,Residual likelihood\na,Likely,Major,Eliminated\nb,Possible,Minor,Rare\n";
+    assert_eq!(Ranking::of(rows, &[]).column("residual_score"), ["", "2"]);
+    Model::of(rows, &[]).warns("'Eliminated' is not on the scale");
+}

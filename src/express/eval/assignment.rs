@@ -164,7 +164,7 @@ impl Machine<'_> {
                     match step {
                         Step::Attribute(name) => keys.push(Key::Attribute(*name)),
                         Step::Index(index) => {
-                            keys.push(Key::Index(self.evaluate(index)?.integer()?))
+                            keys.push(Key::Index(self.evaluate(index)?.integer()?));
                         }
                         Step::Group(_) | Step::Partial(_) => {}
                         Step::Range(..) => return Err(Fault::failed("it assigns to a range")),

@@ -64,7 +64,7 @@ impl<'a> Planner<'a> {
         for layout in layouts {
             match layout {
                 Layout::Entity(entity) => {
-                    drop(planner.entities.insert(entity.name.clone(), entity))
+                    drop(planner.entities.insert(entity.name.clone(), entity));
                 }
                 Layout::RealType(name) => drop(planner.real_types.insert(name)),
             }

@@ -5,6 +5,7 @@ use crate::Result;
 use crate::mapping::vocabulary::{PREFIXES, ROOT};
 use crate::pages::links::Site;
 use crate::pages::markup::{Cell, Column, Item, Table};
+use crate::query::Engine;
 use crate::store::evaluation_error;
 use oxigraph::model::vocab::xsd;
 use oxigraph::model::{Term, TermRef, Triple};
@@ -41,10 +42,7 @@ pub(super) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub fn new(visit: &Visit<'a>) -> Result<Self> {
-        let prefixes = visit
-            .repository
-            .engine()
-            .prefixes(&visit.repository.store())?;
+        let prefixes = Engine::prefixes(&visit.repository.store())?;
         Ok(Self {
             site: visit.site,
             prefixes,

@@ -54,7 +54,7 @@ impl<'g> Relations<'g> {
                 }
             }
             "ifcreldefinesbyproperties" => {
-                assign(&mut self.property_sets, "relatingpropertydefinition")
+                assign(&mut self.property_sets, "relatingpropertydefinition");
             }
             "ifcreldefinesbytype" => assign(&mut self.types, "relatingtype"),
             "ifcrelassociatesmaterial" => assign(&mut self.materials, "relatingmaterial"),

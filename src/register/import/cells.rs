@@ -192,17 +192,17 @@ impl CellReader<'_> {
             Role::Products => row.shared.products = self.products(cell.text()),
             _ if is_placeholder(cell.text()) => {}
             Role::LIKELIHOOD => {
-                perception.likelihood = Some(self.ratings.likelihood(cell, remarks)?)
+                perception.likelihood = Some(self.ratings.likelihood(cell, remarks)?);
             }
             Role::RESIDUAL_LIKELIHOOD => {
-                perception.residual_likelihood = Some(self.ratings.likelihood(cell, remarks)?)
+                perception.residual_likelihood = Some(self.ratings.likelihood(cell, remarks)?);
             }
             Role::SEVERITY => {
-                row.shared.severity = self.ratings.level(cell, Factor::Severity, remarks)?
+                row.shared.severity = self.ratings.level(cell, Factor::Severity, remarks)?;
             }
             Role::RESIDUAL_SEVERITY => {
                 row.shared.residual_severity =
-                    self.ratings.level(cell, Factor::Severity, remarks)?
+                    self.ratings.level(cell, Factor::Severity, remarks)?;
             }
             Role::Rating(factor, stage) => {
                 let level = self.ratings.level(cell, factor, remarks)?;

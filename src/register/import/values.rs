@@ -126,6 +126,8 @@ pub(super) struct Profile {
     pub ratings: usize,
     pub level_words: usize,
     pub dates: usize,
+    /// Cells such as "60,000 CHF".
+    pub amounts: usize,
     /// Cells such as R-07, with a digit and no space.
     pub identifiers: usize,
     /// Cells of more than three words.
@@ -163,6 +165,9 @@ impl Profile {
             profile.level_words +=
                 times(is_level_word(Code::of_cell(cell).map_or(cell, |it| it.1)));
             profile.dates += times(has_digit && dates::spellings(cell).is_some());
+            let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+            let has_unit = cell.contains(|c: char| c.is_uppercase() || "$€£¥₽".contains(c));
+            profile.amounts += times(digits > 3 && has_unit && words <= 2 && value.is_none());
             profile.identifiers += times(has_digit && words == 1 && cell.len() <= 16);
             profile.sentences +=
                 times(words > 3 || (words == 1 && !cell.is_ascii() && cell.len() > 36));

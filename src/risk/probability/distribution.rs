@@ -132,9 +132,9 @@ fn plot_range(distribution: &impl Distribution) -> (f64, f64) {
         for _ in 0..50 {
             let middle = f64::midpoint(low, high);
             if distribution.cdf(middle) < probability {
-                low = middle
+                low = middle;
             } else {
-                high = middle
+                high = middle;
             }
         }
         high

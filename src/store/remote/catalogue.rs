@@ -47,10 +47,10 @@ impl Catalogue {
                     }
                 }
                 Term::Literal(base) if quad.predicate == HAS_BASE => {
-                    catalogue.base = Some(Base::new(base.value())?)
+                    catalogue.base = Some(Base::new(base.value())?);
                 }
                 Term::NamedNode(graph) if quad.predicate == HAS_GRAPH => {
-                    catalogue.graphs.extend([graph])
+                    catalogue.graphs.extend([graph]);
                 }
                 _ => {}
             }

@@ -57,7 +57,7 @@ fn operations(verb: &str, quads: &Dataset) -> Vec<String> {
         graphs
             .entry(graph_iri(quad.graph_name))
             .or_default()
-            .push(quad.into_owned().into())
+            .push(quad.into_owned().into());
     });
     graphs
         .iter()

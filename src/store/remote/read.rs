@@ -28,7 +28,7 @@ pub(super) fn quad_pattern(
     };
     let predicate = match &terms[1] {
         Some(property) => NamedNode::try_from(property.clone()).ok()?.into(),
-        None => NamedNodePattern::from(p.clone()),
+        None => NamedNodePattern::from(p),
     };
     let triple = TriplePattern {
         subject: term(&terms[0], &s),

@@ -19,7 +19,7 @@ impl<'a> Checker<'a> {
             };
             match self.machine.derived(id, owner) {
                 Ok(value) => self.in_attribute(id, |checker| {
-                    checker.check_computed(&value, &attribute.ty, site)
+                    checker.check_computed(&value, &attribute.ty, site);
                 }),
                 Err(fault) => self.skip(
                     &format!("{}.{}", schema[attribute.owner].name, attribute.name),
@@ -36,10 +36,10 @@ impl<'a> Checker<'a> {
             _ if !value.exists() => {}
             Type::Defined(ty) => self.check_computed_defined(value, *ty, site),
             Type::String(Some(width)) if let Some(length) = value.length() => {
-                self.check_width(length, "character", width, site)
+                self.check_width(length, "character", width, site);
             }
             Type::Binary(Some(width)) if let Some(length) = value.length() => {
-                self.check_width(length, "bit", width, site)
+                self.check_width(length, "bit", width, site);
             }
             Type::Aggregate(aggregate) if let Some(members) = value.as_slice() => {
                 self.check_size(members.len(), aggregate, site);

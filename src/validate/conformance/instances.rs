@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
             if slots.len() == record.values.len() {
                 for (slot, value) in slots.iter().zip(&record.values) {
                     self.in_attribute(slot.effective, |checker| {
-                        checker.check_slot(slot, value, position)
+                        checker.check_slot(slot, value, position);
                     });
                 }
                 continue;
@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
     fn check_inverses(&mut self, combination: &Combination, position: Position) {
         for inverse in &combination.inverses {
             self.in_attribute(*inverse, |checker| {
-                checker.check_inverse(*inverse, position)
+                checker.check_inverse(*inverse, position);
             });
         }
     }

@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
             }
             Type::Defined(_) => {}
             _ if matches!(declared, Type::Defined(_)) => {
-                expected += &format!(" ({})", self.schema.spell(underlying))
+                expected += &format!(" ({})", self.schema.spell(underlying));
             }
             _ => {}
         }
@@ -118,10 +118,10 @@ impl<'a> Checker<'a> {
             // An unknown record gets a finding of its own.
             Some(position) => return self.population.combination(position),
             None if self.external.contains(&id) => {
-                self.skip("reference", "the instance is in another file")
+                self.skip("reference", "the instance is in another file");
             }
             None if self.coverage == Coverage::Excerpt => {
-                self.skip("reference", "the instance may have been left out")
+                self.skip("reference", "the instance may have been left out");
             }
             None => self.fault(
                 "reference",
@@ -223,7 +223,7 @@ impl<'a> Checker<'a> {
         match repeat {
             Ok(None) => {}
             Ok(Some(offset)) => {
-                self.report_repeat(aggregate, &found(self.population, &members[offset]), offset)
+                self.report_repeat(aggregate, &found(self.population, &members[offset]), offset);
             }
             Err(fault) => self.skip("duplicate", fault),
         }

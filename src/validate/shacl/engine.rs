@@ -129,7 +129,7 @@ impl<'a> Engine<'a> {
         for (position, constraint) in shape.constraints.iter().enumerate() {
             match &constraint.test {
                 Test::Property(shape) => {
-                    pending.extend(values.iter().map(|value| (*shape, *value)))
+                    pending.extend(values.iter().map(|value| (*shape, *value)));
                 }
                 Test::Sparql(sparql) => {
                     let waiting = self.waiting.entry((index, position)).or_default();

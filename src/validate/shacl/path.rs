@@ -187,11 +187,11 @@ fn step(
     for start in starts.iter().copied().map(Some) {
         if backwards {
             graph.matching([None, Some(predicate), start], &mut |triple| {
-                ends.push(triple[0])
+                ends.push(triple[0]);
             });
         } else {
             graph.matching([start, Some(predicate), None], &mut |triple| {
-                ends.push(triple[2])
+                ends.push(triple[2]);
             });
         }
     }

@@ -58,7 +58,7 @@ impl Reporter<'_> {
         };
         match (&fault.evidence, &constraint.test) {
             (Evidence::Value(value) | Evidence::Pair(value, _), _) => {
-                result.value = Some(terms.owned(*value))
+                result.value = Some(terms.owned(*value));
             }
             (Evidence::Statement(property, value), _) => {
                 result.path = self.predicate_path(&terms.owned(*property));

@@ -19,7 +19,7 @@ impl Binder<'_> {
             ExprNode::Outer { .. } | ExprNode::Alias(_) => self.reads.push(None),
             // An inner function may read any variable.
             ExprNode::Call(index, _) if index >= self.schema.algorithms.len() => {
-                self.reads.push(None)
+                self.reads.push(None);
             }
             _ => {}
         }

@@ -55,6 +55,7 @@ impl Draft<'_> {
                 Some(_) => rivals.push(*input),
             }
         }
+        self.find_degree_of_hazard();
         self.find_verdicts();
         self.find_in_long_headers();
         for rival in rivals {
@@ -137,7 +138,8 @@ impl Draft<'_> {
         // Under a header that can mean nothing else, words are ratings even if they are not known.
         let is_certain = rank == 0
             && (profile.filled == 0
-                || (meaning.text.is_none() && !profile.mostly(profile.sentences)));
+                || (meaning.text.is_none()
+                    && !profile.mostly(profile.sentences + profile.amounts)));
         // Greater numbers are money, days or a percentage of coverage.
         let greatest = match factor {
             Factor::Likelihood => f64::MAX,
@@ -147,6 +149,24 @@ impl Draft<'_> {
         let fits = (profile.holds_ratings() || is_certain)
             && (profile.greatest <= greatest || !profile.holds_numbers());
         (fits || is_on_given_scale).then_some((factor, rank))
+    }
+
+    /// Beside a likelihood and no severity, a "Degree of hazard" is the severity.
+    fn find_degree_of_hazard(&mut self) {
+        let is_degree = |column: &usize| {
+            let Evidence {
+                meaning, profile, ..
+            } = &self.evidence[*column];
+            meaning.factor.is_some_and(|it| it.0.is_verdict())
+                && meaning.terms.has(Term::Hazard)
+                && !meaning.terms.has(Term::Risk)
+                && profile.holds_ratings()
+                && profile.greatest <= 10.0
+        };
+        let roles = [Role::LIKELIHOOD, Role::SEVERITY].map(|it| self.position(it));
+        if let ([Some(_), None], Some(column)) = (roles, self.open().into_iter().find(is_degree)) {
+            self.claim(column, Role::SEVERITY);
+        }
     }
 
     /// A header that is a whole sentence, such as "Say how likely that is", may name a missing factor.

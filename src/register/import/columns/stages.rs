@@ -2,6 +2,7 @@
 
 use super::ratings::{Input, ONE_DIMENSION};
 use super::{Draft, Evidence};
+use crate::register::import::header::Timing;
 use crate::register::role::Role;
 use crate::risk::{Factor, Stage};
 use crate::sheet::cell::fold;
@@ -44,7 +45,13 @@ impl Draft<'_> {
                 continue;
             };
             let follows_measures = self.evidence[first..input.column].iter().any(is_measure);
-            let signs = [is_same_header, follows_measures, factors.len() > 1];
+            let is_later = |it: &Evidence| it.meaning.timing == Some(Timing::After);
+            let follows_residual = self.evidence[first..input.column].iter().any(is_later);
+            let signs = [
+                is_same_header,
+                follows_measures || follows_residual,
+                factors.len() > 1,
+            ];
             // A copy of the ratings, as for a chart, in a sheet that has no measures.
             let is_copy = !self.evidence.iter().any(is_measure)
                 && self

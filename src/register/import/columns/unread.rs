@@ -59,7 +59,10 @@ pub(in crate::register) fn note_unread(
         {
             remarks.notes.may_hold_residual.push(header());
         }
-        let is_count = meaning.role() == Some(Role::Id) || meaning.terms.has(Term::Remark);
+        let is_row_number =
+            column == 0 && profile.all(profile.numbers) && profile.distinct == profile.filled;
+        let is_count =
+            is_row_number || meaning.role() == Some(Role::Id) || meaning.terms.has(Term::Remark);
         if !missing.is_empty() && ((is_small && !is_count) || meaning.input_factor().is_some()) {
             let message = format!(
                 "{} is kept as a property; if it is the {}, say so under [columns] in --settings",

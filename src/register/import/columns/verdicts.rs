@@ -115,10 +115,19 @@ impl Draft<'_> {
         let stated = self.position(Role::Rating(Factor::StatedRating, Stage::Before));
         let repeats_stated =
             stated.is_some_and(|it| self.evidence[it].meaning.input_factor() == Some(rival.factor));
+        // Beside a severity in words, only a level that changes with the likelihood is told from it.
+        let differs_from = |severity: usize| {
+            let mut by_severity = FxHashMap::default();
+            let mut cells = alike.iter();
+            self.evidence[severity].profile.holds_numbers()
+                || cells.any(|(line, cell)| {
+                    by_severity.entry(&line.cells[severity]).or_insert(cell) != &cell
+                })
+        };
         rival.factor == Factor::Severity
             && factors.len() > 1
             && factors.iter().all(|it| *it < rival.column)
-            && severity.is_some_and(|it| self.evidence[it].profile.holds_numbers())
+            && severity.is_some_and(differs_from)
             && profile.holds_ratings()
             && !profile.holds_numbers()
             && (repeats_stated || unlike.len() * 3 <= alike.len())

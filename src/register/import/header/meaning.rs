@@ -142,6 +142,11 @@ fn without_notes(header: &str) -> (String, Vec<String>) {
 
 /// The one short word that a header has, besides those for a stage.
 fn abbreviation(main: &str) -> Option<String> {
+    // "L_1to5" ends in its range.
+    let main = match main.split_once(['0', '1']) {
+        Some((start, rest)) if rest.ends_with(|c: char| c.is_ascii_digit()) => start,
+        _ => main,
+    };
     let parts = main.split(|c: char| !c.is_alphabetic());
     let mut parts = parts.filter(|it| !it.is_empty() && timing(Phrase::of(it).terms).is_none());
     let letters = parts

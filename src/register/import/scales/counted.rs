@@ -59,9 +59,13 @@ impl Finder<'_> {
         } else if is_worded && codes.iter().any(|it| it.notation != Notation::Number) {
             return None;
         }
+        let is_probability = || self.columns_of(factor).any(|it| self.is_probability(it));
         let notation = match codes.get(codes.len() / 2) {
             Some(code) => code.notation,
-            None if cells.is_empty() && header.range.is_some() => Notation::Number,
+            // "From 0 to 1" is the range of a probability, which has no steps.
+            None if cells.is_empty() && header.range.is_some() && !is_probability() => {
+                Notation::Number
+            }
             None => return None,
         };
         let numbers = codes

@@ -116,7 +116,7 @@ impl Key {
             [(0 | 1, place), ..] if place != 3.0 => Some(place > 3.0),
             [(2, place), ..] if !(2.5..4.4).contains(&place) => Some(place > 3.0),
             [(3.., place), ..]
-                if place >= 3.5 && place < 4.4 || place >= 4.4 && places[0].0 > 3 =>
+                if (3.5..4.4).contains(&place) || place >= 4.4 && places[0].0 > 3 =>
             {
                 Some(false)
             }

@@ -260,9 +260,10 @@ impl<'a> Finder<'a> {
                 None if levels.is_empty() && !self.cells[&factor].is_empty() => {
                     Found::new(Scale::of_size(factor, 5), "no known word")
                 }
-                None if levels.is_empty() => {
+                None if levels.is_empty() && factor == Factor::Likelihood => {
                     Found::new(Scale::of_size(factor, 5), "the usual limits of probability")
                 }
+                None if levels.is_empty() => Found::new(Scale::of_size(factor, 5), "the default"),
                 None => self.worded(factor, &levels, if is_small { 3 } else { 5 }),
             });
         }

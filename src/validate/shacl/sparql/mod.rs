@@ -93,7 +93,7 @@ impl SparqlConstraint {
         for (row, solutions) in rows.iter().zip(self.query.run(graphs, &rows)?) {
             match self.form {
                 Form::Select => {
-                    answers.extend(solutions.iter().map(|found| selected(row[0], found)))
+                    answers.extend(solutions.iter().map(|found| selected(row[0], found)));
                 }
                 Form::Ask if solutions.is_empty() => answers.push(self.denied(graphs, row)),
                 Form::Ask => {}
