@@ -1,4 +1,5 @@
 use super::commands::with_examples;
+use super::upgrade::released_store;
 use crate::support::{Sandbox, project, text};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -36,12 +37,7 @@ fn a_newer_format_is_refused_untouched() {
 /// Every later version must pass this with the archive as it is.
 #[test]
 fn a_store_of_format_1_opens_whole() {
-    let sandbox = Sandbox::new();
-    let archive = std::fs::File::open(project("tests/store/format-1.zip")).unwrap();
-    zip::ZipArchive::new(archive)
-        .unwrap()
-        .extract(sandbox.path(""))
-        .unwrap();
+    let sandbox = released_store();
     for model in ["risks", "assembly", "fleet"] {
         let original = sandbox
             .ok(&["convert", &format!("originals/{model}.stp"), "--to", "stp"])

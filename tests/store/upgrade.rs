@@ -5,7 +5,7 @@ use steprdf::{Access, OpenOptions, Query, Repository};
 
 const DERIVED: &str = "SELECT ?s ?p ?o { GRAPH <http://localhost:7878/models/risks/derived> { ?s ?p ?o } } ORDER BY ?s ?p ?o";
 
-fn released_store() -> Sandbox {
+pub(super) fn released_store() -> Sandbox {
     let sandbox = Sandbox::new();
     let archive = std::fs::File::open(project("tests/store/format-1.zip")).unwrap();
     zip::ZipArchive::new(archive)
