@@ -1,6 +1,6 @@
 use super::commands::with_examples;
 use super::upgrade::released_store;
-use crate::support::{Sandbox, project, text};
+use crate::support::{project, text};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use steprdf::{OpenOptions, Repository};

@@ -29,8 +29,6 @@ pub struct CorpusFile {
     pub path: PathBuf,
     pub schema: Option<PathBuf>,
     pub encoding: Option<String>,
-    #[cfg_attr(not(feature = "rocksdb"), allow(dead_code))]
-    pub instances: u64,
     pub check: String,
 }
 
@@ -44,7 +42,6 @@ pub fn corpus(shared: &Path) -> Vec<CorpusFile> {
             path: corpus.join(cells[0]),
             schema: given(cells[1]).map(|name| corpus.join("schemas").join(name)),
             encoding: given(cells[2]),
-            instances: cells[3].parse().unwrap(),
             check: cells[4].to_owned(),
         }
     });
