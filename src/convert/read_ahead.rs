@@ -5,6 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 
 const BATCHES_AHEAD: usize = 8;
+/// The JSON-LD parser recurses, and unoptimised it outgrows the default stack on allowed nesting.
+const STACK_BYTES: usize = 32 << 20;
 
 pub(super) struct Batches<T> {
     full: SyncSender<Vec<T>>,
@@ -36,7 +38,9 @@ pub(super) fn read_ahead<T: Send, R: Send>(
     std::thread::scope(|scope| {
         let (full, batches) = sync_channel(BATCHES_AHEAD);
         let (give_back, spent) = channel();
-        let parser = scope.spawn(move || parse(Batches { full, spent }));
+        let parser = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, move || parse(Batches { full, spent }))?;
         for mut batch in batches {
             for item in &mut batch {
                 if take(item)?.is_break() {

@@ -1,10 +1,8 @@
 //! The mark by which a derived graph says which version of the program derived it.
 
 use crate::mapping::ModelIri;
-use oxigraph::model::{Literal, NamedNodeRef, Triple};
-
-pub(crate) const DERIVED_BY: NamedNodeRef<'_> =
-    NamedNodeRef::new_unchecked("https://w3id.org/steprdf/risk#derivedBy");
+use crate::mapping::vocabulary::DERIVED_BY;
+use oxigraph::model::{Literal, Triple};
 
 /// `build.rs` fingerprints the rules and the code, so no change to them can go unmarked.
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("STEPRDF_DERIVATION"));

@@ -9,6 +9,10 @@ pub(crate) const RISK: &str = "https://w3id.org/steprdf/risk#";
 pub(crate) const BOT: &str = "https://w3id.org/bot#";
 pub(crate) const P21: &str = "https://w3id.org/steprdf/p21#";
 
+/// On a derived graph: the version of the program that derived it.
+pub(crate) const DERIVED_BY: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("https://w3id.org/steprdf/risk#derivedBy");
+
 /// The prefixes that queries need not declare, and that written RDF uses.
 pub(crate) const PREFIXES: &[(&str, &str)] = &[
     ("mim", MIM),

@@ -5,8 +5,9 @@
 
 use super::change::Change;
 use super::{OpenOptions, Repository};
-use crate::derive::version::{DERIVED_BY, mark};
+use crate::derive::version::mark;
 use crate::mapping::ModelIri;
+use crate::mapping::vocabulary::DERIVED_BY;
 use crate::mapping::vocabulary::p21;
 use crate::query::Query;
 use crate::store::Access;

@@ -58,6 +58,7 @@ const SETTING: &str = r#"
     for name in pump pump-v2; do cp examples/assembly.stp $name.stp; done
     cp examples/risks.stp examples/assembly.stp .
     steprdf convert examples/register.csv -o register.xlsx
+    steprdf convert examples/fmea.csv -o fmea.xlsx
     steprdf convert pump.stp -o pump.ttl
     cp pump.ttl any.ttl
     cat > house.ifc <<< "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');

@@ -12,9 +12,10 @@ use std::fmt::Write;
 fn with_examples() -> Sandbox {
     let sandbox = Sandbox::new();
     for entry in project("examples").read_dir().unwrap() {
-        let entry = entry.unwrap();
-        let name = entry.file_name();
-        std::fs::copy(entry.path(), sandbox.path(name.to_str().unwrap())).unwrap();
+        let (name, path) = entry.map(|it| (it.file_name(), it.path())).unwrap();
+        if path.is_file() {
+            std::fs::copy(path, sandbox.path(name.to_str().unwrap())).unwrap();
+        }
     }
     sandbox
 }

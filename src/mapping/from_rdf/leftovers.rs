@@ -4,7 +4,7 @@ use super::Rebuilder;
 use super::values::ValueReader;
 use crate::Warnings;
 use crate::graph::{Fact, Id};
-use crate::mapping::vocabulary::{p21, prov};
+use crate::mapping::vocabulary::{DERIVED_BY, p21, prov};
 use crate::part21::{Instance, Record, Value};
 use crate::text::counted;
 use oxigraph::model::TermRef;
@@ -33,6 +33,7 @@ pub(super) fn find(reader: &ValueReader<'_>, root: Id) -> Vec<Fact> {
             property == rdfs::SUB_CLASS_OF.as_str() && is_class(subject) && is_class(object);
         subject == root && of_model
             || is_supertype
+            || property == DERIVED_BY.as_str()
             || predicate == reader.terms.order
             || files.contains(&subject)
     };
