@@ -55,14 +55,16 @@ fn every_command_has_an_example_a_man_page_and_completions() {
 /// Makes the files and the stores that the examples name.
 #[cfg(all(unix, feature = "rocksdb"))]
 const SETTING: &str = r#"
-    for name in pump pump-v2; do cp examples/assembly.stp $name.stp; done
+    for name in pump pump-v2 pump-a pump-b; do cp examples/assembly.stp $name.stp; done
     cp examples/risks.stp examples/assembly.stp .
     steprdf convert examples/register.csv -o register.xlsx
+    for name in risks risks-march risks-april; do cp register.xlsx $name.xlsx; done
     steprdf convert examples/fmea.csv -o fmea.xlsx
     steprdf convert pump.stp -o pump.ttl
     cp pump.ttl any.ttl
     cat > house.ifc <<< "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');
         FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('IFC4'));ENDSEC;DATA;ENDSEC;END-ISO-10303-21;"
+    cp house.ifc house-new.ifc
     mkdir short-forms
     for name in IFC4 IFC4_ADD2_TC1 ap214e3 short-forms/module; do
         echo "SCHEMA ${name#*/}; ENTITY thing; END_ENTITY; END_SCHEMA;" > $name.exp
