@@ -8,6 +8,7 @@ use oxigraph::sparql::CancellationToken;
 use spargebra::algebra::QueryDataset;
 use std::borrow::Cow;
 use std::io::Read;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,6 +24,11 @@ pub(crate) struct Controls {
     /// SPARQL functions that a higher layer supplies.
     pub functions: Vec<(NamedNode, Arc<CustomFunction>)>,
 }
+
+// Callers may hold a `Query` across `catch_unwind`. Its functions only read the store, so a panic
+// leaves nothing half changed.
+impl UnwindSafe for Controls {}
+impl RefUnwindSafe for Controls {}
 
 /// `None` leaves the result unbound. An error ends the query.
 type CustomFunction = dyn Fn(&[Term]) -> Result<Option<Term>> + Send + Sync;
