@@ -7,6 +7,7 @@ import ifcdiff
 import ifcopenshell
 import ifcopenshell.guid
 import ifcopenshell.util.element
+import ifcopenshell.util.representation
 import pytest
 
 BUILDINGS = [
@@ -21,6 +22,12 @@ def is_compared(element):
     """ifcdiff leaves out the project, openings, grids and annotations."""
     is_object = element.is_a("IfcElement") or element.is_a("IfcSpatialStructureElement")
     return is_object and not element.is_a("IfcFeatureElement")
+
+
+def has_model_view(element):
+    """ifcdiff compares geometry only in this subcontext, which older Revit files lack."""
+    find = ifcopenshell.util.representation.get_representation
+    return find(element, "Model", "Body", "MODEL_VIEW") is not None
 
 
 def rename(model, element):
@@ -69,8 +76,10 @@ def remove(model, element):
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("building", BUILDINGS)
 def test_added_removed_and_changed_objects_agree(steprdf, shared, tmp_path, building, seed):
-    original, copy = shared / "corpus" / building, tmp_path / "edited.ifc"
-    model = ifcopenshell.open(original)
+    original, copy = tmp_path / "original.ifc", tmp_path / "edited.ifc"
+    model = ifcopenshell.open(shared / "corpus" / building)
+    # IfcOpenShell pads a record that is too short, which would be one more change.
+    model.write(original)
     solid = [
         element
         for element in model.by_type("IfcElement")
@@ -81,7 +90,9 @@ def test_added_removed_and_changed_objects_agree(steprdf, shared, tmp_path, buil
         )
     ]
     edits = [rename, describe, move, reshape, add_property, duplicate, remove]
-    for edit, element in zip(edits, random.Random(seed).sample(solid, len(edits)), strict=True):
+    chosen = dict(zip(edits, random.Random(seed).sample(solid, len(edits)), strict=True))
+    missed = {chosen[it].GlobalId for it in (move, reshape) if not has_model_view(chosen[it])}
+    for edit, element in chosen.items():
         edit(model, element)
     model.write(copy)
 
@@ -95,7 +106,7 @@ def test_added_removed_and_changed_objects_agree(steprdf, shared, tmp_path, buil
     def ours(kind, model):
         return {it["id"] for it in products[kind] if is_compared(model.by_guid(it["id"]))}
 
-    assert len(peer.change_register) >= 5
+    assert len(set(peer.change_register) | missed) >= 5
     assert ours("added", new) == peer.added_elements
     assert ours("removed", old) == peer.deleted_elements
-    assert ours("changed", new) == set(peer.change_register)
+    assert ours("changed", new) == set(peer.change_register) | missed
