@@ -17,7 +17,8 @@ static OF_PRODUCTS: LazyLock<Vec<NamedNode>> = LazyLock::new(|| {
 });
 
 /// Properties that risks and other objects have too.
-static SHARED: LazyLock<[NamedNode; 2]> = LazyLock::new(|| ["risk:id", "risk:name"].map(term));
+static SHARED: LazyLock<[NamedNode; 3]> =
+    LazyLock::new(|| ["risk:id", "risk:name", "risk:permalink"].map(term));
 
 /// External references point to a view, and the tree is made of versions.
 pub(super) const VERSION_OF_VIEW: &str = "arm:product_view_definition.defined_version";

@@ -85,6 +85,7 @@ impl Products {
                 }
             }
             kept.iris.extend(other.iris);
+            kept.permalinks.extend(other.permalinks);
             kept.is_named_by_risk |= other.is_named_by_risk;
         });
         let definitions = merges
@@ -112,7 +113,7 @@ impl Products {
         self.by_iri.clear();
         for (index, product) in self.products.iter_mut().enumerate() {
             product.definitions.clear();
-            let iris = product.iris.iter();
+            let iris = product.iris.iter().chain(&product.permalinks);
             self.by_iri
                 .extend(iris.map(|iri| (iri.as_str().to_owned(), index)));
         }

@@ -27,6 +27,7 @@ pub(crate) struct Product {
     pub name: String,
     /// Its node in each model that has it. The first stands for it in query results.
     pub iris: Vec<NamedNode>,
+    pub(super) permalinks: Vec<NamedNode>,
     /// The models that define it, or the one that names it if none does.
     pub models: Vec<ModelIri>,
     /// Other designations, such as the Tag of an IFC element.
@@ -145,7 +146,7 @@ impl Products {
         Some(&self.unmatched[place.ok()?])
     }
 
-    /// The product that has this IRI in any model.
+    /// The product that has this IRI or permalink in any model.
     pub fn with_iri(&self, iri: &str) -> Option<usize> {
         self.by_iri.get(iri).copied()
     }

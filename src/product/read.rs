@@ -72,6 +72,7 @@ fn product(node: Node<'_>) -> Product {
         id: text(node, "risk:id"),
         name: text(node, "risk:name"),
         iris: vec![node.iri()],
+        permalinks: Vec::from_iter(node.get("risk:permalink").map(Node::iri)),
         models: Vec::from_iter(model.map(|model| ModelIri::new(model.iri()))),
         tags: texts(node, "risk:tag"),
         is_ifc: node.get("risk:globalId").is_some(),

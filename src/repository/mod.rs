@@ -7,6 +7,7 @@ mod import;
 mod links;
 mod mentions;
 mod models;
+mod permalinks;
 mod placement;
 mod product_queries;
 mod sharing;

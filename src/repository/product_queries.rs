@@ -20,6 +20,7 @@ impl Repository {
     /// The query as it is to be run, and what to tell the one who asked it.
     pub(super) fn with_products(&self, query: &Query) -> Result<(Query, Warnings)> {
         let (mut query, mut warnings) = (self.with_totals(query), Warnings::default());
+        self.resolve_permalinks(&mut query)?;
         let Some(name) = query.bundled_name() else {
             return Ok((query, warnings));
         };

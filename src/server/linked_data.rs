@@ -12,7 +12,7 @@ use crate::ontology::Vocabulary;
 use crate::query::{Description, describe, write_triples};
 use crate::text::closest;
 use axum::http::header;
-use oxigraph::model::{NamedNode, NamedOrBlankNode, Triple};
+use oxigraph::model::{NamedNode, Triple};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -129,13 +129,9 @@ fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a
         description.triples = super::description::of_graph(app, call, iri)?;
     }
     // A permalink is answered with the thing that it stands for, and with what is said of it.
-    let store = app.repository.store();
-    let property = NamedNode::new_unchecked(expand(PERMALINK));
-    let mut things = store.quads(None, Some(property.as_ref()), Some(iri.into()), None);
-    if let Some(NamedOrBlankNode::NamedNode(thing)) =
-        things.next().transpose()?.map(|it| it.subject)
-    {
-        let mut of_thing = describe(&store, thing.as_ref(), page_number(call)?)?;
+    if let Some(thing) = app.repository.instance_at(iri.as_ref())? {
+        let property = NamedNode::new_unchecked(expand(PERMALINK));
+        let mut of_thing = describe(&app.repository.store(), thing.as_ref(), page_number(call)?)?;
         description
             .triples
             .retain(|triple| triple.predicate != property);

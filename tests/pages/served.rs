@@ -234,3 +234,27 @@ fn an_instance_a_model_and_a_term_link_both_ways() {
         site.page(&link);
     }
 }
+
+#[test]
+fn every_link_on_the_pages_of_risks_and_parts_leads_somewhere() {
+    let pump = assembly(
+        &["pump", "seal", "shaft", "Part 1"],
+        &[(0, 1), (0, 2), (0, 3)],
+    );
+    let site = Site::of(&[("plant.csv", REGISTER), ("pump.stp", &pump)]);
+    let mut queue = vec!["/risks".to_owned(), "/assembly".to_owned()];
+    let mut seen = std::collections::BTreeSet::new();
+    while let Some(path) = queue.pop() {
+        if !seen.insert(path.clone()) {
+            continue;
+        }
+        let page = site.page(&path);
+        let is_followed = ["/risks", "/assembly"].contains(&path.as_str())
+            || path.starts_with("/risk?")
+            || path.starts_with("/part?");
+        let own = links(&page).into_iter().filter(|it| it.starts_with('/'));
+        queue.extend(own.filter(|_| is_followed));
+    }
+    let parts = seen.iter().filter(|path| path.starts_with("/part?"));
+    assert_eq!(parts.count(), 4, "{seen:?}");
+}

@@ -60,3 +60,33 @@ fn an_id_is_escaped_and_one_that_is_shared_names_nothing() {
     assert_eq!(rows(&repository, of_risks), ["/risk/B", "/risk/C"]);
     assert_eq!(rows(&repository, LINKS).len(), 4);
 }
+
+#[test]
+fn a_permalink_names_a_part_in_a_sheet_and_a_thing_in_a_parameter() {
+    let sandbox = Sandbox::new();
+    let models = "http://localhost:7878/models";
+    let shaft = format!("{models}/cad/product/shaft");
+    sandbox.write("cad.stp", example("assembly.stp"));
+    sandbox.write(
+        "sheet.csv",
+        format!("ID,Risk,Part number\nA,Shaft breaks,{shaft}\nB,Impeller wears,impeller\n"),
+    );
+    let ids = |query: &str, parameter: String| {
+        let data = [
+            "--data",
+            "sheet.csv",
+            "--data",
+            "cad.stp",
+            "--format",
+            "json",
+        ];
+        let done = sandbox.ok(&[&["query", query, "--param", &parameter][..], &data].concat());
+        let answer: serde_json::Value = serde_json::from_str(&done.stdout).unwrap();
+        let rows = answer["results"]["bindings"].as_array().unwrap().iter();
+        let ids = rows.map(|row| row["risk_id"]["value"].as_str().unwrap());
+        ids.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(ids("risks-of-product", "product=pump-unit".into()), "A B");
+    assert_eq!(ids("risks-of-product", format!("product={shaft}")), "A");
+    assert_eq!(ids("risks", format!("risk=<{models}/sheet/risk/B>")), "B");
+}
