@@ -144,3 +144,21 @@ fn money_is_no_likelihood_whatever_its_header() {
         Frost,60%,Major,20000 CHF,10%,2000 CHF\n";
     assert_eq!(Ranking::of(sheet, &[]).column("residual_score"), ["8"]);
 }
+
+#[test]
+fn text_that_ends_in_a_number_is_no_rating() {
+    for effects in [
+        [
+            "Oil runs onto the floor (1)",
+            "The line stops for a shift (2)",
+        ],
+        ["Leak - 1", "Stop - 2"],
+    ] {
+        let [first, second] = effects;
+        let sheet = format!(
+            "Risk,Likelihood,Consequences,Severity\n\
+             Hose bursts,2 - Unlikely,{first},5 - Severe\nBelt slips,2 - Unlikely,{second},3 - Moderate\n"
+        );
+        assert_eq!(Ranking::of(&sheet, &[]).column("score"), ["10", "6"]);
+    }
+}

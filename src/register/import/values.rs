@@ -105,10 +105,12 @@ pub(super) fn amount(cell: &str) -> Option<f64> {
 
 /// Whether the cell is a number, a code or a level word, with or without an explanation.
 pub(super) fn is_rating(cell: &str) -> bool {
-    // "1. Fire\n2. Smoke" and "1. The pump stops for days" are lists.
+    // "1. Fire\n2. Smoke" and "1. The pump stops for days" are lists, and "Leak at the pump (2)"
+    // is a sentence that ends in a number.
     let is_coded = Code::of_cell(cell).is_some_and(|(_, label)| {
-        let is_list = cell.starts_with("1.") && label.split_whitespace().count() > 3;
-        is_level_word(before_explanation(label)) || !(is_list || cell.contains('\n'))
+        let is_long = label.split_whitespace().count() > 3;
+        let is_prose = is_long && (cell.starts_with("1.") || cell.starts_with(label));
+        is_level_word(before_explanation(label)) || !(is_prose || cell.contains('\n'))
     });
     let start = before_explanation(cell);
     number(cell).or_else(|| percentage(cell)).is_some()

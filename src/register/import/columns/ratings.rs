@@ -230,7 +230,9 @@ impl Draft<'_> {
                 it.rank >= ONE_DIMENSION,
                 is_other_kind,
                 it.rank,
-                is_empty && may_be_text,
+                may_be_text
+                    && (is_empty || profile(it).level_words == 0)
+                    && !profile(it).holds_numbers(),
             )
         });
     }
