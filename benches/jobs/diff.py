@@ -53,12 +53,16 @@ def run(bench: Bench) -> None:
         f"{ours}; peer {peer}",
         at_least=10,
     )
-    scaled = bench.steprdf("diff", *large, "--format", "json", repeat=2, codes=(1,))
+    tenth, scaled = bench.in_turns(
+        [[bench.binary, "diff", *files, "--format", "json"] for files in (small, large)],
+        rounds=3,
+        codes=(1,),
+    )
     times_the_size = large[0].stat().st_size / small[0].stat().st_size
     bench.report(
         "`diff` at ten times the size, time",
-        scaled.seconds / ours.seconds * 10 / times_the_size,
+        scaled.seconds / tenth.seconds * 10 / times_the_size,
         "x",
-        str(scaled),
+        f"{scaled} against {tenth}",
         at_most=15,
     )

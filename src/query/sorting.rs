@@ -33,19 +33,24 @@ pub(super) fn order_by(mut rows: GraphPattern, keys: Vec<OrderExpression>) -> Gr
     }
 }
 
-/// The evaluator orders IRIs and blank nodes soundly, so they are their own keys.
+/// An IRI gets a string too: as its own key, it would be read from disk at every comparison.
 pub(super) fn sort_key(term: &Term) -> Term {
-    let Term::Literal(literal) = term else {
-        return term.clone();
+    let key = match term {
+        Term::BlankNode(node) => ["0", node.as_str()].concat(),
+        Term::NamedNode(iri) => ["1", iri.as_str()].concat(),
+        Term::Literal(literal) => value_key(literal).unwrap_or_else(|| text_key(literal)),
     };
-    let key = value_key(literal).unwrap_or_else(|| match literal.language() {
+    Literal::new_simple_literal(key).into()
+}
+
+fn text_key(literal: &Literal) -> String {
+    match literal.language() {
         _ if literal.datatype() == xsd::STRING => ["t", literal.value()].concat(),
         language => {
             let qualifier = language.unwrap_or(literal.datatype().as_str());
             ["t", literal.value(), "\0", qualifier].concat()
         }
-    });
-    Literal::new_simple_literal(key).into()
+    }
 }
 
 /// The key of a number, a date, a time of day or a duration. Its first letter ranks the kinds.
