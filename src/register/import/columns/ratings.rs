@@ -230,9 +230,7 @@ impl Draft<'_> {
                 it.rank >= ONE_DIMENSION,
                 is_other_kind,
                 it.rank,
-                may_be_text
-                    && (is_empty || profile(it).level_words == 0)
-                    && !profile(it).holds_numbers(),
+                may_be_text && profile(it).level_words == 0 && !profile(it).holds_numbers(),
             )
         });
     }
