@@ -1,8 +1,8 @@
 //! The choices that callers make about layers and readings.
 
-use crate::graph::expand;
+use crate::graph::named;
 use crate::mapping::{ModelIri, Namespace};
-use oxigraph::model::{NamedNode, NamedNodeRef, Triple, TripleRef};
+use oxigraph::model::{NamedNodeRef, Triple, TripleRef};
 
 /// One of the two forms in which a STEP module describes the same data.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -46,14 +46,14 @@ impl CausalOrder {
 
     /// The triple that records the choice in a model's own graph; none for the default.
     pub(crate) fn triple(self, model: &ModelIri) -> Option<Triple> {
-        let effect_first = NamedNode::new_unchecked(expand("risk:effectFirst"));
+        let effect_first = named("risk:effectFirst");
         (self == Self::EffectFirst)
             .then(|| Triple::new(model.graph(), Self::PROPERTY, effect_first))
     }
 
     /// The choice that a triple records, if it is such a triple.
     pub(crate) fn of(triple: TripleRef<'_>) -> Option<Self> {
-        let effect_first = || NamedNodeRef::new_unchecked(&expand("risk:effectFirst")).into_owned();
+        let effect_first = || named("risk:effectFirst");
         (triple.predicate == Self::PROPERTY && triple.object == effect_first().as_ref().into())
             .then_some(Self::EffectFirst)
     }

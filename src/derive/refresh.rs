@@ -28,7 +28,7 @@ use super::Deriver;
 use super::links::{Link, Links};
 use super::rerate::{Patch, completed, recomputed_predicates};
 use crate::derive::CausalOrder;
-use crate::graph::expand;
+use crate::graph::named;
 use crate::mapping::{ModelIri, TripleSink};
 use crate::product::extract::Records;
 use crate::risk::conventions::SCALES_ITEM;
@@ -82,7 +82,7 @@ pub(crate) fn refresh(
         "mim:representation_item.name",
         "arm:representation_item.name",
     ] {
-        let name = NamedNode::new_unchecked(expand(name));
+        let name = named(name);
         let notes = read(
             model.graph(),
             None,
@@ -283,7 +283,7 @@ impl Walker<'_, '_> {
     }
 
     fn patch(mut self, affected: &Nodes, needed: &Nodes) -> Result<Option<Patch>> {
-        let causal_order = NamedNode::new_unchecked(expand("risk:causalOrder"));
+        let causal_order = named("risk:causalOrder");
         let settings = (self.read)(self.model.graph(), None, Some(causal_order.as_ref()), None)?;
         for triple in settings.iter().chain(
             needed

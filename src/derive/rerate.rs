@@ -8,7 +8,7 @@
 use super::permalinks::{PERMALINK, permalinks};
 use super::refresh::{Lookup, Nodes, WIDEST, node};
 use crate::Result;
-use crate::graph::{Graph, expand};
+use crate::graph::{Graph, named};
 use crate::mapping::ModelIri;
 use crate::risk::rating::rating_properties;
 use crate::risk::{ComputedFact, RiskModel};
@@ -126,10 +126,6 @@ fn relink(
     let compute = |graph: &Graph| permalinks(graph, model);
     view.recompute(&related, &related, [PERMALINK].into_iter(), compute)
         .map(Some)
-}
-
-fn named(name: &str) -> NamedNode {
-    NamedNode::new_unchecked(expand(name))
 }
 
 /// Both graphs of a model, as they will be once the patch of shortcuts is applied.

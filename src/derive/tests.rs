@@ -1,7 +1,7 @@
 //! The deriver as a whole, and the refresh against it.
 
 use super::*;
-use crate::graph::expand;
+use crate::graph::{expand, named};
 use crate::mapping::{Base, document_to_triples};
 use crate::part21::parse_document;
 use oxigraph::model::{Graph as Triples, Literal, Term, Triple};
@@ -104,7 +104,7 @@ fn geometry_hides_no_instance_whatever_its_iri_and_the_order() {
         .for_slice(turtle)
         .map(|it| it.unwrap().into())
         .collect();
-    let id = oxigraph::model::NamedNode::new_unchecked(expand("risk:id"));
+    let id = named("risk:id");
     for seed in 0..12 {
         let found = derived(&source);
         let ids = found.triples_for_predicate(&id);

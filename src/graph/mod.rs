@@ -43,7 +43,7 @@ pub(crate) use terms::{PackedTerm, Terms};
 
 use crate::mapping::vocabulary::PREFIXES;
 use growing::GrowingIndex;
-use oxigraph::model::{TermRef, TripleRef};
+use oxigraph::model::{NamedNode, TermRef, TripleRef};
 
 /// A subject, a predicate and an object.
 pub(crate) type Fact = [Id; 3];
@@ -58,6 +58,11 @@ pub(crate) const SCRATCH: (&str, &str) = ("scratch", "urn:steprdf:scratch:");
 pub(crate) fn expand(name: &str) -> String {
     let (namespace, local) = split_name(name);
     [namespace, local].concat()
+}
+
+/// The node for a name such as `risk:resolvesTo`.
+pub(crate) fn named(name: &str) -> NamedNode {
+    NamedNode::new_unchecked(expand(name))
 }
 
 /// The namespace and the local part of a name. A full IRI is all local part.

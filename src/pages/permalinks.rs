@@ -2,9 +2,9 @@
 
 use crate::Result;
 use crate::derive::PERMALINK;
-use crate::graph::expand;
+use crate::graph::named;
 use crate::store::Store;
-use oxigraph::model::{NamedNode, NamedOrBlankNode, Term};
+use oxigraph::model::{NamedOrBlankNode, Term};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -15,7 +15,7 @@ pub(super) struct Permalinks {
 
 impl Permalinks {
     pub fn read(store: &Store) -> Result<Self> {
-        let (mut all, property) = (Self::default(), NamedNode::new_unchecked(expand(PERMALINK)));
+        let (mut all, property) = (Self::default(), named(PERMALINK));
         for quad in store.quads(None, Some(property.as_ref()), None, None) {
             let quad = quad?;
             if let (NamedOrBlankNode::NamedNode(thing), Term::NamedNode(link)) =

@@ -1,12 +1,12 @@
 //! How the sheets of a store were read, from the notes that their models keep.
 
 use crate::Result;
-use crate::graph::expand;
+use crate::graph::named;
 use crate::register::{NOTES_ITEM, SheetNotes};
 use crate::risk::conventions::{COLUMNS, REGISTER_CONTEXT};
 use crate::store::Store;
 use crate::text::natural_order;
-use oxigraph::model::{Literal, NamedNode, NamedOrBlankNode, Term};
+use oxigraph::model::{Literal, NamedOrBlankNode, Term};
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -53,13 +53,13 @@ pub(super) fn read(store: &Store) -> Result<BTreeMap<String, SheetReading>> {
 }
 
 fn subjects(store: &Store, property: &str, object: &Term) -> Result<Vec<NamedOrBlankNode>> {
-    let property = NamedNode::new_unchecked(expand(property));
+    let property = named(property);
     let found = store.quads(None, Some(property.as_ref()), Some(object.as_ref()), None);
     found.map(|quad| Ok(quad?.subject)).collect()
 }
 
 fn objects(store: &Store, subject: &NamedOrBlankNode, property: &str) -> Result<Vec<Term>> {
-    let property = NamedNode::new_unchecked(expand(property));
+    let property = named(property);
     let found = store.quads(Some(subject.as_ref()), Some(property.as_ref()), None, None);
     found.map(|quad| Ok(quad?.object)).collect()
 }

@@ -1,8 +1,8 @@
 //! States the join of the models as triples, and words what went wrong in it.
 
 use super::model::{Products, Unmatched, Usage};
-use super::term;
 use crate::Warnings;
+use crate::graph::named;
 use crate::text::printable;
 use oxigraph::model::{Literal, NamedNode, Term, Triple};
 use std::collections::BTreeSet;
@@ -35,7 +35,7 @@ struct Links(Vec<Triple>);
 impl Links {
     fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
         self.0
-            .push(Triple::new(subject.clone(), term(property), object));
+            .push(Triple::new(subject.clone(), named(property), object));
     }
 
     /// Points every node but the first to the first.

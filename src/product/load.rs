@@ -1,8 +1,8 @@
 //! Copies out of a store just the triples that [`Products`](super::Products) is read from.
 
-use super::term;
 use crate::Result;
-use crate::graph::Graph;
+use crate::derive::PERMALINK;
+use crate::graph::{Graph, named};
 use crate::store::Quads;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNode, NamedNodeRef, TermRef, TripleRef};
@@ -13,12 +13,12 @@ static OF_PRODUCTS: LazyLock<Vec<NamedNode>> = LazyLock::new(|| {
     let names = "risk:model risk:hasShapes risk:globalId risk:tag risk:definitionOf risk:versionId \
         risk:material risk:massKg risk:parent risk:child risk:quantity risk:occurrenceName \
         risk:impactedProduct risk:source p21:fromInstance p21:toModel p21:toInstance";
-    names.split_whitespace().map(term).collect()
+    names.split_whitespace().map(named).collect()
 });
 
 /// Properties that risks and other objects have too.
 static SHARED: LazyLock<[NamedNode; 3]> =
-    LazyLock::new(|| ["risk:id", "risk:name", "risk:permalink"].map(term));
+    LazyLock::new(|| ["risk:id", "risk:name", PERMALINK].map(named));
 
 /// External references point to a view, and the tree is made of versions.
 pub(super) const VERSION_OF_VIEW: &str = "arm:product_view_definition.defined_version";
@@ -37,11 +37,11 @@ pub(crate) fn load<'a>(
         }
         Ok(found)
     };
-    if copy(rdf::TYPE, Some(term("risk:Product").as_ref().into()))? {
-        let external = term("p21:fromInstance");
+    if copy(rdf::TYPE, Some(named("risk:Product").as_ref().into()))? {
+        let external = named("p21:fromInstance");
         for property in OF_PRODUCTS.iter().chain(&*SHARED) {
             if copy(property.as_ref(), None)? && *property == external {
-                copy(term(VERSION_OF_VIEW).as_ref(), None)?;
+                copy(named(VERSION_OF_VIEW).as_ref(), None)?;
             }
         }
     }

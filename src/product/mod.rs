@@ -29,11 +29,3 @@ pub(crate) use matching::Match;
 pub(crate) use model::{Component, Definition, Product, Products};
 pub(crate) use read::properties;
 pub(crate) use totals::Totals;
-
-use crate::graph::expand;
-use oxigraph::model::NamedNode;
-
-/// The IRI for a name such as `risk:resolvesTo`.
-pub(crate) fn term(name: &str) -> NamedNode {
-    NamedNode::new_unchecked(expand(name))
-}

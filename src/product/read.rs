@@ -2,6 +2,7 @@
 
 use super::load::VERSION_OF_VIEW;
 use super::model::{Definition, External, Product, Products, Usage};
+use crate::derive::PERMALINK;
 use crate::graph::{Graph, Id, Node};
 use crate::mapping::ModelIri;
 use rustc_hash::FxHashMap;
@@ -72,7 +73,7 @@ fn product(node: Node<'_>) -> Product {
         id: text(node, "risk:id"),
         name: text(node, "risk:name"),
         iris: vec![node.iri()],
-        permalinks: Vec::from_iter(node.get("risk:permalink").map(Node::iri)),
+        permalinks: Vec::from_iter(node.get(PERMALINK).map(Node::iri)),
         models: Vec::from_iter(model.map(|model| ModelIri::new(model.iri()))),
         tags: texts(node, "risk:tag"),
         is_ifc: node.get("risk:globalId").is_some(),

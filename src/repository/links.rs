@@ -5,7 +5,8 @@
 //! as stale, and a store that is opened with that mark is linked again.
 
 use super::Repository;
-use crate::product::{self, Problem, Products, term};
+use crate::graph::named;
+use crate::product::{self, Problem, Products};
 use crate::store::Edit;
 use crate::{Result, Warnings};
 use oxigraph::model::{Literal, NamedNodeRef, Term, Triple};
@@ -14,7 +15,7 @@ use rustc_hash::FxHashSet;
 pub(super) const LINKS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:steprdf:links");
 
 fn stale_mark() -> Triple {
-    Triple::new(LINKS, term("risk:stale"), Literal::from(true))
+    Triple::new(LINKS, named("risk:stale"), Literal::from(true))
 }
 
 impl Repository {
@@ -66,7 +67,7 @@ impl Repository {
             let mut messages = Vec::new();
             for quad in self
                 .store
-                .quads(None, Some(term(property).as_ref()), None, None)
+                .quads(None, Some(named(property).as_ref()), None, None)
             {
                 if let Term::Literal(message) = quad?.object {
                     messages.push(message.value().to_owned());
@@ -95,7 +96,7 @@ pub(super) fn is_affected<'a>(
     edit: &dyn Edit,
     mut changed: impl Iterator<Item = &'a Triple>,
 ) -> bool {
-    let model = term("risk:model");
+    let model = named("risk:model");
     changed.any(|triple| {
         product::affects_links(triple.as_ref(), || {
             let mut models = edit.quads(

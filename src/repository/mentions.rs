@@ -3,7 +3,7 @@
 use super::links::LINKS;
 use super::{Repository, graphs_of};
 use crate::derive::PERMALINK;
-use crate::graph::expand;
+use crate::graph::named;
 use crate::mapping::ModelIri;
 use crate::mapping::vocabulary::{ROOT, p21};
 use crate::text::printable;
@@ -45,8 +45,7 @@ impl Repository {
     pub(super) fn mentions_of(&self, model: &ModelIri) -> Result<Mentions> {
         let mut mentions = Mentions {
             model: model.clone(),
-            properties: ["risk:id", "risk:name", PERMALINK]
-                .map(|it| NamedNode::new_unchecked(expand(it))),
+            properties: ["risk:id", "risk:name", PERMALINK].map(named),
             mentions: BTreeMap::new(),
         };
         let mut graphs = vec![GraphName::DefaultGraph];

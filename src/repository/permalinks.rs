@@ -3,14 +3,14 @@
 use super::Repository;
 use crate::Result;
 use crate::derive::PERMALINK;
-use crate::graph::expand;
+use crate::graph::named;
 use crate::query::Query;
 use oxigraph::model::{NamedNode, NamedNodeRef, NamedOrBlankNode};
 
 impl Repository {
     /// `None` if the IRI is no permalink.
     pub(crate) fn instance_at(&self, permalink: NamedNodeRef<'_>) -> Result<Option<NamedNode>> {
-        let property = NamedNode::new_unchecked(expand(PERMALINK));
+        let property = named(PERMALINK);
         let store = self.store();
         let mut quads = store.quads(None, Some(property.as_ref()), Some(permalink.into()), None);
         Ok(match quads.next().transpose()?.map(|quad| quad.subject) {

@@ -2,7 +2,8 @@
 //! matched as a risk's part is, and warnings of what their answers leave out.
 
 use super::Repository;
-use crate::product::{self, CONFLICTS, CYCLES, Problem, Products, Totals, UNMATCHED, term};
+use crate::graph::named;
+use crate::product::{self, CONFLICTS, CYCLES, Problem, Products, Totals, UNMATCHED};
 use crate::query::{Bundled, Query};
 use crate::text::printable;
 use crate::{Result, Warnings};
@@ -44,7 +45,7 @@ impl Repository {
         let (engine, store, read) = (self.engine(), self.store(), Mutex::new(None));
         query
             .clone()
-            .with_function(term("risk:total"), move |arguments: &[Term]| {
+            .with_function(named("risk:total"), move |arguments: &[Term]| {
                 let [assembly, part] = arguments else {
                     return Ok(None);
                 };
@@ -111,7 +112,7 @@ impl Repository {
         let has = |node: &NamedOrBlankNode, property| -> Result<bool> {
             let mut found = self.store.quads(
                 Some(node.as_ref()),
-                Some(term(property).as_ref()),
+                Some(named(property).as_ref()),
                 None,
                 None,
             );
@@ -120,7 +121,7 @@ impl Repository {
         let id = Literal::from(value);
         let by_id = self.store.quads(
             None,
-            Some(term("risk:id").as_ref()),
+            Some(named("risk:id").as_ref()),
             Some(id.as_ref().into()),
             None,
         );

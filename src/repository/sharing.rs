@@ -1,6 +1,6 @@
 //! Warns when an update of one instance changes several risks, because they share it.
 
-use crate::graph::expand;
+use crate::graph::named;
 use crate::mapping::ModelIri;
 use crate::store::Edit;
 use crate::text::{counted, natural_order, printable};
@@ -145,8 +145,4 @@ impl Search<'_> {
         );
         found.map(|quad| Ok(quad?.object)).collect()
     }
-}
-
-fn named(name: &str) -> NamedNode {
-    NamedNode::new_unchecked(expand(name))
 }

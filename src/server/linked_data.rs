@@ -5,7 +5,7 @@ use super::negotiate::{self, GRAPHS};
 use super::reply::{Failure, Outcome, Reply};
 use super::{App, models, sparql};
 use crate::derive::{PERMALINK, PERMALINK_KINDS as KINDS};
-use crate::graph::expand;
+use crate::graph::named;
 use crate::mapping::ModelIri;
 use crate::mapping::vocabulary::{PREFIXES, ROOT};
 use crate::ontology::Vocabulary;
@@ -130,7 +130,7 @@ fn stored<'a>(app: &'a App, call: &'a Call, iri: &NamedNode) -> Outcome<Reply<'a
     }
     // A permalink is answered with the thing that it stands for, and with what is said of it.
     if let Some(thing) = app.repository.instance_at(iri.as_ref())? {
-        let property = NamedNode::new_unchecked(expand(PERMALINK));
+        let property = named(PERMALINK);
         let mut of_thing = describe(&app.repository.store(), thing.as_ref(), page_number(call)?)?;
         description
             .triples

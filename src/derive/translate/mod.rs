@@ -6,7 +6,7 @@ mod losses;
 use super::rules::{Workspace, files};
 use super::schema::Target;
 use super::{CausalOrder, Deriver, Layer};
-use crate::graph::{Fact, Graph, Id, Node, expand};
+use crate::graph::{Fact, Graph, Id, Node, named};
 use crate::mapping::{ModelIri, Rebuilder, TripleSink};
 use crate::part21::{Document, Header};
 use crate::schemas::Choice;
@@ -75,7 +75,7 @@ pub(crate) fn translate(
 
 /// The model of a document that is in no store.
 pub(super) fn scratch_model() -> ModelIri {
-    ModelIri::new(NamedNode::new_unchecked(expand("scratch:model")))
+    ModelIri::new(named("scratch:model"))
 }
 
 fn rebuild(

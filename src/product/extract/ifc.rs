@@ -6,8 +6,8 @@ use super::ifc_properties::PropertySets;
 use super::ifc_units::Units;
 use super::record::{Attribute, Record};
 use super::records::Records;
-use super::{Output, below, term};
-use crate::graph::Id;
+use super::{Output, below};
+use crate::graph::{Id, named};
 use oxigraph::model::Literal;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -129,7 +129,7 @@ pub(super) fn extract(records: &Records, out: &mut Output) {
                 .next()
                 .unwrap_or_default();
             let usage = below(&part.node.iri(), format_args!("in/{number}"));
-            out.add(&usage, "rdf:type", term("risk:Usage"));
+            out.add(&usage, "rdf:type", named("risk:Usage"));
             out.add(&usage, "risk:assembly", whole.node.iri());
             out.add(&usage, "risk:component", part.node.iri());
             out.add(&usage, "risk:quantity", Literal::from(1.0));
@@ -148,7 +148,7 @@ fn describe(class: &str, object: Record<'_>, out: &mut Output) {
         out.text(&iri, "risk:tag", object.text((8, "longname")));
     }
     if let Some(class) = bot_class(class) {
-        out.add(&iri, "rdf:type", term(class));
+        out.add(&iri, "rdf:type", named(class));
     }
 }
 

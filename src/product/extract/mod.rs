@@ -13,9 +13,9 @@ mod units;
 
 pub(crate) use records::Records;
 
+use super::Products;
 use super::names::is_placeholder;
-use super::{Products, term};
-use crate::graph::{Fact, Graph};
+use crate::graph::{Fact, Graph, named};
 use crate::mapping::ModelIri;
 use oxigraph::model::{Literal, NamedNode, Term, TripleRef};
 
@@ -67,7 +67,7 @@ fn below(instance: &NamedNode, path: impl std::fmt::Display) -> NamedNode {
 pub(crate) fn before_rules(model: &ModelIri, records: Records, view: &Graph) -> Output {
     let mut out = Output::default();
     let model = model.graph().into_owned();
-    out.add(&model, "rdf:type", term("scratch:ProductModel"));
+    out.add(&model, "rdf:type", named("scratch:ProductModel"));
     if records.has_shapes() {
         out.add(&model, "scratch:hasShapes", Literal::from(true));
     }

@@ -3,8 +3,8 @@
 use super::record::Record;
 use super::records::{Records, names_a_centroid};
 use super::units::{MOST_STEPS, Unit, mass_rank};
-use super::{Output, below, term};
-use crate::graph::{Graph, Node};
+use super::{Output, below};
+use crate::graph::{Graph, Node, named};
 use oxigraph::model::{Literal, NamedNode, TermRef};
 use rustc_hash::FxHashMap;
 
@@ -199,7 +199,7 @@ impl<'g> Reader<'g> {
                     node.get("rdf:type").is_none() && !usages.is_empty()
                 });
                 if is_component {
-                    out.add(&iri, "rdf:type", term("scratch:ExternalProduct"));
+                    out.add(&iri, "rdf:type", named("scratch:ExternalProduct"));
                     out.text(
                         &iri,
                         "risk:id",

@@ -2,7 +2,7 @@
 
 use super::perception::{ASSIGNED_METHOD, ASSIGNED_ROLE, ASSIGNED_TO};
 use crate::Result;
-use crate::graph::{Graph, expand};
+use crate::graph::{Graph, named};
 use crate::mapping::vocabulary::RISK;
 use crate::product;
 use crate::store::Store;
@@ -40,10 +40,6 @@ pub(super) fn graph(store: &Store) -> Result<Graph> {
         copy(property.as_ref(), None)?;
     }
     Ok(graph)
-}
-
-fn named(name: &str) -> NamedNode {
-    NamedNode::new_unchecked(expand(name))
 }
 
 #[cfg(test)]
