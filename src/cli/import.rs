@@ -5,7 +5,7 @@ use super::dry_run::{self, Output};
 use super::file_sets::remove_dropped_parts;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::replacement;
-use super::store_options::StoreOption;
+use super::store_options::{PackOption, StoreOption};
 use crate::convert::{Source, Summary, open_sets};
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::{Error, ErrorKind, Result};
@@ -44,6 +44,8 @@ pub(super) struct Args {
     #[command(flatten)]
     store: StoreOption,
     #[command(flatten)]
+    pack: PackOption,
+    #[command(flatten)]
     schema: SchemaOption,
     #[command(flatten)]
     base: BaseOption,
@@ -53,18 +55,19 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let sources = sources(&args)?;
-    let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());
+    let options = OpenOptions {
+        schemas: args.schema.schemas()?,
+        base: args.base.base.clone(),
+        pack_above: args.pack.pack_above,
+        ..OpenOptions::default()
+    };
     let import_all = |repository: &Repository| import_all(repository, &sources, &args, terminal);
     if !args.dry_run {
-        args.store.fill(schemas, base, import_all)?;
-    } else if let Some(existing) = args.store.open_if_any(schemas.clone())? {
+        args.store.fill(&options, import_all)?;
+    } else if let Some(existing) = args.store.open_if_any(options.schemas.clone())? {
         import_all(&existing)?;
     } else {
-        import_all(&Repository::in_memory(&OpenOptions {
-            base,
-            schemas,
-            ..OpenOptions::default()
-        })?)?;
+        import_all(&Repository::in_memory(&options)?)?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -20,6 +20,7 @@ mod query;
 mod refresh;
 mod register_options;
 mod remove;
+mod repack;
 mod replacement;
 mod report;
 mod schema;
@@ -75,6 +76,7 @@ commands! {
     Remove => remove,
     Backup => backup,
     Refresh => refresh,
+    Repack => repack,
     Query => query,
     Queries => queries,
     Update => update,

@@ -6,7 +6,7 @@ use crate::convert::{ReadOptions, Source, open_sets, unused_name};
 use crate::mapping::ModelIri;
 use crate::repository::{ImportOptions, OpenOptions, Repository};
 use crate::schemas::Schemas;
-use crate::store::Access;
+use crate::store::{Access, parse_threshold};
 use crate::{Error, ErrorKind, Result};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -24,6 +24,13 @@ pub(super) struct StoreOption {
     pub store: PathBuf,
 }
 
+#[derive(clap::Args)]
+pub(super) struct PackOption {
+    /// Pack a graph of more triples beside oxigraph; the store remembers this [default: 20000]
+    #[arg(long, value_name = "TRIPLES|never", value_parser = parse_threshold)]
+    pub pack_above: Option<u64>,
+}
+
 impl StoreOption {
     pub fn open(
         &self,
@@ -37,6 +44,7 @@ impl StoreOption {
                 access,
                 base,
                 schemas,
+                pack_above: None,
             },
         )
     }
@@ -49,12 +57,11 @@ impl StoreOption {
     /// stored, a newly created folder is removed again.
     pub fn fill(
         &self,
-        schemas: Schemas,
-        base: Option<String>,
+        options: &OpenOptions,
         work: impl FnOnce(&Repository) -> Result<()>,
     ) -> Result<()> {
         let made = missing_folders(&self.store);
-        let open = || self.open(Access::Create, schemas.clone(), base.clone());
+        let open = || Repository::open(&self.store, options);
         let repository = match open() {
             // Another command failed and removed the folder while this one waited for the lock.
             Err(_) if !self.is_remote() && !self.store.exists() => open()?,
@@ -85,8 +92,8 @@ impl StoreOption {
         }
         let options = OpenOptions {
             access: Access::Read,
-            base: None,
             schemas: schemas.clone(),
+            ..OpenOptions::default()
         };
         match self.if_any(|| Repository::open_as_it_is(&self.store, &options)) {
             Ok(store) => Ok(store.map_or(schemas, |store| Schemas::clone(&store.schemas()))),
@@ -175,9 +182,9 @@ pub(super) fn load_each(
     mut then: impl FnMut(&Source) -> Result<()>,
 ) -> Result<Repository> {
     let repository = Repository::in_memory(&OpenOptions {
-        access: Access::Create,
         base,
         schemas,
+        ..OpenOptions::default()
     })?;
     let mut names = BTreeSet::new();
     let sources = open_sets(files, read, |name| Some(unused_name(name, &mut names)))?;

@@ -9,6 +9,7 @@ mod format;
 mod infer;
 mod input;
 mod output;
+mod part21_export;
 mod part21_source;
 mod rdf_guard;
 mod rdf_source;

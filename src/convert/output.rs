@@ -3,11 +3,12 @@
 use super::Format;
 use super::background::write_in_background;
 use super::infer::Closure;
+use super::part21_export::{self, write_part21};
 use super::rdf_writer::RdfWriter;
 use crate::derive::{self, CausalOrder, Deriver, Layer};
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{self, MappingError, ModelIri, Rebuilder, Rebuilt, SinkFn, TripleSink};
-use crate::part21::{self, Document};
+use crate::part21::Document;
 use crate::register;
 use crate::schemas::{Choice, Schemas};
 use crate::{Error, ErrorKind, Result, Warnings};
@@ -88,18 +89,7 @@ pub(crate) fn write_model(
         return write_rdf(model, feed, schemas, rdf, deriver, out);
     }
     if format == Format::Part21 && options.view.is_none() {
-        // The triples record each entity's slots, so no schema is needed.
-        let (
-            Rebuilt {
-                document,
-                partial,
-                mut warnings,
-                ..
-            },
-            _,
-        ) = gather(Rebuilder::default(), model, feed, schemas)?;
-        warnings.append(write_part21(&document, partial, out)?);
-        return Ok(warnings);
+        return part21_export::export(model, feed, schemas, out);
     }
     write_loaded(
         model,
@@ -154,6 +144,7 @@ pub(crate) fn rebuild_with(
         nodes,
         warnings,
         misfits,
+        ..
     } = rebuilt;
     let mut choice = schemas.choose(&document.header.schema_names())?;
     // The model may have been read with another schema than its header names.
@@ -225,15 +216,6 @@ pub(super) fn write_loaded(
         warnings.append(write_part21(&document, partial, out)?);
     }
     Ok(warnings)
-}
-
-fn write_part21(document: &Document, partial: bool, out: impl Write) -> Result<Warnings> {
-    if partial {
-        let message = "the model is partial, as its geometry was skipped, and would not be a whole Part 21 file";
-        return Err(Error::new(ErrorKind::Data, message)
-            .with_hint("read the file again without --skip-geometry, or write RDF"));
-    }
-    part21::write_document(document, out)
 }
 
 /// With a `deriver`, it also writes the derived graph and the entailed triples.

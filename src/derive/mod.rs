@@ -30,6 +30,7 @@ use crate::schemas::{Choice, Schemas};
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
 use rules::{Workspace, files};
+use rustc_hash::FxHashSet;
 use schema::Vocabulary;
 use triple_filter::TripleFilter;
 
@@ -179,6 +180,40 @@ pub(crate) struct Derived {
 }
 
 impl Derived {
+    pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
+        self.facts
+            .iter()
+            .filter_map(|fact| self.terms.triple(*fact))
+    }
+
+    pub fn into_remainder(self) -> Remainder {
+        Remainder {
+            facts: self.facts.into_iter().collect(),
+            terms: self.terms,
+        }
+    }
+}
+
+/// The derived triples that a comparison with a stored graph has not met yet.
+pub(crate) struct Remainder {
+    terms: Graph,
+    facts: FxHashSet<Fact>,
+}
+
+impl Remainder {
+    /// Takes a triple away, and tells whether it was there.
+    pub fn take(&mut self, triple: TripleRef<'_>) -> bool {
+        let terms = [
+            triple.subject.into(),
+            triple.predicate.into(),
+            triple.object,
+        ];
+        match terms.map(|term| self.terms.find(term)) {
+            [Some(s), Some(p), Some(o)] => self.facts.remove(&[s, p, o]),
+            _ => false,
+        }
+    }
+
     pub fn triples(&self) -> impl Iterator<Item = TripleRef<'_>> {
         self.facts
             .iter()

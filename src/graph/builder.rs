@@ -5,7 +5,7 @@ use crate::Result;
 use crate::mapping::TripleSink;
 use oxigraph::model::TripleRef;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct GraphBuilder {
     pub dictionary: Dictionary,
     /// The triples in the order given, with any duplicates.

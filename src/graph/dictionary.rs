@@ -46,7 +46,7 @@ impl Id {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Dictionary {
     /// The packed terms, end to end.
     text: String,
@@ -167,7 +167,7 @@ fn spread(hash: u32) -> u64 {
 }
 
 /// The strings that make the packed term when they are joined.
-fn packed_parts(term: TermRef<'_>) -> [&str; 4] {
+pub(crate) fn packed_parts(term: TermRef<'_>) -> [&str; 4] {
     let literal = match term {
         TermRef::NamedNode(iri) => return ["<", iri.as_str(), "", ""],
         TermRef::BlankNode(node) => return ["_", node.as_str(), "", ""],
@@ -183,7 +183,7 @@ fn packed_parts(term: TermRef<'_>) -> [&str; 4] {
     }
 }
 
-pub(super) fn unpack(packed: &str) -> TermRef<'_> {
+pub(crate) fn unpack(packed: &str) -> TermRef<'_> {
     let (kind, text) = (packed.as_bytes()[0], &packed[1..]);
     let tagged = || text.split_once(' ').unwrap_or_default();
     match kind {

@@ -17,6 +17,7 @@
 //! | Match patterns with the supertypes that a schema adds | [`EntailedGraph`] |
 //! | Run SPARQL | [`Dataset`] |
 //! | Know the supertypes and subtypes of a class | [`Hierarchy`] |
+//! | Keep a large graph in a store | [`packed`] |
 
 mod builder;
 mod dataset;
@@ -27,6 +28,7 @@ pub(crate) mod geometry;
 mod growing;
 mod hierarchy;
 mod node;
+pub(crate) mod packed;
 mod set_order;
 mod terms;
 #[cfg(test)]
@@ -34,7 +36,7 @@ mod tests;
 
 pub(crate) use builder::GraphBuilder;
 pub(crate) use dataset::Dataset;
-pub(crate) use dictionary::{Dictionary, Id};
+pub(crate) use dictionary::{Dictionary, Id, packed_parts, unpack};
 pub(crate) use entailment::EntailedGraph;
 pub(crate) use frozen::FrozenIndex;
 pub(crate) use hierarchy::{Hierarchies, Hierarchy, Renamed};

@@ -13,7 +13,7 @@ pub(crate) mod vocabulary;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use from_rdf::{MappingError, Rebuilder, Rebuilt};
+pub(crate) use from_rdf::{LeftOut, MappingError, Rebuilder, Rebuilt};
 pub(crate) use iri::{Base, ModelIri};
 pub(crate) use layout::entity_of_layout;
 pub(crate) use schema_terms::{
@@ -27,6 +27,10 @@ use oxigraph::model::TripleRef;
 /// Takes triples, so that writing, loading and counting are interchangeable.
 pub(crate) trait TripleSink {
     fn triple(&mut self, triple: TripleRef<'_>) -> crate::Result<()>;
+
+    /// A promise, made before the first triple: those that are about no instance come first, and
+    /// then the instances by number, each with all the nodes that its values are made of.
+    fn expect_instances_in_order(&mut self) {}
 }
 
 impl TripleSink for Vec<oxigraph::model::Triple> {

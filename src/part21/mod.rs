@@ -18,7 +18,7 @@ mod tests;
 pub(crate) use model::*;
 pub(crate) use parser::{MAX_NESTING, is_binary, is_external, is_keyword};
 pub(crate) use reader::{Ending, Reader};
-pub(crate) use writer::write_document;
+pub(crate) use writer::{Writer, write_document};
 
 /// Reads a whole file from text.
 #[cfg(test)]

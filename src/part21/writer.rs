@@ -6,45 +6,68 @@ use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::{BufWriter, Write};
 
 pub(crate) fn write_document(document: &Document, out: impl Write) -> Result<Warnings> {
-    let mut out = BufWriter::with_capacity(64 << 10, out);
-    let mut warnings = Warnings::default();
-    write_header(&document.header, &mut out)?;
-
+    let mut writer = Writer::new(out);
+    writer.header(&document.header)?;
     let mut instances: Vec<&Instance> = document.instances.iter().collect();
     instances.sort_by_key(|instance| (instance.section, instance.id));
     let used = instances.last().map_or(1, |last| last.section as usize + 1);
     let mut instances = instances.into_iter().peekable();
     for section in 0..used.max(document.header.sections.len()) {
-        match document
-            .header
-            .sections
-            .get(section)
-            .filter(|values| !values.is_empty())
-        {
-            Some(values) => writeln!(out, "DATA{};", Listed(values))?,
-            None => writeln!(out, "DATA;")?,
-        }
+        writer.begin_section(document.header.sections.get(section))?;
         while let Some(instance) = instances.next_if(|next| next.section as usize == section) {
-            if instance
-                .records
-                .iter()
-                .flat_map(|r| &r.values)
-                .any(has_infinity_or_nan)
-            {
-                warnings.add("reals that are not finite", || {
-                    let id = instance.id;
-                    format!(
-                        "#{id} holds NaN or INF, which Part 21 lacks; written as 1.#IND or 1.#INF"
-                    )
-                });
-            }
-            writeln!(out, "{instance}")?;
+            writer.instance(instance)?;
         }
-        writeln!(out, "ENDSEC;")?;
+        writer.end_section()?;
     }
-    writeln!(out, "END-ISO-10303-21;")?;
-    out.flush()?;
-    Ok(warnings)
+    writer.finish()
+}
+
+/// Writes a file piece by piece, in the order of the methods here.
+pub(crate) struct Writer<W: Write> {
+    out: BufWriter<W>,
+    warnings: Warnings,
+}
+
+impl<W: Write> Writer<W> {
+    pub fn new(out: W) -> Self {
+        Self {
+            out: BufWriter::with_capacity(64 << 10, out),
+            warnings: Warnings::default(),
+        }
+    }
+
+    pub fn header(&mut self, header: &Header) -> Result<()> {
+        write_header(header, &mut self.out)
+    }
+
+    pub fn begin_section(&mut self, parameters: Option<&Vec<Value>>) -> Result<()> {
+        match parameters.filter(|values| !values.is_empty()) {
+            Some(values) => writeln!(self.out, "DATA{};", Listed(values))?,
+            None => writeln!(self.out, "DATA;")?,
+        }
+        Ok(())
+    }
+
+    pub fn instance(&mut self, instance: &Instance) -> Result<()> {
+        let mut values = instance.records.iter().flat_map(|record| &record.values);
+        if values.any(has_infinity_or_nan) {
+            self.warnings.add("reals that are not finite", || {
+                let id = instance.id;
+                format!("#{id} holds NaN or INF, which Part 21 lacks; written as 1.#IND or 1.#INF")
+            });
+        }
+        Ok(writeln!(self.out, "{instance}")?)
+    }
+
+    pub fn end_section(&mut self) -> Result<()> {
+        Ok(writeln!(self.out, "ENDSEC;")?)
+    }
+
+    pub fn finish(mut self) -> Result<Warnings> {
+        writeln!(self.out, "END-ISO-10303-21;")?;
+        self.out.flush()?;
+        Ok(self.warnings)
+    }
 }
 
 fn write_header(header: &Header, out: &mut impl Write) -> Result<()> {

@@ -4,14 +4,13 @@ use super::links::{self, LINKS};
 use super::sharing::warn_of_shared_instances;
 use crate::derive::version::mark;
 use crate::derive::{self, Deriver, Patch, Refresh};
-use crate::mapping::{Base, ModelIri, TripleSink};
+use crate::mapping::{Base, ModelIri, SinkFn};
 use crate::schemas::Schemas;
 use crate::store::Edit;
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::{
-    GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef, Triple,
+    GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef, Triple, TripleRef,
 };
-use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 pub(super) struct Change<'a> {
@@ -148,19 +147,14 @@ impl<'a> Change<'a> {
         warnings: &mut Warnings,
     ) -> Result<(Vec<Triple>, Vec<Triple>)> {
         let mut deriver = Deriver::new(model, schemas);
-        for quad in self
-            .edit
-            .quads(None, None, None, Some(model.graph().into()))
-        {
-            deriver.triple(quad?.as_ref().into())?;
-        }
-        let mut fresh: FxHashSet<Triple> = deriver
-            .finish(warnings)?
-            .triples()
-            .map(Triple::from)
-            .collect();
-        let mut stale = self.triples(model.derived_graph().as_ref(), None, None, None)?;
-        stale.retain(|triple| !fresh.remove(triple));
-        Ok((stale, fresh.into_iter().collect()))
+        self.edit.scan(model.graph().into(), &mut deriver)?;
+        let (mut fresh, mut stale) = (deriver.finish(warnings)?.into_remainder(), Vec::new());
+        let mut compare = SinkFn(|triple: TripleRef<'_>| {
+            stale.extend((!fresh.take(triple)).then(|| triple.into_owned()));
+            Ok(())
+        });
+        self.edit
+            .scan((&model.derived_graph()).into(), &mut compare)?;
+        Ok((stale, fresh.triples().map(Triple::from).collect()))
     }
 }

@@ -7,11 +7,11 @@ use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, SinkFn, TripleSink};
 use crate::product::{CONFLICTS, CYCLES, UNMATCHED};
 use crate::register::Predecessor;
-use crate::store::QuadSink;
+use crate::schemas::Schemas;
 use crate::text::counted;
 use crate::validate::Severity;
 use crate::{Error, ErrorKind, Result};
-use oxigraph::model::{QuadRef, TermRef, TripleRef};
+use oxigraph::model::{NamedNodeRef, TermRef, TripleRef};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -55,23 +55,36 @@ impl Repository {
                 keeps_numbers.then(|| Predecessor::read(&self.store, &model, &self.schemas()));
             let predecessor = predecessor.transpose()?;
             let mut mentions = (!is_new).then(|| self.mentions_of(&model)).transpose()?;
-            let (mut summary, mut schema_name) = (Summary::default(), None);
-            let mut feed = |sink: &mut QuadSink<'_>| {
-                let mut watched = |quad: QuadRef<'_>| {
-                    mentions.iter_mut().for_each(|mentions| mentions.take(quad));
-                    sink(quad)
-                };
-                (summary, schema_name) =
-                    self.read(source, &model, predecessor.as_ref(), options, &mut watched)?;
-                Ok(())
+            let schemas = self.schemas();
+            let mut reading = Reading {
+                source,
+                model: &model,
+                schemas: &schemas,
+                predecessor: predecessor.as_ref(),
+                options,
+                deriver: None,
+                summary: Summary::default(),
+                schema_name: None,
+            };
+            let mut feed = |graph: NamedNodeRef<'_>, sink: &mut dyn TripleSink| {
+                let mut watched = SinkFn(|triple: TripleRef<'_>| {
+                    if let Some(mentions) = &mut mentions {
+                        mentions.take(triple.in_graph(graph));
+                    }
+                    sink.triple(triple)
+                });
+                reading.give_next_graph(&mut watched)
             };
             if options.dry_run {
-                feed(&mut |_| Ok(()))?;
+                for graph in graphs_of(&model) {
+                    feed(graph.as_ref(), &mut SinkFn(|_: TripleRef<'_>| Ok(())))?;
+                }
             } else {
                 self.with_links_renewed(models.len() + usize::from(is_new), || {
                     self.store.replace(&graphs_of(&model), &mut feed)
                 })?;
             }
+            let (mut summary, schema_name) = (reading.summary, reading.schema_name);
             if let Some(mentions) = mentions {
                 mentions.warn(keeps_numbers, &mut summary.warnings);
             }
@@ -91,40 +104,6 @@ impl Repository {
         })
     }
 
-    /// Gives the quads of both graphs, and tells the name of the schema.
-    fn read(
-        &self,
-        source: &Source,
-        model: &ModelIri,
-        predecessor: Option<&Predecessor>,
-        options: &ImportOptions,
-        sink: &mut QuadSink<'_>,
-    ) -> Result<(Summary, Option<String>)> {
-        let schemas = self.schemas();
-        let mut deriver = Deriver::new(model, &schemas);
-        if source.format().rdf().is_none() {
-            deriver = deriver.in_instance_order();
-        }
-        let (mut count, mut schema_name) = (0, None);
-        let mut own = SinkFn(|triple: TripleRef<'_>| {
-            count += 1;
-            options.progress.store(count, Ordering::Relaxed);
-            if let (true, TermRef::Literal(name)) = (triple.predicate == p21::SCHEMA, triple.object)
-            {
-                schema_name = Some(name.value().to_owned());
-            }
-            deriver.triple(triple)?;
-            sink(triple.in_graph(model.graph()))
-        });
-        let mut summary = source.triples_after(predecessor, model, &schemas, &mut own)?;
-        let graph = model.derived_graph();
-        deriver
-            .finish(&mut summary.warnings)?
-            .triples()
-            .try_for_each(|triple| sink(triple.in_graph(&graph)))?;
-        Ok((summary, schema_name))
-    }
-
     fn refuse_violations(&self, source: &Source) -> Result<()> {
         let report = source.validate(&self.schemas(), None)?;
         let mut violations = report
@@ -142,5 +121,47 @@ impl Repository {
         .in_file(source.name())
         .at(first.line.unwrap_or(0), 0)
         .with_hint("`steprdf validate` lists them"))
+    }
+}
+
+/// A file on its way into a model's two graphs.
+struct Reading<'a> {
+    source: &'a Source,
+    model: &'a ModelIri,
+    schemas: &'a Schemas,
+    predecessor: Option<&'a Predecessor>,
+    options: &'a ImportOptions,
+    /// Present between the own graph and the derived one.
+    deriver: Option<Deriver>,
+    summary: Summary,
+    schema_name: Option<String>,
+}
+
+impl Reading<'_> {
+    /// Gives the model's own graph at the first call, and its derived graph at the second.
+    fn give_next_graph(&mut self, sink: &mut impl TripleSink) -> Result<()> {
+        if let Some(deriver) = self.deriver.take() {
+            let derived = deriver.finish(&mut self.summary.warnings)?;
+            return derived.triples().try_for_each(|triple| sink.triple(triple));
+        }
+        let mut deriver = Deriver::new(self.model, self.schemas);
+        if self.source.format().rdf().is_none() {
+            deriver = deriver.in_instance_order();
+        }
+        let mut count = 0;
+        let mut own = SinkFn(|triple: TripleRef<'_>| {
+            count += 1;
+            self.options.progress.store(count, Ordering::Relaxed);
+            if let (true, TermRef::Literal(name)) = (triple.predicate == p21::SCHEMA, triple.object)
+            {
+                self.schema_name = Some(name.value().to_owned());
+            }
+            deriver.triple(triple)?;
+            sink.triple(triple)
+        });
+        let (source, predecessor) = (self.source, self.predecessor);
+        self.summary = source.triples_after(predecessor, self.model, self.schemas, &mut own)?;
+        self.deriver = Some(deriver);
+        Ok(())
     }
 }

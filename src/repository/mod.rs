@@ -38,6 +38,9 @@ pub struct OpenOptions {
     pub base: Option<String>,
     /// Schemas that win over those of the store.
     pub schemas: Schemas,
+    /// A graph with more triples than this is kept packed, beside oxigraph. `u64::MAX` keeps all in
+    /// oxigraph. A store that is opened for writing records the number for later writes.
+    pub pack_above: Option<u64>,
 }
 
 /// Models in memory, in a folder or on a SPARQL server. It can be shared between threads.
@@ -69,7 +72,10 @@ impl Repository {
     /// An empty repository that lasts as long as the value.
     pub fn in_memory(options: &OpenOptions) -> Result<Self> {
         Self::new(
-            store::in_memory(options.checked_base()?.unwrap_or_default())?,
+            store::in_memory(
+                options.checked_base()?.unwrap_or_default(),
+                options.pack_above,
+            )?,
             options,
         )
     }
@@ -90,6 +96,7 @@ impl Repository {
                 location.as_ref(),
                 options.access,
                 options.checked_base()?.as_ref(),
+                options.pack_above,
             )?,
             options,
         )
@@ -135,6 +142,11 @@ impl Repository {
     /// Copies a store on disk to a new folder, which opens as a store. Writes may go on meanwhile.
     pub fn backup(&self, folder: impl AsRef<Path>) -> Result<()> {
         self.store.backup(folder.as_ref())
+    }
+
+    /// Puts every graph where the store's threshold says, and tells how many were written.
+    pub(crate) fn repack(&self) -> Result<usize> {
+        self.write(|| self.store.repack())
     }
 
     pub(crate) fn store(&self) -> Store {

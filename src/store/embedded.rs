@@ -1,14 +1,14 @@
-//! Reading and editing an oxigraph store, whether it is in memory or on disk.
+//! Reading an oxigraph store, whether it is in memory or on disk.
 
-use super::{Edit, Quads, all_triples, counted, evaluation_error, over_union, rows};
+use super::walk::{descendants, parts};
+use super::{Quads, all_triples, counted, evaluation_error, rows};
 use crate::mapping::{ModelIri, TripleSink};
 use crate::{Error, ErrorKind, Result};
-use oxigraph::model::{
-    GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef,
-    QuadRef, Term, TermRef, TripleRef,
-};
+use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Term, TripleRef};
 use oxigraph::sparql::{QueryResults, QuerySolution, SparqlEvaluator};
-use oxigraph::store::{GraphNameIter, QuadIter, Store, Transaction};
+use oxigraph::store::{QuadIter, Store};
+use spargebra::algebra::GraphPattern;
+use spargebra::term::NamedNodePattern;
 use std::collections::VecDeque;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
@@ -18,13 +18,10 @@ pub(super) fn quads(found: QuadIter<'_>) -> Quads<'_> {
     Box::new(found.map(|quad| Ok(quad?)))
 }
 
-pub(super) fn graphs(found: GraphNameIter<'_>) -> Result<Vec<NamedNode>> {
-    let named = found.filter_map(|graph| match graph {
-        Ok(NamedOrBlankNode::NamedNode(graph)) => Some(Ok(graph)),
-        Ok(NamedOrBlankNode::BlankNode(_)) => None,
-        Err(error) => Some(Err(error.into())),
-    });
-    named.collect()
+/// The graphs that an IRI names.
+pub(super) fn named(graphs: Vec<NamedOrBlankNode>) -> Vec<NamedNode> {
+    let iris = graphs.into_iter().map(|graph| Term::from(graph).try_into());
+    iris.flatten().collect()
 }
 
 fn select(store: &Store, text: &str) -> Result<QueryResults<'static>> {
@@ -41,24 +38,19 @@ pub(super) fn count(store: &Store, graph: GraphNameRef<'_>) -> Result<u64> {
     )?)?)
 }
 
-/// Reads on a thread of its own. A query saves the look-up of the graph's name for each triple.
-pub(super) fn scan(
-    store: &Store,
-    graph: GraphNameRef<'_>,
-    sink: &mut dyn TripleSink,
-) -> Result<()> {
-    scan_slices(store, graph, &[String::new()], sink)
+pub(super) fn count_all(store: &Store, graphs: &[NamedNode]) -> Result<u64> {
+    graphs.iter().map(|graph| count(store, graph.into())).sum()
 }
 
 /// Reads the two halves of a graph at once. Each has its own snapshot, so nobody may be writing.
-#[cfg(feature = "rocksdb")]
+/// A query saves the look-up of the graph's name for each triple.
 pub(super) fn scan_at_rest(
     store: &Store,
     graph: GraphNameRef<'_>,
     sink: &mut dyn TripleSink,
 ) -> Result<()> {
     match count(store, graph)? / 2 {
-        half if half < SCAN_BATCH as u64 => scan(store, graph, sink),
+        half if half < SCAN_BATCH as u64 => scan_slices(store, graph, &[String::new()], sink),
         half => scan_slices(
             store,
             graph,
@@ -155,69 +147,20 @@ pub(super) fn may_repeat_triples(store: &Store) -> bool {
             .is_some()
 }
 
-/// Empties the graphs and fills them again, in one transaction.
-pub(super) fn replace(
-    transaction: &mut Transaction<'_>,
-    graphs: &[NamedNode],
-    feed: &mut super::Feed<'_>,
-) -> Result<()> {
-    graphs
-        .iter()
-        .try_for_each(|graph| transaction.remove_named_graph(graph))?;
-    graphs
-        .iter()
-        .take(1)
-        .for_each(|graph| transaction.insert_named_graph(graph));
-    feed(&mut |quad| {
-        transaction.insert(quad);
-        Ok(())
+/// Whether the query has a `GRAPH ?g` with no triple pattern to start from, so that it lists the
+/// graphs.
+pub(super) fn lists_graphs(query: &spargebra::Query) -> bool {
+    use spargebra::Query::{Ask, Construct, Describe, Select};
+    let (Select { pattern, .. }
+    | Construct { pattern, .. }
+    | Describe { pattern, .. }
+    | Ask { pattern, .. }) = query;
+    descendants(pattern).any(|part| match part {
+        GraphPattern::Graph {
+            name: NamedNodePattern::Variable(_),
+            inner,
+        } => std::iter::successors(Some(&**inner), |outer| parts(outer).0.first().copied())
+            .any(|start| *start == GraphPattern::default()),
+        _ => false,
     })
-}
-
-impl Edit for Transaction<'_> {
-    fn quads(
-        &self,
-        subject: Option<NamedOrBlankNodeRef<'_>>,
-        predicate: Option<NamedNodeRef<'_>>,
-        object: Option<TermRef<'_>>,
-        graph: Option<GraphNameRef<'_>>,
-    ) -> Quads<'_> {
-        quads(self.quads_for_pattern(subject, predicate, object, graph))
-    }
-
-    fn select(
-        &mut self,
-        evaluator: SparqlEvaluator,
-        query: spargebra::Query,
-    ) -> Result<Vec<QuerySolution>> {
-        rows(
-            over_union(evaluator, query)
-                .on_transaction(self)
-                .execute()
-                .map_err(evaluation_error)?,
-        )
-    }
-
-    fn graphs(&self) -> Result<Vec<NamedNode>> {
-        graphs(self.named_graphs())
-    }
-
-    fn insert(&mut self, quad: QuadRef<'_>) {
-        Transaction::insert(self, quad);
-    }
-
-    fn remove(&mut self, quad: QuadRef<'_>) {
-        Transaction::remove(self, quad);
-    }
-
-    fn create_graph(&mut self, graph: NamedNodeRef<'_>) {
-        self.insert_named_graph(graph);
-    }
-
-    fn drop_graph(&mut self, graph: &GraphName) -> Result<()> {
-        match graph {
-            GraphName::NamedNode(named) => Ok(self.remove_named_graph(named)?),
-            other => Ok(self.clear_graph(other)?),
-        }
-    }
 }

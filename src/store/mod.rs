@@ -4,7 +4,7 @@
 mod disk;
 mod embedded;
 mod http;
-mod memory;
+mod local;
 mod remote;
 mod sparql_text;
 pub(crate) mod walk;
@@ -16,7 +16,8 @@ use crate::mapping::{Base, TripleSink};
 use crate::schemas::KeptSchema;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{
-    GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef,
+    GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, Term,
+    TermRef,
 };
 use oxigraph::sparql::{
     PreparedSparqlQuery, QueryEvaluationError, QueryResults, QuerySolution, SparqlEvaluator,
@@ -26,9 +27,14 @@ use std::sync::Arc;
 
 pub(crate) type Store = Arc<dyn Backend>;
 pub(crate) type Quads<'a> = Box<dyn Iterator<Item = Result<Quad>> + 'a>;
-pub(crate) type QuadSink<'a> = dyn FnMut(QuadRef<'_>) -> Result<()> + 'a;
-/// Gives quads to a sink. It may be called again, and then starts anew.
-pub(crate) type Feed<'a> = dyn FnMut(&mut QuadSink<'_>) -> Result<()> + 'a;
+type QuadSink<'a> = dyn FnMut(QuadRef<'_>) -> Result<()> + 'a;
+type QuadFeed<'a> = dyn FnMut(&mut QuadSink<'_>) -> Result<()> + 'a;
+/// Gives the triples of a graph to a sink. It is called once for each graph, in their order.
+pub(crate) type Feed<'a> = dyn FnMut(NamedNodeRef<'_>, &mut dyn TripleSink) -> Result<()> + 'a;
+
+/// Up to this many triples, a model loads into oxigraph in a fraction of a second.
+const PACK_ABOVE: u64 = 20_000;
+const PACK_ABOVE_VARIABLE: &str = "STEPRDF_PACK_ABOVE";
 
 /// Each read sees one committed state, and each write is whole or absent.
 /// The caller lets one write run at a time.
@@ -74,15 +80,20 @@ pub(crate) trait Backend: Send + Sync {
     /// Commits what `work` does if it succeeds.
     fn edit(&self, work: &mut dyn FnMut(&mut dyn Edit) -> Result<()>) -> Result<()>;
 
+    /// Packs the graphs that are large or edited, and tells how many it has written.
+    fn repack(&self) -> Result<usize> {
+        Err(Error::new(
+            ErrorKind::Usage,
+            "a SPARQL server packs nothing",
+        ))
+    }
+
     fn kept_schemas(&self) -> Result<Vec<KeptSchema>>;
 
     fn keep_schema(&self, schema: &KeptSchema) -> Result<()>;
 
     fn backup(&self, _folder: &Path) -> Result<()> {
-        Err(
-            Error::new(ErrorKind::Usage, "only a store on disk can be backed up")
-                .with_hint("export the models, or use the server's own backup"),
-        )
+        Err(not_on_disk("backed up"))
     }
 
     /// Tells other processes which server holds the store.
@@ -100,6 +111,12 @@ pub(crate) trait Edit {
         object: Option<TermRef<'_>>,
         graph: Option<GraphNameRef<'_>>,
     ) -> Quads<'_>;
+
+    /// As [`Backend::scan`].
+    fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
+        self.quads(None, None, None, Some(graph))
+            .try_for_each(|quad| sink.triple(quad?.as_ref().into()))
+    }
 
     fn select(
         &mut self,
@@ -119,8 +136,30 @@ pub(crate) trait Edit {
     fn drop_graph(&mut self, graph: &GraphName) -> Result<()>;
 }
 
-pub(crate) fn in_memory(base: Base) -> Result<Store> {
-    Ok(Arc::new(memory::Memory::new(base)?))
+pub(crate) fn in_memory(base: Base, pack_above: Option<u64>) -> Result<Store> {
+    let (home, threshold) = (local::Memory::new(base)?, threshold(pack_above, None)?);
+    Ok(Arc::new(local::Local::new(home, threshold)?))
+}
+
+/// A number of triples, or `never`.
+pub(crate) fn parse_threshold(text: &str) -> Result<u64, String> {
+    match text.trim() {
+        "never" => Ok(u64::MAX),
+        number => (number.parse()).map_err(|_| "give a number of triples, or never".to_owned()),
+    }
+}
+
+/// The size above which a graph is packed: as given, or by the environment, or as recorded.
+fn threshold(given: Option<u64>, recorded: Option<u64>) -> Result<u64> {
+    let variable = std::env::var(PACK_ABOVE_VARIABLE).ok();
+    let variable = variable.filter(|text| !text.is_empty()).map(|text| {
+        parse_threshold(&text).map_err(|hint| {
+            let message = format!("{PACK_ABOVE_VARIABLE} cannot be {text:?}");
+            Error::new(ErrorKind::Usage, message).with_hint(hint)
+        })
+    });
+    let chosen = given.or(variable.transpose()?).or(recorded);
+    Ok(chosen.unwrap_or(PACK_ABOVE))
 }
 
 /// What a store is opened for.
@@ -137,11 +176,21 @@ pub enum Access {
 }
 
 /// Opens a folder, or the store on the server at an HTTP address.
-pub(crate) fn open(location: &Path, access: Access, base: Option<&Base>) -> Result<Store> {
+pub(crate) fn open(
+    location: &Path,
+    access: Access,
+    base: Option<&Base>,
+    pack_above: Option<u64>,
+) -> Result<Store> {
+    threshold(pack_above, None)?;
     match location.to_str().filter(|text| text.contains("://")) {
         Some(address) => Ok(Arc::new(remote::Remote::open(address, access, base)?)),
         #[cfg(feature = "rocksdb")]
-        None => Ok(Arc::new(disk::Disk::open(location, access, base)?)),
+        None => {
+            let disk = disk::Disk::open(location, access, base, pack_above)?;
+            let threshold = threshold(pack_above, disk.recorded_threshold())?;
+            Ok(Arc::new(local::Local::new(disk, threshold)?))
+        }
         #[cfg(not(feature = "rocksdb"))]
         None => Err(
             Error::new(ErrorKind::Usage, "this build has no stores on disk")
@@ -157,7 +206,7 @@ pub(crate) fn back_up(location: &Path, to: &Path) -> Result<()> {
         return Ok(());
     }
     // RocksDB copies only a database that is open for writing.
-    open(location, Access::Write, None)?.backup(to)
+    open(location, Access::Write, None, None)?.backup(to)
 }
 
 /// The base to use. It can be changed only while the store holds nothing.
@@ -180,6 +229,14 @@ fn choose_base(recorded: Option<Base>, wanted: Option<&Base>, is_unused: bool) -
 fn no_store() -> Error {
     Error::new(ErrorKind::NotFound, "there is no store here yet")
         .with_hint("make one with `steprdf import FILE`, or name another with --store")
+}
+
+fn not_on_disk(done: &str) -> Error {
+    Error::new(
+        ErrorKind::Usage,
+        format!("only a store on disk can be {done}"),
+    )
+    .with_hint("export the models, or use the server's own backup")
 }
 
 fn read_only() -> Error {
@@ -215,6 +272,26 @@ pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
     }
 }
 
+/// The spelling in which oxigraph keeps a number, a date or a truth value, such as `7` for `007`.
+/// `None` for a term that it keeps as it is.
+fn canonical(term: TermRef<'_>) -> Option<Term> {
+    const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+    let TermRef::Literal(literal) = term else {
+        return None;
+    };
+    let name = literal.datatype().as_str().strip_prefix(XSD)?;
+    (name != "string").then(|| spareval::ExpressionTerm::from(term.into_owned()).into())
+}
+
+fn sync_folder(folder: &Path) -> std::io::Result<()> {
+    // Windows cannot open a folder as a file.
+    if cfg!(unix) {
+        std::fs::File::open(folder)?.sync_all()
+    } else {
+        Ok(())
+    }
+}
+
 fn over_union(evaluator: SparqlEvaluator, query: spargebra::Query) -> PreparedSparqlQuery {
     let has_dataset = query.dataset().is_some();
     let mut prepared = evaluator.for_query(query);
@@ -245,7 +322,7 @@ fn all_triples(graph: GraphNameRef<'_>) -> String {
 /// The number in the only cell of an answer.
 fn counted(rows: &[QuerySolution]) -> Result<u64> {
     match rows.first().and_then(|row| row.get(0)) {
-        Some(oxigraph::model::Term::Literal(number)) => number.value().parse().ok(),
+        Some(Term::Literal(number)) => number.value().parse().ok(),
         _ => None,
     }
     .ok_or_else(|| Error::new(ErrorKind::Store, "a count was not answered with a number"))

@@ -5,6 +5,7 @@ use super::values::ValueReader;
 use crate::Warnings;
 use crate::graph::{Fact, Id};
 use crate::mapping::vocabulary::{DERIVED_BY, p21, prov};
+use crate::mapping::{ModelIri, Namespace};
 use crate::part21::{Instance, Record, Value};
 use crate::text::counted;
 use oxigraph::model::TermRef;
@@ -43,31 +44,61 @@ pub(super) fn find(reader: &ValueReader<'_>, root: Id) -> Vec<Fact> {
         .collect()
 }
 
-pub(super) fn warning(reader: &ValueReader<'_>, leftovers: &[Fact]) -> Warnings {
-    let mut counts = BTreeMap::<&str, u64>::new();
-    for [_, predicate, _] in leftovers {
-        *counts.entry(reader.graph.iri(*predicate)).or_default() += 1;
+/// The subject and predicate of each triple that a file does not carry.
+pub(crate) struct LeftOut {
+    namespace: Namespace,
+    triples: Vec<(Fact, String, String)>,
+}
+
+impl LeftOut {
+    pub(super) fn new(reader: &ValueReader<'_>, leftovers: &[Fact]) -> Self {
+        let iri = |id| reader.graph.iri(id).to_owned();
+        let triples = leftovers.iter().map(|it| (*it, iri(it[0]), iri(it[1])));
+        Self {
+            namespace: reader.namespace.clone(),
+            triples: triples.collect(),
+        }
     }
-    let mut counts: Vec<_> = counts.into_iter().collect();
-    // A property of the schema is likelier to be a mistake than an annotation is, so it is named first.
-    counts.sort_by_key(|(name, count)| {
-        let is_foreign = !name.starts_with(reader.namespace.as_str());
-        (is_foreign, std::cmp::Reverse(*count))
-    });
-    let mut warnings = Warnings::default();
-    if !counts.is_empty() {
-        let total = counted(leftovers.len() as u64, "triple");
-        let named = counts.iter().take(NAMED_PROPERTIES);
-        let mut named: Vec<_> = named
-            .map(|(name, count)| format!("{count} with <{name}>"))
-            .collect();
-        named.extend((counts.len() > NAMED_PROPERTIES).then(|| "...".to_owned()));
-        warnings.add("triples left out", || {
-            let named = named.join(", ");
-            format!("left out {total} that Part 21 cannot carry ({named})")
+
+    /// Takes in another batch of the model's instances. All batches start with the same triples about
+    /// no instance, and one of those is left out only if no batch carries it.
+    pub fn add_batch(&mut self, batch: Self, model: &ModelIri) -> &mut Self {
+        let is_shared =
+            |(_, subject, _): &(Fact, String, String)| model.owner_id(subject).is_none();
+        let (shared, own): (Vec<_>, Vec<_>) = batch.triples.into_iter().partition(is_shared);
+        let shared: FxHashSet<Fact> = shared.into_iter().map(|(fact, ..)| fact).collect();
+        self.triples
+            .retain(|it| !is_shared(it) || shared.contains(&it.0));
+        self.triples.extend(own);
+        self
+    }
+
+    pub fn warnings(&self) -> Warnings {
+        let mut counts = BTreeMap::<&str, u64>::new();
+        for (.., predicate) in &self.triples {
+            *counts.entry(predicate).or_default() += 1;
+        }
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        // A property of the schema is likelier to be a mistake than an annotation is, so it is named first.
+        counts.sort_by_key(|(name, count)| {
+            let is_foreign = !name.starts_with(self.namespace.as_str());
+            (is_foreign, std::cmp::Reverse(*count))
         });
+        let mut warnings = Warnings::default();
+        if !counts.is_empty() {
+            let total = counted(self.triples.len() as u64, "triple");
+            let named = counts.iter().take(NAMED_PROPERTIES);
+            let mut named: Vec<_> = named
+                .map(|(name, count)| format!("{count} with <{name}>"))
+                .collect();
+            named.extend((counts.len() > NAMED_PROPERTIES).then(|| "...".to_owned()));
+            warnings.add("triples left out", || {
+                let named = named.join(", ");
+                format!("left out {total} that Part 21 cannot carry ({named})")
+            });
+        }
+        warnings
     }
-    warnings
 }
 
 /// An instance for each triple, and one for each blank node among them that is no instance.

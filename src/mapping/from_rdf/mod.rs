@@ -11,6 +11,7 @@ mod terms;
 mod values;
 
 pub(crate) use errors::MappingError;
+pub(crate) use leftovers::LeftOut;
 
 use super::layout::Layout;
 use super::{ModelIri, Namespace, SchemaLookup, TripleSink, header_records};
@@ -36,6 +37,8 @@ pub(crate) struct Rebuilder {
 
 pub(crate) struct Rebuilt {
     pub document: Document,
+    /// The model that the instances are numbered in.
+    pub model: ModelIri,
     pub namespace: Namespace,
     /// The schema that the model was read with, if the graph says.
     pub schema_name: Option<String>,
@@ -45,6 +48,7 @@ pub(crate) struct Rebuilt {
     pub nodes: BTreeMap<u64, NamedOrBlankNode>,
     /// Counts the triples that Part 21 cannot carry.
     pub warnings: Warnings,
+    pub left_out: LeftOut,
     /// Empty unless the rebuilder is tolerant.
     pub misfits: Vec<MappingError>,
 }
@@ -52,6 +56,15 @@ pub(crate) struct Rebuilt {
 impl TripleSink for Rebuilder {
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
         self.triples.triple(triple)
+    }
+}
+
+impl From<GraphBuilder> for Rebuilder {
+    fn from(triples: GraphBuilder) -> Self {
+        Self {
+            triples,
+            ..Self::default()
+        }
     }
 }
 
@@ -159,9 +172,12 @@ impl Rebuilder {
                 &std::mem::take(&mut left_over),
             ));
         }
+        let left_out = LeftOut::new(&reader, &left_over);
         Ok(Rebuilt {
             document: Document { header, instances },
-            warnings: leftovers::warning(&reader, &left_over),
+            model: model.clone(),
+            warnings: left_out.warnings(),
+            left_out,
             namespace: namespace.clone(),
             schema_name,
             partial,

@@ -5,8 +5,10 @@
 
 use super::folder::{Folder, Manifest, REQUEST, entries};
 use super::lock::Lock;
-use super::{Current, current};
+use super::{Shared, locked};
 use crate::error::InFile;
+use crate::store::local::{PACKS, is_pack};
+use crate::store::sync_folder;
 use crate::{Error, ErrorKind, Result};
 use std::fs;
 use std::path::Path;
@@ -21,9 +23,8 @@ const FAILED: &str = "failed";
 /// Writes a backup. The manifest comes last, so that a partial copy is not taken for a store.
 pub(super) fn write(
     store: &Folder,
-    base: &str,
     to: &Path,
-    copy_data: impl FnOnce(&Path) -> Result<()>,
+    copy_data: impl FnOnce(&Folder) -> Result<()>,
 ) -> Result<()> {
     if to.is_file() || entries(to).next().is_some() {
         return Err(
@@ -34,21 +35,43 @@ pub(super) fn write(
     }
     let copy = Folder(to.to_owned());
     copy.create()?;
-    copy_data(&copy.data(1))?;
+    copy_data(&copy)?;
     store
         .schemas()?
         .iter()
         .try_for_each(|schema| copy.keep_schema(schema))?;
-    copy.switch_to(&Manifest::new(base, 1))
+    // Read only now, since the format may have been raised while the data was copied.
+    let manifest = store.manifest()?.ok_or_else(crate::store::no_store)?;
+    copy.switch_to(&Manifest {
+        data: 1,
+        ..manifest
+    })
+}
+
+/// Copies the packs into `to`, and then the database to `data`. No write is committed meanwhile, so
+/// every pack that the copy points to is there.
+pub(super) fn copy_data(store: &Path, current: &Shared, to: &Path, data: &Path) -> Result<()> {
+    let (current, packs) = (locked(current), to.join(PACKS));
+    fs::create_dir(&packs).in_file(packs.display())?;
+    for (name, path) in entries(&store.join(PACKS)).filter(|(_, path)| is_pack(path)) {
+        let copy = packs.join(name);
+        match fs::hard_link(&path, &copy).or_else(|_| copy_file(&path, &copy)) {
+            // The last reader of a replaced pack has just deleted it.
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+            copied => copied.in_file(copy.display())?,
+        }
+    }
+    sync_folder(&packs).in_file(packs.display())?;
+    Ok(current.database.store.backup(data)?)
 }
 
 /// Asks the server that holds the store for a backup. Returns false if no server holds it.
 pub(in crate::store) fn through_server(store: &Path, to: &Path) -> Result<bool> {
     let folder = Folder(store.to_owned());
-    let Some(manifest) = folder.manifest()?.filter(|_| Lock::is_served(store)) else {
+    if folder.manifest()?.is_none() || !Lock::is_served(store) {
         return Ok(false);
-    };
-    write(&folder, &manifest.base, to, |data| {
+    }
+    write(&folder, to, |copy| {
         let request = tempfile::Builder::new()
             .prefix(REQUEST)
             .tempdir_in(store)
@@ -67,9 +90,16 @@ pub(in crate::store) fn through_server(store: &Path, to: &Path) -> Result<bool> 
             }
             std::thread::sleep(PAUSE / 4);
         }
-        fs::rename(&made, data)
-            .or_else(|_| copy_files(&made, data))
-            .in_file(data.display())
+        let packs = (request.path().join(PACKS), copy.0.join(PACKS));
+        // A server of a version without packs makes no such folder.
+        let folders = [packs, (made, copy.data(1))].into_iter();
+        folders
+            .filter(|(from, _)| from.exists())
+            .try_for_each(|(from, to)| {
+                fs::rename(&from, &to)
+                    .or_else(|_| copy_files(&from, &to))
+                    .in_file(to.display())
+            })
     })?;
     Ok(true)
 }
@@ -78,11 +108,15 @@ fn copy_files(from: &Path, to: &Path) -> std::io::Result<()> {
     fs::create_dir(to)?;
     for entry in fs::read_dir(from)? {
         let entry = entry?;
-        let mut copy = fs::File::create_new(to.join(entry.file_name()))?;
-        std::io::copy(&mut fs::File::open(entry.path())?, &mut copy)?;
-        copy.sync_all()?;
+        copy_file(&entry.path(), &to.join(entry.file_name()))?;
     }
-    super::folder::sync_folder(to)
+    sync_folder(to)
+}
+
+fn copy_file(from: &Path, to: &Path) -> std::io::Result<()> {
+    let (mut original, mut copy) = (fs::File::open(from)?, fs::File::create_new(to)?);
+    std::io::copy(&mut original, &mut copy)?;
+    copy.sync_all()
 }
 
 /// Answers requests for copies until it is dropped.
@@ -92,7 +126,7 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub fn start(store: &Path, database: Current) -> Self {
+    pub fn start(store: &Path, current: Shared) -> Self {
         let (store, (stop, stopped)) = (store.to_owned(), channel());
         let thread = std::thread::spawn(move || {
             while stopped.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
@@ -101,7 +135,7 @@ impl Watcher {
                 });
                 for (_, request) in requests {
                     // RocksDB gives the folder its name only when it is whole.
-                    if let Err(cause) = current(&database).store.backup(request.join(DONE)) {
+                    if let Err(cause) = copy_data(&store, &current, &request, &request.join(DONE)) {
                         let _ = fs::write(request.join(FAILED), cause.to_string());
                     }
                 }

@@ -3,7 +3,7 @@
 use super::folder::entries;
 use crate::error::InFile;
 use crate::mapping::SinkFn;
-use crate::store::{Feed, embedded};
+use crate::store::{QuadFeed, embedded};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Triple, TripleRef};
 use oxigraph::sparql::SparqlEvaluator;
@@ -95,7 +95,7 @@ impl Database {
     }
 
     /// Adds all that `feed` gives, or nothing.
-    pub fn load(&self, feed: &mut Feed<'_>) -> Result<()> {
+    pub fn load(&self, feed: &mut QuadFeed<'_>) -> Result<()> {
         let loader = self.store.bulk_loader().with_num_threads(LOAD_THREADS);
         let mut loader = loader.with_max_memory_size_in_megabytes(LOAD_BATCH * LOAD_THREADS / 1000);
         let mut batch = Vec::new();

@@ -5,36 +5,32 @@
 
 use crate::error::InFile;
 use crate::schemas::KeptSchema;
+use crate::store::sync_folder;
 use crate::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const FORMAT: u64 = 1;
+/// Format 1 has no packs.
+pub(super) const FORMAT: u64 = 2;
 const MANIFEST: &str = "store.json";
 const DATA: &str = "data-";
 const SCHEMAS: &str = "schemas";
+/// A cache of format 1, which would be wrong after any write of this version.
+const OLD_CACHE: &str = "digests";
 const TEMPORARY: &str = ".tmp-";
 /// Starts the name of a folder that asks a server for a backup.
 pub(super) const REQUEST: &str = ".backup-";
 pub(super) const LOCK: &str = "lock";
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Manifest {
-    format: u64,
+    pub format: u64,
     pub base: String,
     pub data: u64,
-}
-
-impl Manifest {
-    pub fn new(base: &str, data: u64) -> Self {
-        Self {
-            format: FORMAT,
-            base: base.to_owned(),
-            data,
-        }
-    }
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pack_above: Option<u64>,
 }
 
 pub(super) struct Folder(pub PathBuf);
@@ -109,11 +105,7 @@ impl Folder {
     /// Removes what a write that was cut off has left. What cannot be removed does no harm.
     pub fn clean(&self, current: Option<u64>) {
         let data = current.map(|number| self.data(number));
-        let folders = [
-            self.0.clone(),
-            self.0.join(SCHEMAS),
-            self.0.join(super::digests::FOLDER),
-        ];
+        let folders = [self.0.clone(), self.0.join(SCHEMAS)];
         for (name, path) in folders
             .iter()
             .chain(&data)
@@ -123,7 +115,7 @@ impl Folder {
                 .strip_prefix(DATA)
                 .map(|rest| rest.trim_end_matches(".tmp").parse::<u64>());
             let is_draft = matches!(number, Some(Ok(_))) && Some(&path) != data.as_ref();
-            if is_draft || name.starts_with(REQUEST) {
+            if is_draft || name.starts_with(REQUEST) || name == OLD_CACHE {
                 let _ = fs::remove_dir_all(path);
             } else if name.starts_with(TEMPORARY)
                 || name.starts_with("bulk-")
@@ -183,13 +175,4 @@ pub(super) fn write_whole(
         sync_folder(folder)
     };
     attempt().in_file(path.display())
-}
-
-pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
-    // Windows cannot open a folder as a file.
-    if cfg!(unix) {
-        File::open(folder)?.sync_all()
-    } else {
-        Ok(())
-    }
 }

@@ -1,30 +1,34 @@
-//! A store in a folder: oxigraph on RocksDB.
+//! A store's home in a folder: oxigraph on RocksDB.
 
 pub(super) mod backup;
 mod database;
-mod digests;
-mod edit;
 mod folder;
 mod lock;
-mod replace;
+mod rewrite;
 
-use super::{Access, Backend, Edit, Feed, Quads, embedded, evaluation_error, over_union};
-use crate::mapping::{Base, TripleSink};
+use super::local::{self, Home};
+use super::{Access, QuadFeed};
+use crate::mapping::Base;
 use crate::schemas::KeptSchema;
 use crate::{Error, ErrorKind, Result};
 use database::Database;
-use edit::NotingEdit;
-use folder::{Folder, Manifest};
+use folder::{FORMAT, Folder, Manifest};
 use lock::Lock;
-use oxigraph::model::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
-use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter, SparqlEvaluator};
+use oxigraph::model::NamedNode;
+use oxigraph::store::Transaction;
 use std::path::Path;
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-type Current = Arc<RwLock<Arc<Database>>>;
+/// The database and the manifest that names it. A commit holds the lock, and so does a backup.
+struct Current {
+    database: Arc<Database>,
+    manifest: Manifest,
+}
 
-fn current(database: &Current) -> Arc<Database> {
-    Arc::clone(&database.read().unwrap_or_else(PoisonError::into_inner))
+type Shared = Arc<Mutex<Current>>;
+
+fn locked(current: &Shared) -> MutexGuard<'_, Current> {
+    current.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) struct Disk {
@@ -32,13 +36,18 @@ pub(super) struct Disk {
     base: Base,
     is_writable: bool,
     watcher: OnceLock<backup::Watcher>,
-    current: Current,
+    current: Shared,
     /// Declared last, so that the database is closed before another process may open it.
     lock: Lock,
 }
 
 impl Disk {
-    pub fn open(path: &Path, access: Access, base: Option<&Base>) -> Result<Self> {
+    pub fn open(
+        path: &Path,
+        access: Access,
+        base: Option<&Base>,
+        pack_above: Option<u64>,
+    ) -> Result<Self> {
         let folder = Folder(path.to_owned());
         // Checked before the lock file is made, so that a folder that is not ours stays untouched.
         if folder.manifest()?.is_none() {
@@ -60,63 +69,60 @@ impl Disk {
             }
             None => first_database(&folder)?,
         };
-        let recorded = manifest
-            .map(|manifest| Base::new(&manifest.base))
-            .transpose()?;
+        let recorded = manifest.as_ref().map(|manifest| Base::new(&manifest.base));
         let is_unused = is_writable && database.store.is_empty()?;
-        let base = super::choose_base(recorded.clone(), base, is_unused)
+        let base = super::choose_base(recorded.transpose()?, base, is_unused)
             .map_err(|error| error.in_file(path.display()))?;
-        if recorded.as_ref() != Some(&base) {
-            folder.switch_to(&Manifest::new(base.as_str(), database.number))?;
+        let wanted = Manifest {
+            format: manifest.as_ref().map_or(FORMAT, |it| it.format),
+            base: base.as_str().to_owned(),
+            data: database.number,
+            pack_above: (pack_above.filter(|_| is_writable))
+                .or(manifest.as_ref().and_then(|it| it.pack_above)),
+        };
+        if manifest.as_ref() != Some(&wanted) {
+            folder.switch_to(&wanted)?;
             database.set_kept(true);
         }
+        let current = Current {
+            database: Arc::new(database),
+            manifest: wanted,
+        };
         Ok(Self {
             folder,
             base,
             is_writable,
             watcher: OnceLock::new(),
-            current: Arc::new(RwLock::new(Arc::new(database))),
+            current: Arc::new(Mutex::new(current)),
             lock,
         })
     }
 
-    fn database(&self) -> Arc<Database> {
-        current(&self.current)
+    pub fn recorded_threshold(&self) -> Option<u64> {
+        locked(&self.current).manifest.pack_above
     }
 
-    /// The database, made ready for a change to these graphs.
-    fn writable(&self, graphs: &[NamedNode]) -> Result<Arc<Database>> {
-        if !self.is_writable {
-            return Err(super::read_only());
-        }
-        graphs
-            .iter()
-            .try_for_each(|graph| digests::forget(&self.folder.0, graph.as_str()))?;
-        Ok(self.database())
+    fn current_database(&self) -> Arc<Database> {
+        Arc::clone(&locked(&self.current).database)
     }
 
     /// Makes a draft the current database. Running readers keep the old one, which is deleted after
     /// the last of them.
     fn switch_to(&self, draft: Database) -> Result<()> {
         draft.store.flush()?;
-        let switched = self
-            .folder
-            .switch_to(&Manifest::new(self.base.as_str(), draft.number));
+        let mut current = locked(&self.current);
+        let manifest = Manifest {
+            data: draft.number,
+            ..current.manifest.clone()
+        };
+        let switched = self.folder.switch_to(&manifest);
         // The switch may have happened though a later step of it failed.
-        let is_current = |manifest: Manifest| manifest.data == draft.number;
-        if switched.is_ok()
-            || self
-                .folder
-                .manifest()
-                .ok()
-                .flatten()
-                .is_some_and(is_current)
-        {
+        if switched.is_ok() || self.folder.manifest().ok().flatten().as_ref() == Some(&manifest) {
             draft.set_kept(true);
-            let mut current = self.current.write().unwrap_or_else(PoisonError::into_inner);
-            let old = std::mem::replace(&mut *current, Arc::new(draft));
+            let database = Arc::new(draft);
+            let old = std::mem::replace(&mut *current, Current { database, manifest });
             drop(current);
-            old.set_kept(false);
+            old.database.set_kept(false);
         }
         switched
     }
@@ -143,96 +149,56 @@ impl Drop for Disk {
     /// Flushes the log, which a read-only opening cannot do and would replay each time.
     fn drop(&mut self) {
         if self.is_writable {
-            let _ = self.database().store.flush();
+            let _ = self.current_database().store.flush();
         }
     }
 }
 
-/// Keeps a database's files for as long as an iterator reads them.
-fn holding<I: Iterator>(database: Arc<Database>, items: I) -> impl Iterator<Item = I::Item> {
-    let mut held = (items, database);
-    std::iter::from_fn(move || {
-        let (items, _database) = &mut held;
-        items.next()
-    })
-}
-
-impl Backend for Disk {
+impl Home for Disk {
     fn base(&self) -> &Base {
         &self.base
     }
 
-    fn quads(
-        &self,
-        subject: Option<NamedOrBlankNodeRef<'_>>,
-        predicate: Option<NamedNodeRef<'_>>,
-        object: Option<TermRef<'_>>,
-        graph: Option<GraphNameRef<'_>>,
-    ) -> Quads<'static> {
-        let database = self.database();
-        let quads = embedded::quads(
-            database
-                .store
-                .quads_for_pattern(subject, predicate, object, graph),
-        );
-        Box::new(holding(database, quads))
+    fn database(&self) -> local::Database {
+        let database = self.current_database();
+        local::Database {
+            store: database.store.clone(),
+            owner: database,
+        }
     }
 
-    fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
-        let scan = if self.is_writable {
-            embedded::scan
-        } else {
-            embedded::scan_at_rest
-        };
-        scan(&self.database().store, graph, sink)
+    fn is_writable(&self) -> bool {
+        self.is_writable
     }
 
-    fn query(
-        &self,
-        evaluator: SparqlEvaluator,
-        query: spargebra::Query,
-    ) -> Result<QueryResults<'static>> {
-        let database = self.database();
-        let prepared = over_union(evaluator, query).on_store(&database.store);
-        Ok(match prepared.execute().map_err(evaluation_error)? {
-            QueryResults::Solutions(rows) => {
-                QuerySolutionIter::new(rows.variables().into(), holding(database, rows)).into()
-            }
-            QueryResults::Graph(triples) => QueryTripleIter::new(holding(database, triples)).into(),
-            boolean @ QueryResults::Boolean(_) => boolean,
-        })
+    fn folder(&self) -> Option<&Path> {
+        Some(&self.folder.0)
     }
 
-    fn graphs(&self) -> Result<Vec<NamedNode>> {
-        embedded::graphs(self.database().store.named_graphs())
+    fn allow_packs(&self) -> Result<()> {
+        let manifest = &mut locked(&self.current).manifest;
+        if manifest.format < FORMAT {
+            let raised = Manifest {
+                format: FORMAT,
+                ..manifest.clone()
+            };
+            self.folder.switch_to(&raised)?;
+            *manifest = raised;
+        }
+        Ok(())
     }
 
-    fn count(&self, graph: GraphNameRef<'_>) -> Result<u64> {
-        embedded::count(&self.database().store, graph)
+    fn commit(&self, transaction: Transaction<'_>) -> Result<()> {
+        let _no_backup = locked(&self.current);
+        Ok(transaction.commit()?)
     }
 
-    fn may_repeat_triples(&self) -> bool {
-        embedded::may_repeat_triples(&self.database().store)
+    fn sync(&self) -> Result<()> {
+        self.current_database().sync()
     }
 
-    fn replace(&self, graphs: &[NamedNode], feed: &mut Feed<'_>) -> Result<()> {
-        self.replace_graphs(graphs, feed)
-    }
-
-    fn remove(&self, graphs: &[NamedNode]) -> Result<()> {
-        self.remove_graphs(graphs)
-    }
-
-    fn edit(&self, work: &mut dyn FnMut(&mut dyn Edit) -> Result<()>) -> Result<()> {
-        let database = self.writable(&[])?;
-        let mut edit = NotingEdit {
-            transaction: database.store.start_transaction()?,
-            changed: Vec::new(),
-        };
-        work(&mut edit)?;
-        self.writable(&edit.changed)?;
-        edit.transaction.commit()?;
-        database.sync()
+    fn rewrite(&self, graphs: &[NamedNode], feed: Option<&mut QuadFeed<'_>>) -> Result<()> {
+        self.switch_to(self.draft_with(graphs, feed)?)
     }
 
     fn kept_schemas(&self) -> Result<Vec<KeptSchema>> {
@@ -240,14 +206,12 @@ impl Backend for Disk {
     }
 
     fn keep_schema(&self, schema: &KeptSchema) -> Result<()> {
-        self.writable(&[])?;
         self.folder.keep_schema(schema)
     }
 
     fn backup(&self, to: &Path) -> Result<()> {
-        let database = self.writable(&[])?;
-        backup::write(&self.folder, self.base.as_str(), to, |data| {
-            Ok(database.store.backup(data)?)
+        backup::write(&self.folder, to, |copy| {
+            backup::copy_data(&self.folder.0, &self.current, &copy.0, &copy.data(1))
         })
     }
 

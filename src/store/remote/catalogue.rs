@@ -174,7 +174,7 @@ impl Remote {
     pub(super) fn write_schema(&self, schema: &KeptSchema) -> Result<()> {
         let mut schemas = self.read_schemas()?;
         schemas.retain(|kept| kept.name != schema.name);
-        self.upload(&[SCHEMAS.into()], false, &mut |sink| {
+        self.upload(&[SCHEMAS.into()], false, &mut |_, sink| {
             for KeptSchema { name, text } in schemas.iter().chain([schema]) {
                 let subject = NamedNode::new_unchecked(format!("{SCHEMA}{name}"));
                 for (place, piece) in text
@@ -189,7 +189,7 @@ impl Remote {
                         property,
                         Literal::from(String::from_iter(piece)),
                     );
-                    sink(triple.as_ref().in_graph(SCHEMAS))?;
+                    sink.triple(triple.as_ref())?;
                 }
             }
             Ok(())

@@ -28,7 +28,7 @@ fn skolem(label: &str) -> NamedNode {
 pub(super) fn normal(term: TermRef<'_>) -> Term {
     match term {
         TermRef::BlankNode(node) => skolem(node.as_str()).into(),
-        other => spareval::ExpressionTerm::from(other.into_owned()).into(),
+        other => crate::store::canonical(other).unwrap_or_else(|| other.into_owned()),
     }
 }
 

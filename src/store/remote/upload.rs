@@ -5,7 +5,9 @@ use super::select::RowCheck;
 use super::terms::{as_double, normal_triple, write_line};
 use super::{Remote, read};
 use crate::Result;
+use crate::mapping::SinkFn;
 use crate::store::Feed;
+use oxigraph::model::TripleRef;
 use oxigraph::model::{NamedNode, Triple};
 use rustc_hash::FxHashSet;
 use std::hash::{BuildHasher, RandomState};
@@ -80,12 +82,8 @@ impl Remote {
             TRIPLES_PER_OPERATION
         };
         let mut outboxes: Vec<Outbox> = graphs.iter().map(|_| Outbox::default()).collect();
-        feed(&mut |quad| {
-            let place = graphs
-                .iter()
-                .position(|graph| quad.graph_name == graph.as_ref().into())
-                .unwrap_or(0);
-            let (triple, outbox) = (normal_triple(quad.into()), &mut outboxes[place]);
+        let mut take = |place: usize, triple: TripleRef<'_>| {
+            let (triple, outbox) = (normal_triple(triple), &mut outboxes[place]);
             self.ensure_storable(&triple)?;
             outbox.hashes.insert(hasher.hash_one(&triple));
             write_line(&triple, &mut outbox.lines);
@@ -95,7 +93,13 @@ impl Remote {
                 client.upload(&staged[place], &std::mem::take(&mut outbox.lines))?;
             }
             Ok(())
-        })?;
+        };
+        for (place, graph) in graphs.iter().enumerate() {
+            feed(
+                graph.as_ref(),
+                &mut SinkFn(|it: TripleRef<'_>| take(place, it)),
+            )?;
+        }
         for (mut outbox, graph) in outboxes.into_iter().zip(staged) {
             if outbox.count > 0 {
                 client.upload(graph, &outbox.lines)?;
