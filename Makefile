@@ -51,9 +51,10 @@ kills: build-tools
 	$(CARGO) build --locked --release
 	STEPRDF_BIN="$(CARGO_TARGET_DIR)/release/steprdf" python3 benches/kills.py
 
-# Ten minutes for each parser. It needs `cargo install cargo-fuzz`.
+# Ten minutes for each reader. It needs `cargo install cargo-fuzz`. Real packs seed the third.
 fuzz:
-	for parser in part21 express; do \
+	mkdir -p fuzz/corpus/pack && unzip -qoj tests/store/format-2.zip '*.pack' -d fuzz/corpus/pack
+	for parser in part21 express pack; do \
 		cargo fuzz run --sanitizer none $$parser -- -max_total_time=600 -timeout=10 || exit; \
 	done
 

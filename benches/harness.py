@@ -15,6 +15,15 @@ Command = Sequence[str | Path]
 PROJECT = Path(__file__).resolve().parents[1]
 LARGE_IFC = "files/ifc/archicad-20-fzk-haus-ifc4-large.ifc"
 IFC4 = "schemas/IFC4_ADD2_TC1.exp"
+ASSEMBLY = "files/step/occt-ap214-as1-assembly.stp"
+# Prints the seconds that opening takes, and then the number of walls.
+OPEN_IFC = """
+import os, sys, time, ifcopenshell
+start = time.perf_counter()
+model = ifcopenshell.open(sys.argv[1])
+print(time.perf_counter() - start, len(model.by_type("IfcWall")), flush=True)
+os._exit(0)
+"""
 STRING_OR_REFERENCE = re.compile(rb"('[^']*')|#(\d+)")
 
 

@@ -1,5 +1,11 @@
 //! The `steprdf` command.
 
+/// Parsing and deriving make many small values on several threads, which the system's allocator is
+/// slow at.
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     steprdf::cli::main()
 }

@@ -2,15 +2,7 @@
 
 import os
 
-from harness import IFC4, LARGE_IFC, Bench
-
-PARSE_ONLY = """
-import os, sys, time, ifcopenshell
-start = time.perf_counter()
-model = ifcopenshell.open(sys.argv[1])
-print(time.perf_counter() - start, flush=True)
-os._exit(0)
-"""
+from harness import IFC4, LARGE_IFC, OPEN_IFC, Bench
 
 
 def run(bench: Bench) -> None:
@@ -26,17 +18,17 @@ def run(bench: Bench) -> None:
     runs, peers = [], []
     for _ in range(5):
         clear()
-        peers.append(bench.python(PARSE_ONLY, small))
+        peers.append(bench.python(OPEN_IFC, small))
         runs.append(bench.steprdf("convert", small, "--schema", schema, "-o", out))
     clear()
     ours = min(runs, key=lambda run: run.seconds)
-    parse = min(float(peer.stdout) for peer in peers)
+    parse = min(float(peer.stdout.split()[0]) for peer in peers)
     bench.report(
         "`convert` 50 MB of IFC to N-Triples, against `ifcopenshell.open` alone",
         ours.seconds / parse,
         "x",
         f"{ours}; peer {parse:.3g} s, {peers[0].peak_mb:.0f} MB",
-        at_most=0.5,
+        at_most=0.3,
     )
 
     # Both go to the null device: the disk would be measured otherwise, on 15 GB of output.

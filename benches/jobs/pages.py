@@ -37,4 +37,5 @@ def run(bench: Bench) -> None:
     report = bench.steprdf("report", register, "-o", "report.html")
     megabytes = (bench.work / "report.html").stat().st_size / 1e6
     detail = f"{report}; the file has {megabytes:.0f} MB"
-    bench.report(f"Report on a register of {rows:,} rows", report.seconds, "s", detail)
+    bench.report(f"Report on a register of {rows:,} rows", report.seconds, "s", detail, at_most=5)
+    bench.report("The same: memory", report.peak_mb, "MB", at_most=500)

@@ -8,7 +8,7 @@ use crate::mapping::ModelIri;
 use crate::pages::{REPORT_TITLE, write_report};
 use crate::repository::Repository;
 use crate::text::counted;
-use crate::validate::Report;
+use crate::validate::{Report, Validator};
 use crate::{Error, ErrorKind, Result};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -123,8 +123,12 @@ fn files(args: &Args, terminal: &Terminal) -> Result<Validated> {
         schemas.clone(),
         None,
         terminal,
-        |source| {
-            validated.push((source.model()?, source.validate(&schemas, None)?));
+        |source, repository| {
+            let store = repository.store();
+            let report = Validator::new(&schemas)
+                .imported_into(&store)
+                .source(source)?;
+            validated.push((source.model()?, report));
             Ok(())
         },
     )?;

@@ -169,7 +169,7 @@ pub(super) fn load_files(
     base: Option<String>,
     terminal: &Terminal,
 ) -> Result<Repository> {
-    load_each(files, read, schemas, base, terminal, |_| Ok(()))
+    load_each(files, read, schemas, base, terminal, |_, _| Ok(()))
 }
 
 /// Like `load_files`, and calls `then` on each file once it is loaded.
@@ -179,7 +179,7 @@ pub(super) fn load_each(
     schemas: Schemas,
     base: Option<String>,
     terminal: &Terminal,
-    mut then: impl FnMut(&Source) -> Result<()>,
+    mut then: impl FnMut(&Source, &Repository) -> Result<()>,
 ) -> Result<Repository> {
     let repository = Repository::in_memory(&OpenOptions {
         base,
@@ -195,7 +195,7 @@ pub(super) fn load_each(
             ..ImportOptions::default()
         };
         terminal.warnings(&repository.import(source, &options)?.warnings);
-        then(source)?;
+        then(source, &repository)?;
     }
     Ok(repository)
 }

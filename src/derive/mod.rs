@@ -1,10 +1,12 @@
 //! Computes a model's derived graph: the ARM view of its MIM data, and the `risk:` shortcuts.
 
 mod checks;
+mod ifc_values;
 mod links;
 mod options;
 mod permalinks;
 mod refresh;
+mod renaming;
 mod rerate;
 mod rules;
 mod schema;
@@ -45,6 +47,11 @@ pub(crate) struct Deriver {
 }
 
 impl TripleSink for Deriver {
+    fn expect_instances_in_order(&mut self) {
+        self.filter = TripleFilter::in_instance_order();
+        self.product_records = Records::in_instance_order();
+    }
+
     fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
         self.has_schema |= triple.predicate == p21::SCHEMA;
         self.product_records.triple(triple);
@@ -93,12 +100,9 @@ impl Deriver {
     }
 
     /// Promises that the triples come straight from Part 21 instances, which saves memory.
-    pub fn in_instance_order(self) -> Self {
-        Self {
-            filter: TripleFilter::in_instance_order(),
-            product_records: Records::in_instance_order(),
-            ..self
-        }
+    pub fn in_instance_order(mut self) -> Self {
+        self.expect_instances_in_order();
+        self
     }
 
     fn into_workspace(mut self) -> Workspace {

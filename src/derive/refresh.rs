@@ -24,9 +24,9 @@
 //!
 //! If a walk meets too many nodes, the whole model is derived again instead.
 
-use super::Deriver;
 use super::links::{Link, Links};
 use super::rerate::{Patch, completed, recomputed_predicates};
+use super::{Deriver, ifc_values, renaming};
 use crate::derive::CausalOrder;
 use crate::graph::named;
 use crate::mapping::{ModelIri, TripleSink};
@@ -99,6 +99,9 @@ pub(crate) fn refresh(
     if changed.len() > WIDEST || changed.iter().any(is_setting) {
         return Ok(Refresh::Whole);
     }
+    if let Some(patch) = renaming::patch(model, changed, read)? {
+        return Ok(Refresh::Patch(patch));
+    }
     let deriver = Deriver::new(model, schemas);
     let mut walker = Walker {
         model,
@@ -108,7 +111,8 @@ pub(crate) fn refresh(
         deriver,
     };
     if walker.changes_products(changed)? {
-        return Ok(Refresh::Whole);
+        let patch = ifc_values::patch(model, schemas, changed, read)?;
+        return Ok(patch.map_or(Refresh::Whole, Refresh::Patch));
     }
     let Some(affected) = walker.affected_by(changed)? else {
         return Ok(Refresh::Whole);

@@ -28,7 +28,7 @@ const COMMON_DATATYPES: [(&str, NamedNodeRef<'_>); 5] = [
     ("b", xsd::BOOLEAN),
 ];
 
-/// A term up to this long is looked up without allocating.
+/// A name up to this long is looked up without allocating.
 const STACK_BYTES: usize = 192;
 
 /// The number of a term. Ids ascend in the order in which terms were first seen.
@@ -68,33 +68,41 @@ impl Dictionary {
     }
 
     pub fn intern<'a>(&mut self, term: impl Into<TermRef<'a>>) -> Id {
-        self.intern_parts(&packed_parts(term.into()))
+        self.intern_parts(packed_parts(term.into()))
     }
 
     /// Interns the IRI that the two strings make together.
     pub fn intern_iri(&mut self, namespace: &str, local: &str) -> Id {
-        self.intern_parts(&["<", namespace, local])
+        with_joined(namespace, local, |iri| {
+            self.intern_parts(["<", iri, "", ""])
+        })
+    }
+
+    pub fn intern_subject(&mut self, subject: NamedOrBlankNodeRef<'_>) -> Id {
+        let is_same = |last: &Id| self.term(*last) == subject.into();
+        let last = self.last_subject.filter(is_same);
+        let id = last.unwrap_or_else(|| self.intern(subject));
+        *self.last_subject.insert(id)
     }
 
     pub fn intern_triple(&mut self, triple: TripleRef<'_>) -> Fact {
-        let is_same = |last: &Id| self.term(*last) == triple.subject.into();
-        let last = self.last_subject.filter(is_same);
-        let subject = last.unwrap_or_else(|| self.intern(triple.subject));
-        self.last_subject = Some(subject);
         [
-            subject,
+            self.intern_subject(triple.subject),
             self.intern(triple.predicate),
             self.intern(triple.object),
         ]
     }
 
     pub fn find(&self, term: TermRef<'_>) -> Option<Id> {
-        self.find_parts(&packed_parts(term))
+        let parts = packed_parts(term);
+        self.find_parts(parts, hash(parts))
     }
 
     /// Finds the IRI that the two strings make together.
     pub fn find_iri(&self, namespace: &str, local: &str) -> Option<Id> {
-        self.find_parts(&["<", namespace, local])
+        with_joined(namespace, local, |iri| {
+            self.find(NamedNodeRef::new_unchecked(iri).into())
+        })
     }
 
     pub fn term(&self, id: Id) -> TermRef<'_> {
@@ -118,47 +126,64 @@ impl Dictionary {
         &self.text[start..self.ends[id.index()]]
     }
 
-    fn find_parts(&self, parts: &[&str]) -> Option<Id> {
-        let find = |packed: &[u8]| self.find_packed(packed, hash(packed));
-        let (mut buffer, mut length) = ([0; STACK_BYTES], 0);
-        for part in parts {
-            let Some(room) = buffer.get_mut(length..length + part.len()) else {
-                return find(parts.concat().as_bytes());
-            };
-            room.copy_from_slice(part.as_bytes());
-            length += part.len();
-        }
-        find(&buffer[..length])
-    }
-
-    fn find_packed(&self, packed: &[u8], hash: u32) -> Option<Id> {
-        let is_it =
-            |(other, id): &(u32, Id)| *other == hash && self.packed(*id).as_bytes() == packed;
+    #[inline]
+    fn find_parts(&self, [kind, first, blank, second]: [&str; 4], hash: u32) -> Option<Id> {
+        let is_it = |(other, id): &(u32, Id)| {
+            *other == hash && {
+                let (own_kind, rest) = self.packed(*id).as_bytes().split_at(1);
+                let rest = rest.strip_prefix(first.as_bytes());
+                own_kind[0] == kind.as_bytes()[0]
+                    && rest.is_some_and(|rest| match blank {
+                        "" => rest.is_empty(),
+                        _ => rest.strip_prefix(b" ") == Some(second.as_bytes()),
+                    })
+            }
+        };
         self.ids.find(spread(hash), is_it).map(|(_, id)| *id)
     }
 
-    /// Packs the term at the end of the text, and takes it off again if it is known.
-    fn intern_parts(&mut self, parts: &[&str]) -> Id {
-        let start = self.text.len();
-        for part in parts {
-            self.text.push_str(part);
-        }
-        let packed = &self.text.as_bytes()[start..];
-        let hash = hash(packed);
-        if let Some(id) = self.find_packed(packed, hash) {
-            self.text.truncate(start);
-            return id;
-        }
-        let id = Id::at(self.len());
-        self.ends.push(self.text.len());
-        self.ids
-            .insert_unique(spread(hash), (hash, id), |(hash, _)| spread(*hash));
-        id
+    #[inline]
+    fn intern_parts(&mut self, parts: [&str; 4]) -> Id {
+        let hash = hash(parts);
+        self.find_parts(parts, hash).unwrap_or_else(|| {
+            let id = Id::at(self.len());
+            self.text.extend(parts);
+            self.ends.push(self.text.len());
+            self.ids
+                .insert_unique(spread(hash), (hash, id), |(hash, _)| spread(*hash));
+            id
+        })
     }
 }
 
-fn hash(packed: &[u8]) -> u32 {
-    FxBuildHasher.hash_one(packed) as u32
+fn with_joined<T>(start: &str, end: &str, then: impl FnOnce(&str) -> T) -> T {
+    let mut buffer = [0; STACK_BYTES];
+    let on_stack = buffer.get_mut(..start.len() + end.len()).and_then(|room| {
+        room[..start.len()].copy_from_slice(start.as_bytes());
+        room[start.len()..].copy_from_slice(end.as_bytes());
+        str::from_utf8(room).ok()
+    });
+    match on_stack {
+        Some(joined) => then(joined),
+        None => then(&[start, end].concat()),
+    }
+}
+
+/// Instances with neighbouring numbers are met together. A hash that ends with the last digit puts
+/// them side by side in the table, which spares most misses of the processor's cache.
+#[inline]
+fn hash([kind, first, blank, second]: [&str; 4]) -> u32 {
+    let (text, qualifier) = match blank {
+        "" => (first, 0),
+        _ => (second, FxBuildHasher.hash_one(first) as u32),
+    };
+    let (stem, digit) = match text.as_bytes().split_last() {
+        Some((digit @ b'0'..=b'9', stem)) => (stem, u32::from(digit - b'0') + 1),
+        _ => (text.as_bytes(), 0),
+    };
+    let stem = FxBuildHasher.hash_one((kind.as_bytes()[0], stem)) as u32 ^ qualifier;
+    // The highest bits tell the entries of one bucket apart.
+    stem.wrapping_add(digit).wrapping_add(digit << 27)
 }
 
 /// Repeats a hash in both halves, since the hash table reads the highest and the lowest bits.

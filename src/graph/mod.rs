@@ -2,7 +2,7 @@
 //!
 //! A [`Dictionary`] gives each RDF term a number, so a triple is three numbers. Triples that are
 //! known in advance are gathered by a [`GraphBuilder`] and sorted once, into a [`FrozenIndex`].
-//! Triples that come later, as those of rules do, go into hash tables. A [`Graph`] reads both.
+//! Triples that come later, as those of rules do, go into a growing index. A [`Graph`] reads both.
 //!
 //! ```text
 //! ex:pump a mim:product ; mim:product.id "P-1" .
@@ -45,7 +45,7 @@ pub(crate) use terms::{PackedTerm, Terms};
 
 use crate::mapping::vocabulary::PREFIXES;
 use growing::GrowingIndex;
-use oxigraph::model::{NamedNode, TermRef, TripleRef};
+use oxigraph::model::{NamedNode, NamedOrBlankNodeRef, TermRef, TripleRef};
 
 /// A subject, a predicate and an object.
 pub(crate) type Fact = [Id; 3];
@@ -130,6 +130,11 @@ impl Graph {
 
     pub fn intern<'a>(&mut self, term: impl Into<TermRef<'a>>) -> Id {
         self.dictionary.intern(term)
+    }
+
+    /// Quicker than [`Self::intern`] where the same subject comes several times in a row.
+    pub fn intern_subject(&mut self, subject: NamedOrBlankNodeRef<'_>) -> Id {
+        self.dictionary.intern_subject(subject)
     }
 
     pub fn intern_name(&mut self, name: &str) -> Id {

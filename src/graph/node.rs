@@ -23,7 +23,7 @@ impl Graph {
 
     fn sorted(&self, ids: impl Iterator<Item = Id>) -> Vec<Node<'_>> {
         let mut nodes: Vec<_> = ids.map(|id| self.node(id)).collect();
-        nodes.sort_by(Node::order);
+        Node::sort(&mut nodes, |node| *node);
         nodes
     }
 }
@@ -31,9 +31,14 @@ impl Graph {
 impl<'g> Node<'g> {
     /// The values of a property, in an order that does not depend on how the graph was filled.
     pub fn all(self, property: &str) -> Vec<Self> {
-        let property = self.graph.named(property).into_iter();
-        self.graph
-            .sorted(property.flat_map(|property| self.graph.objects(self.id, property)))
+        self.all_by_id(self.graph.named(property))
+    }
+
+    /// The same, for a property that has been looked up before.
+    pub fn all_by_id(self, property: Option<Id>) -> Vec<Self> {
+        property.map_or_else(Vec::new, |it| {
+            self.graph.sorted(self.graph.objects(self.id, it))
+        })
     }
 
     /// The nodes that have this one as a value of the property.
@@ -45,7 +50,11 @@ impl<'g> Node<'g> {
 
     /// The first of [`Self::all`].
     pub fn get(self, property: &str) -> Option<Self> {
-        let values = self.graph.objects(self.id, self.graph.named(property)?);
+        self.get_by_id(self.graph.named(property))
+    }
+
+    pub fn get_by_id(self, property: Option<Id>) -> Option<Self> {
+        let values = self.graph.objects(self.id, property?);
         values.map(|id| self.graph.node(id)).min_by(Self::order)
     }
 
@@ -84,13 +93,18 @@ impl<'g> Node<'g> {
 
     /// Text order, with a number at the end compared as a number.
     pub fn order(&self, other: &Self) -> Ordering {
-        fn key(text: &str) -> (&str, usize, &str) {
-            (
-                text.trim_end_matches(|c: char| c.is_ascii_digit()),
-                text.len(),
-                text,
-            )
-        }
-        key(self.as_str()).cmp(&key(other.as_str()))
+        self.sort_key().cmp(&other.sort_key())
+    }
+
+    /// Sorts things in the order of their nodes.
+    pub fn sort<T>(things: &mut [T], node: impl Fn(&T) -> Self) {
+        things.sort_by_cached_key(|thing| node(thing).sort_key());
+    }
+
+    fn sort_key(self) -> (&'g str, usize, &'g str) {
+        let text = self.as_str();
+        let digits = text.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let (stem, number) = text.split_at(text.len() - digits);
+        (stem, digits, number)
     }
 }

@@ -29,7 +29,7 @@ pub(crate) trait TripleSink {
     fn triple(&mut self, triple: TripleRef<'_>) -> crate::Result<()>;
 
     /// A promise, made before the first triple: those that are about no instance come first, and
-    /// then the instances by number, each with all the nodes that its values are made of.
+    /// then the instances by number, each with its classes first and with all the nodes that its values are made of.
     fn expect_instances_in_order(&mut self) {}
 }
 

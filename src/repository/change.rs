@@ -100,8 +100,11 @@ impl<'a> Change<'a> {
             }
             let derived = removed.iter().chain(&added);
             warn_of_shared_instances(self.edit, &model, &changed, derived, warnings)?;
-            self.relinks |=
-                links::is_affected(self.edit, changed.iter().chain(&removed).chain(&added));
+            self.relinks |= links::is_affected(
+                self.edit,
+                self.base,
+                changed.iter().chain(&removed).chain(&added),
+            )?;
         }
         if self.relinks {
             links::relink(self.edit, warnings)?;

@@ -6,6 +6,7 @@
 
 use super::Repository;
 use crate::graph::named;
+use crate::mapping::Base;
 use crate::product::{self, Problem, Products};
 use crate::store::Edit;
 use crate::{Result, Warnings};
@@ -94,10 +95,17 @@ pub(super) fn relink(edit: &mut dyn Edit, warnings: &mut Warnings) -> Result<()>
 /// Whether any of the triples that a transaction added or removed can change the link graph.
 pub(super) fn is_affected<'a>(
     edit: &dyn Edit,
+    base: &Base,
     mut changed: impl Iterator<Item = &'a Triple>,
-) -> bool {
+) -> Result<bool> {
+    let graphs = edit.graphs()?;
+    let models = graphs
+        .iter()
+        .filter_map(|it| base.model_named_by(it.as_str()));
+    // Ids and names only join one model to another.
+    let has_joins = models.count() > 1 || graphs.iter().any(|graph| *graph == LINKS);
     let model = named("risk:model");
-    changed.any(|triple| {
+    Ok(changed.any(|triple| {
         product::affects_links(triple.as_ref(), || {
             let mut models = edit.quads(
                 Some(triple.subject.as_ref()),
@@ -105,9 +113,9 @@ pub(super) fn is_affected<'a>(
                 None,
                 None,
             );
-            models.next().is_some()
+            has_joins && models.next().is_some()
         })
-    })
+    }))
 }
 
 /// Writes the difference. The graph exists only while it has triples.

@@ -37,6 +37,8 @@ impl Source {
 pub(crate) struct Validator<'a> {
     schemas: &'a Schemas,
     shapes: Option<&'a Shapes>,
+    /// A store that has just imported the file, whose derived graph need not be computed again.
+    imported: Option<&'a Store>,
 }
 
 impl<'a> Validator<'a> {
@@ -44,11 +46,17 @@ impl<'a> Validator<'a> {
         Self {
             schemas,
             shapes: None,
+            imported: None,
         }
     }
 
     pub fn with_shapes(self, shapes: Option<&'a Shapes>) -> Self {
         Self { shapes, ..self }
+    }
+
+    pub fn imported_into(self, store: &'a Store) -> Self {
+        let imported = Some(store);
+        Self { imported, ..self }
     }
 
     /// Validates a file without a store.
@@ -132,7 +140,10 @@ impl<'a> Validator<'a> {
                 triples.triple(order.as_ref())?;
             }
         }
-        let derived = has_mapping(&loaded).then(|| {
+        if let Some(store) = self.imported.filter(|_| has_mapping(&loaded)) {
+            store.scan((&model.derived_graph()).into(), &mut triples)?;
+        }
+        let derived = (has_mapping(&loaded) && self.imported.is_none()).then(|| {
             derive(
                 Deriver::new(&model, self.schemas).in_instance_order(),
                 &triples,

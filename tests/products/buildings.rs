@@ -42,7 +42,7 @@ const ARCHITECTURE: &str = "#4=IFCSPACE(@4,'1.01',$,$,$,$,'Hay store',.ELEMENT.,
 const SERVICES: &str =
     "#7=IFCFAN(@7,'Fan',$,$,$,$,$,$);#24=IFCRELCONTAINEDINSPATIALSTRUCTURE(@@,(#7),#3);";
 
-fn barn(schema: &str) -> String {
+pub(super) fn barn(schema: &str) -> String {
     ifc(schema, &[SPACES, ARCHITECTURE].concat())
 }
 

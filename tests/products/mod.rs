@@ -6,6 +6,7 @@ mod corpus;
 mod identity;
 mod join;
 mod properties;
+mod updates;
 mod writes;
 
 use crate::support::Sandbox;

@@ -1,5 +1,5 @@
 use super::commands::with_examples;
-use super::upgrade::released_store;
+use super::upgrade::stored_fixture;
 use crate::support::{project, text};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 #[test]
 fn a_newer_format_is_refused_untouched() {
     let sandbox = with_examples();
-    sandbox.write("store/store.json", r#"{"format": 2, "shards": 4}"#);
+    sandbox.write("store/store.json", r#"{"format": 3, "shards": 4}"#);
     let before = files(&sandbox.path("store"));
     for command in [
         &["models"][..],
@@ -34,10 +34,20 @@ fn a_newer_format_is_refused_untouched() {
     assert!(files(&sandbox.path("store")) == before);
 }
 
-/// Every later version must pass this with the archive as it is.
 #[test]
 fn a_store_of_format_1_opens_whole() {
-    let sandbox = released_store();
+    assert_opens_whole(1);
+}
+
+/// The archive has packed graphs, of which one has added triples and removed ones.
+#[test]
+fn a_store_of_format_2_opens_whole() {
+    assert_opens_whole(2);
+}
+
+/// Every later version must pass this with the archives as they are.
+fn assert_opens_whole(format: u32) {
+    let sandbox = stored_fixture(format);
     for model in ["risks", "assembly", "fleet"] {
         let original = sandbox
             .ok(&["convert", &format!("originals/{model}.stp"), "--to", "stp"])
@@ -171,7 +181,6 @@ fn a_wrong_or_lost_description_costs_no_data() {
     assert!(sandbox.fails(&["models"]).contains("data is missing"));
 
     std::fs::remove_file(sandbox.path("store/store.json")).unwrap();
-    std::fs::remove_dir_all(sandbox.path("store/digests")).unwrap();
     let refusal = sandbox.fails(&["import", text(&project("examples/suppliers.ttl"))]);
     assert!(refusal.contains("store.json is missing"), "{refusal}");
 

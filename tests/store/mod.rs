@@ -4,8 +4,12 @@
 mod commands;
 #[cfg(feature = "rocksdb")]
 mod folder;
+mod packed;
+#[cfg(feature = "rocksdb")]
+mod packs_on_disk;
 #[cfg(feature = "rocksdb")]
 mod replace;
+mod same_answers;
 mod updates;
 #[cfg(feature = "rocksdb")]
 mod upgrade;
@@ -23,6 +27,16 @@ fn import(repository: &Repository, name: &str, text: &str) -> steprdf::Result<()
 
 fn example(name: &str) -> String {
     std::fs::read_to_string(support::project("examples").join(name)).unwrap()
+}
+
+/// The example with so many points added, each at a height.
+fn with_points(count: usize, height: u32) -> String {
+    let points: String = (0..count)
+        .map(|n| format!("#{}=CARTESIAN_POINT('',({n}.,{height}.));\n", n + 10_000))
+        .collect();
+    let text = example("risks.stp");
+    let (data, end) = text.rsplit_once("ENDSEC;").unwrap();
+    format!("{data}{points}ENDSEC;{end}")
 }
 
 fn export(repository: &Repository, model: &str) -> steprdf::Result<String> {

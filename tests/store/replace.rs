@@ -1,16 +1,6 @@
-use super::{example, graph, import, rows};
+use super::{example, graph, import, rows, with_points};
 use crate::support::Sandbox;
 use steprdf::{OpenOptions, Query, Repository};
-
-/// The example with so many points added, each at a height.
-fn with_points(count: usize, height: u32) -> String {
-    let points: String = (0..count)
-        .map(|n| format!("#{}=CARTESIAN_POINT('',({n}.,{height}.));\n", n + 10_000))
-        .collect();
-    let text = example("risks.stp");
-    let (data, end) = text.rsplit_once("ENDSEC;").unwrap();
-    format!("{data}{points}ENDSEC;{end}")
-}
 
 #[track_caller]
 fn assert_replaced(repository: &Repository, text: &str) {
@@ -70,11 +60,13 @@ fn a_model_may_be_called_derived() {
 }
 
 #[test]
-fn large_writes_switch_databases_and_keep_the_rest() {
+fn writes_that_pack_nothing_switch_databases_and_keep_the_rest() {
     // With little else in the store the rest is copied; with much, the model is deleted.
     for others in [0, 4000] {
         let sandbox = Sandbox::new();
-        let repository = Repository::open(sandbox.path("store"), &OpenOptions::default()).unwrap();
+        let mut options = OpenOptions::default();
+        options.pack_above = Some(u64::MAX);
+        let repository = Repository::open(sandbox.path("store"), &options).unwrap();
         import(&repository, "other.stp", &with_points(others, 5)).unwrap();
         repository
             .update(&Query::new(
@@ -93,8 +85,8 @@ fn large_writes_switch_databases_and_keep_the_rest() {
         assert_replaced(&repository, &with_points(1900, 1));
         assert_eq!(begun.rows().unwrap().len(), count);
 
+        assert_eq!(data_folders(&sandbox), ["data-4"]);
         repository.remove("risks").unwrap();
-        assert_eq!(data_folders(&sandbox), ["data-3"]);
         drop(repository);
         let repository = Repository::open(sandbox.path("store"), &OpenOptions::default()).unwrap();
         assert!(

@@ -5,9 +5,11 @@ use steprdf::{Access, OpenOptions, Query, Repository};
 
 const DERIVED: &str = "SELECT ?s ?p ?o { GRAPH <http://localhost:7878/models/risks/derived> { ?s ?p ?o } } ORDER BY ?s ?p ?o";
 
-pub(super) fn released_store() -> Sandbox {
+/// A store as an earlier version wrote it, with the files that it was made of in `originals`.
+pub(super) fn stored_fixture(format: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    let archive = std::fs::File::open(project("tests/store/format-1.zip")).unwrap();
+    let archive =
+        std::fs::File::open(project(&format!("tests/store/format-{format}.zip"))).unwrap();
     zip::ZipArchive::new(archive)
         .unwrap()
         .extract(sandbox.path(""))
@@ -17,7 +19,7 @@ pub(super) fn released_store() -> Sandbox {
 
 #[test]
 fn a_released_store_answers_as_a_new_import_does() {
-    let sandbox = released_store();
+    let sandbox = stored_fixture(1);
     let files = [
         "--data",
         "originals/risks.stp",
@@ -34,7 +36,7 @@ fn a_released_store_answers_as_a_new_import_does() {
 
 #[test]
 fn a_store_that_cannot_be_written_is_exported_and_names_the_command() {
-    let sandbox = released_store();
+    let sandbox = stored_fixture(1);
     // Another reader keeps every writer out.
     let lock = std::fs::File::options()
         .create(true)

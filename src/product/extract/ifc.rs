@@ -81,8 +81,7 @@ fn of<'a, 'g>(
 }
 
 pub(super) fn extract(records: &Records, out: &mut Output) {
-    let mut all = records.all();
-    all.retain(|(class, _)| class.starts_with("ifc"));
+    let mut all = records.all(|class| class.starts_with("ifc"));
     let mut relations = Relations::default();
     for (class, record) in &all {
         relations.note(class, *record);
@@ -92,9 +91,13 @@ pub(super) fn extract(records: &Records, out: &mut Output) {
         .iter()
         .flat_map(|(whole, part)| [whole.node.id, part.node.id])
         .collect();
+    let mut product_classes = FxHashMap::default();
     all.retain(|(class, record)| {
-        let is_rooted = placed.contains(&record.node.id) || has_global_id(*record);
-        (is_rooted && is_product(class)) || relations.contained.contains(&record.node.id)
+        let is_rooted = || placed.contains(&record.node.id) || has_global_id(*record);
+        let may_be_product = *product_classes
+            .entry(*class)
+            .or_insert_with(|| is_product(class));
+        (may_be_product && is_rooted()) || relations.contained.contains(&record.node.id)
     });
     let project = all.iter().find(|(class, _)| *class == "ifcproject");
     let mut sets = PropertySets::new(Units::of(project.map(|(_, project)| *project)));
@@ -159,11 +162,13 @@ fn has_global_id(record: Record<'_>) -> bool {
     let has_form =
         text.len() == 22 && text.bytes().all(is_digit) && text.starts_with(['0', '1', '2', '3']);
     // Every product has at least seven attributes, and its second is no text.
-    let is_long = record
-        .node
-        .number("p21:arity")
-        .is_some_and(|arity| arity >= 7.0)
-        || (7..=9).any(|position| record.get((position, "")).is_some());
-    record.node.get("scratch:globalid").is_some()
-        || (has_form && is_long && record.text((2, "")).is_empty())
+    let is_long = || {
+        record
+            .node
+            .number("p21:arity")
+            .is_some_and(|arity| arity >= 7.0)
+            || (7..=9).any(|position| record.get((position, "")).is_some())
+    };
+    record.get((0, GLOBAL_ID.1)).is_some()
+        || (has_form && is_long() && record.text((2, "")).is_empty())
 }

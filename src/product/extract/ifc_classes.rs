@@ -2,6 +2,7 @@
 //! 4X3. Names are in lower case, and `*` in a list stands for any text.
 
 use crate::graph::geometry::{is_geometry_by_name, is_listed};
+use oxigraph::model::{NamedOrBlankNodeRef, TripleRef};
 
 /// The relationships that products are read from, and the supertypes that declare their
 /// attributes.
@@ -35,6 +36,36 @@ pub(super) fn is_read(class: &str) -> bool {
         Some(relationship) => is_listed(RELATIONSHIPS, relationship),
         None => class.starts_with("ifc") && !is_geometry_by_name(class),
     }
+}
+
+/// The part that an instance can play in what is derived from a building.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum IfcRole {
+    /// Geometry, what is not IFC, and what thousands refer to though nothing is read from it.
+    Unread,
+    Relationship,
+    Project,
+    Type,
+    Other,
+}
+
+impl IfcRole {
+    pub fn of(class: &str) -> Self {
+        let class = class.rsplit('#').next().unwrap_or_default();
+        match short(class) {
+            name if !is_read(class) || is_listed("ownerhistory *context", name) => Self::Unread,
+            "project" => Self::Project,
+            name if name.starts_with("rel") => Self::Relationship,
+            name if is_listed("*type *style typeobject typeproduct", name) => Self::Type,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// Whether a triple of a relationship names an object that the relationship describes.
+pub(crate) fn lists_related_objects(triple: TripleRef<'_>) -> bool {
+    triple.predicate.as_str().ends_with(".relatedobjects")
+        || matches!(triple.subject, NamedOrBlankNodeRef::NamedNode(cell) if cell.as_str().contains("/arg5/"))
 }
 
 /// Whether an entity with a GlobalId is the project or a subtype of IfcProduct.

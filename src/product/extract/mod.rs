@@ -11,6 +11,7 @@ mod records;
 mod step;
 mod units;
 
+pub(crate) use ifc_classes::{IfcRole, lists_related_objects};
 pub(crate) use records::Records;
 
 use super::Products;
@@ -36,7 +37,7 @@ impl Output {
     fn add(&mut self, subject: &NamedNode, property: &str, object: impl Into<Term>) {
         let terms = &mut self.terms;
         self.facts.push([
-            terms.intern(subject),
+            terms.intern_subject(subject.into()),
             terms.intern_name(property),
             terms.intern(&object.into()),
         ]);

@@ -1,7 +1,7 @@
 //! Keeps the records that products need beyond the ARM view, from the stream of a model's triples.
 
 use super::ifc_classes;
-use super::record::{Record, local_name};
+use super::record::{Properties, Record, local_name};
 use crate::graph::{Graph, Id, Node};
 use crate::mapping::vocabulary::{ARM, MIM, P21, RISK, ROOT, p21};
 use oxigraph::model::vocab::rdf;
@@ -57,7 +57,9 @@ enum Treatment {
 pub(crate) struct Records {
     graph: Graph,
     treatments: FxHashMap<Box<str>, Option<Treatment>>,
-    properties: FxHashMap<Box<str>, Option<Id>>,
+    /// What each property that has been met is stored as.
+    stored_as: FxHashMap<Box<str>, Option<Id>>,
+    properties: Properties,
     /// The instance whose triples are passing, if they come in instance order.
     current: Option<(String, Treatment)>,
     has_shapes: bool,
@@ -129,13 +131,17 @@ impl Records {
     fn keep(&mut self, triple: TripleRef<'_>) {
         self.has_shapes |= triple.predicate == p21::PARTIAL;
         let property = triple.predicate.as_str();
-        if !self.properties.contains_key(property) {
-            let stored = stored_name(property).map(|name| self.graph.intern_name(&name));
-            self.properties.insert(property.into(), stored);
-        }
-        if let Some(property) = self.properties[property] {
+        let stored = self.stored_as.get(property).copied().unwrap_or_else(|| {
+            let stored = stored_name(property).map(|name| {
+                let id = self.graph.intern_name(&name);
+                self.properties.note(&name, id);
+                id
+            });
+            *self.stored_as.entry(property.into()).or_insert(stored)
+        });
+        if let Some(property) = stored {
             let fact = [
-                self.graph.intern(triple.subject),
+                self.graph.intern_subject(triple.subject),
                 property,
                 self.graph.intern(triple.object),
             ];
@@ -164,19 +170,21 @@ impl Records {
         self.has_shapes
     }
 
-    /// Every instance that was kept, with its class in lower case, in the order of their numbers.
-    pub(super) fn all(&self) -> Vec<(&str, Record<'_>)> {
+    /// The instances of the wanted classes, each with its class in lower case, by their numbers.
+    pub(super) fn all(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<(&str, Record<'_>)> {
         let types = self.graph.named("rdf:type").into_iter();
+        let mut classes = FxHashMap::default();
+        let mut wanted = |class: Id| {
+            let name = || Some(local_name(self.graph.node(class))).filter(|it| is_wanted(it));
+            *classes.entry(class).or_insert_with(name)
+        };
         let mut records: Vec<_> = types
             .flat_map(|rdf_type| self.graph.pairs(rdf_type))
-            .map(|(instance, class)| {
-                (
-                    local_name(self.graph.node(class)),
-                    self.record(self.graph.node(instance)),
-                )
+            .filter_map(|(instance, class)| {
+                Some((wanted(class)?, self.record(self.graph.node(instance))))
             })
             .collect();
-        records.sort_by(|a, b| a.1.node.order(&b.1.node));
+        Node::sort(&mut records, |(_, record)| record.node);
         records
     }
 
@@ -198,7 +206,7 @@ impl Records {
 
     fn record<'g>(&'g self, node: Node<'g>) -> Record<'g> {
         Record {
-            graph: &self.graph,
+            properties: &self.properties,
             node,
         }
     }

@@ -30,7 +30,7 @@ struct Reader<'g> {
 
 pub(super) fn extract(records: &Records, view: &Graph, out: &mut Output) {
     let mut attached: FxHashMap<&str, Vec<Record<'_>>> = FxHashMap::default();
-    for (class, record) in records.all() {
+    for (class, record) in records.all(|class| !class.starts_with("ifc")) {
         let owners = match class {
             "product_definition_shape" => record.all((3, "definition")),
             "shape_aspect" => record.all((3, "of_shape")),

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::graph::packed::{Key, Pack, Section, TextReader, split_instance};
 use crate::graph::unpack;
 use crate::mapping::TripleSink;
+use oxigraph::model::vocab::rdf;
 use oxigraph::model::{
     GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef, Triple, TripleRef,
 };
@@ -60,16 +61,25 @@ impl View<'_> {
                 removed.extend(self.row_in(pack, quad.as_ref())?);
             } else {
                 let owner = owner_if_contained(prefix, quad.as_ref().into());
-                is_self_contained &= owner.is_some();
-                added.entry(owner.flatten()).or_default().push(quad.into());
+                let is_class = quad.predicate == rdf::TYPE;
+                is_self_contained &= owner.is_some_and(|owner| owner.is_some() || !is_class);
+                let owner = owner.flatten();
+                let is_first = is_class
+                    && owner_path(prefix, quad.subject.as_ref().into())
+                        == Some(Some((owner.unwrap_or(0), 0)));
+                added
+                    .entry((owner, !is_first))
+                    .or_default()
+                    .push(quad.into());
             }
             Ok(())
         })?;
         if is_self_contained {
             sink.expect_instances_in_order();
         }
+        // Classes that an edit gave to an instance come before its rows, and other triples after.
         let mut give_added_before = |limit: Option<u32>, sink: &mut dyn TripleSink| {
-            let is_due = |owner: Option<u32>| limit.is_none() || owner < limit;
+            let is_due = |place: (Option<u32>, bool)| limit.is_none() || place < (limit, true);
             while let Some(first) = added.first_entry().filter(|it| is_due(*it.key())) {
                 let triples = first.remove();
                 triples.iter().try_for_each(|it| sink.triple(it.as_ref()))?;
@@ -104,21 +114,24 @@ impl View<'_> {
     }
 }
 
+/// The number of the instance that a term is or lies under, with the length of its path. The outer
+/// `None` is for a term that looks like such a one, and that a pack would keep as a text.
+fn owner_path(prefix: Option<&str>, term: TermRef<'_>) -> Option<Option<(u32, usize)>> {
+    let tail = match term {
+        TermRef::NamedNode(iri) => prefix.and_then(|prefix| iri.as_str().strip_prefix(prefix)),
+        _ => None,
+    };
+    match tail.filter(|tail| tail.starts_with(|first: char| first.is_ascii_digit())) {
+        Some(tail) => split_instance(tail).map(|(number, path)| Some((number, path.len()))),
+        None => Some(None),
+    }
+}
+
 /// The number of the instance that a triple is about, if it is about one. The outer `None` says
 /// that the triple breaks a pack's promise to be self-contained.
 fn owner_if_contained(prefix: Option<&str>, triple: TripleRef<'_>) -> Option<Option<u32>> {
-    let instance = |term: TermRef<'_>| {
-        let tail = match term {
-            TermRef::NamedNode(iri) => prefix.and_then(|prefix| iri.as_str().strip_prefix(prefix)),
-            _ => None,
-        };
-        match tail.filter(|tail| tail.starts_with(|first: char| first.is_ascii_digit())) {
-            Some(tail) => split_instance(tail).map(|(number, path)| Some((number, path.len()))),
-            None => Some(None),
-        }
-    };
-    let owner = instance(triple.subject.into())?.map(|(number, _)| number);
-    match instance(triple.object)? {
+    let owner = owner_path(prefix, triple.subject.into())?.map(|(number, _)| number);
+    match owner_path(prefix, triple.object)? {
         Some((number, 1..)) if owner != Some(number) => None,
         _ => Some(owner),
     }
