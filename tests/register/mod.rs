@@ -1,6 +1,7 @@
 //! Risk registers, through the command.
 
 mod cells;
+mod columns;
 mod export;
 mod reading;
 mod rows;
@@ -92,6 +93,18 @@ fn refusal(csv: &str, options: &[&str]) -> String {
     let sandbox = Sandbox::new();
     sandbox.write("r.csv", csv);
     sandbox.fails(&[&["convert", "r.csv", "--to", "stp"], options].concat())
+}
+
+/// The role of each column by the dry run, parted by spaces.
+#[track_caller]
+fn roles(csv: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.csv", csv);
+    let dry_run = sandbox.ok(&["import", "r.csv", "--dry-run", "--format", "json"]);
+    let reading: serde_json::Value = serde_json::from_str(&dry_run.stdout).unwrap();
+    let columns = reading["columns"].as_array().unwrap().iter();
+    let roles: Vec<&str> = columns.map(|it| it["role"].as_str().unwrap()).collect();
+    roles.join(" ")
 }
 
 /// The answer of the query `ranking`, with its header.

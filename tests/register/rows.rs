@@ -162,3 +162,58 @@ fn text_that_ends_in_a_number_is_no_rating() {
         assert_eq!(Ranking::of(&sheet, &[]).column("score"), ["10", "6"]);
     }
 }
+
+#[test]
+fn a_numbered_heading_is_no_risk_and_an_unrated_risk_is_one() {
+    let sheet = "No.,Risk,Likelihood,Impact\n1,Firing,,\n1.1,Kiln cools,2,3\n1.2,Glaze runs,,\n\
+        2.0,Storage,,\n2.1,Shelf sags,1,4\n2.2,Clay dries,3,1\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("risk_id"),
+        ["1.1", "2.1", "2.2", "1.2"]
+    );
+    Model::of(sheet, &[]).warns("row 5 is a heading");
+}
+
+#[test]
+fn a_matrix_under_the_table_does_not_rate_the_last_risk() {
+    let sheet = "Risk,Likelihood,Impact,Score\nKiln cools,Likely,Major,16\nGlaze runs,Rare,Minor,2\n\
+        ,,,\n,Grid,Minor,Major\n,Likely,8,16\n,Rare,2,4\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["16", "2"]);
+}
+
+#[test]
+fn a_matrix_alone_is_no_register() {
+    let sheet =
+        "Descriptor,Rare,Unlikely,Possible,Likely\nFrequency,Once ever,Yearly,Monthly,Daily\n";
+    assert!(refusal(sheet, &[]).contains("no header"));
+}
+
+#[test]
+fn a_line_of_a_form_is_no_part_of_the_header() {
+    let sheet = "Version,A,Date,2027-03-04,\n,,Inherent,,Mitigation\n\
+        Risk,Room,Likelihood,Impact,Description\nKiln cools,Shed,2,3,Fit a second burner\n";
+    Model::of(sheet, &[])
+        .has("PROPERTY_DEFINITION('Room'")
+        .warns("row 1 is above the header");
+}
+
+#[test]
+fn ditto_marks_stand_for_the_cell_above() {
+    let sheet = "Item,Failure mode,S,Cause,O,D\nKiln,Lining cracks,8,Heat,2,4\n\
+        〃,Same as above,〃,Damp,6,4\n";
+    let ranking = Ranking::of(sheet, &[]);
+    assert_eq!(ranking.column("name"), ["Lining cracks"]);
+    assert_eq!(ranking.column("score"), ["192"]);
+    Model::of(sheet, &[]).warns("row 3, column B: 'Same as above' is read as the cell above");
+}
+
+#[test]
+fn the_risks_under_a_heading_of_opportunities_follow_the_threats() {
+    let sheet = "ID,Risk,Likelihood,Impact\nK1,Kiln cools,2,3\nOpportunities,,,\nK2,Gas gets cheaper,5,5\n\
+        Storage,,,\nK3,Shelf sags,1,4\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("risk_id"),
+        ["K1", "K3", "K2"]
+    );
+    Model::of(sheet, &[]).warns("under 'Opportunities', from row 4 on, are taken as opportunities");
+}

@@ -102,3 +102,68 @@ fn a_residual_rating_off_the_scale_leaves_the_risk_unrated_after_treatment() {
     assert_eq!(Ranking::of(rows, &[]).column("residual_score"), ["", "2"]);
     Model::of(rows, &[]).warns("'Eliminated' is not on the scale");
 }
+
+#[test]
+fn a_legend_in_one_cell_gives_the_direction() {
+    let rows = "ID,Risk,Likelihood,Impact,Score\nA,Kiln bursts,1,1,1\nB,Glaze runs,3,3,9\n,,,,\n";
+    let first = |note: &str| {
+        let ranking = Ranking::of(&format!("{rows}\"{note}\",,,,\n"), &[]);
+        ranking.column("risk_id")[0].to_owned()
+    };
+    assert_eq!(first("Note: 1 = high, 2 = medium, 3 = low"), "A");
+    assert_eq!(first("Impact: 1 - catastrophic; 2 - major; 3 - minor"), "A");
+    assert_eq!(first("Priority: 1 = high, 2 = medium, 3 = low"), "B");
+    let beside = format!("{rows}Urgency,1 = high / 3 = low,,,\n");
+    assert_eq!(Ranking::of(&beside, &[]).column("risk_id")[0], "B");
+}
+
+#[test]
+fn words_in_the_next_column_give_the_direction_of_their_numbers() {
+    let sheet = "ID,Risk,Likelihood,Likelihood score,Impact,Impact score,Score\n\
+        A,Glaze runs,Low,3,Low,3,9\nB,Kiln bursts,High,1,High,1,1\nC,Clay dries,Medium,2,High,1,2\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("risk_id"), ["B", "C", "A"]);
+}
+
+#[test]
+fn a_severity_between_steps_counts_as_the_nearest() {
+    let sheet = "Risk,Likelihood (1-5),Impact (1-10)\nKiln cools,2,3.4\nGlaze runs,2,0.5\n";
+    let ranking = Ranking::of(sheet, &[]);
+    assert_eq!(ranking.column("severity"), ["3.4", "0.5"]);
+    assert_eq!(ranking.column("score"), ["6", "2"]);
+    Model::of(sheet, &[]).warns("such as 3.4 in 'Impact (1-10)' counts as the nearest step");
+}
+
+#[test]
+fn a_cell_with_several_ratings_is_pointed_out() {
+    let sheet = "Risk,Likelihood,Impact (1-10)\nKiln cools,2,\"1\n5\"\nGlaze runs,3,4 - Major\nClay dries,1,2\n";
+    let model = Model::of(sheet, &[]);
+    model.warns("row 2, column C 'Impact (1-10)'");
+    assert_eq!(model.warnings.matches("has several ratings").count(), 1);
+}
+
+#[test]
+fn risk_assessment_codes_rank_by_the_matrix_of_their_standard() {
+    let sheet =
+        "ID,Hazard,RAC\nA,Glaze runs,4C\nB,Kiln bursts,I-C\nC,Door jams,3D\nD,Flue leaks,2C\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("risk_id"),
+        ["B", "D", "C", "A"]
+    );
+    Model::of(sheet, &[]).warns("'RAC' has the codes of MIL-STD-882");
+}
+
+#[test]
+fn four_numbers_beside_letters_may_count_from_either_end() {
+    let sheet = "ID,Hazard,Severity,Probability\nA,Glaze runs,4,C\nB,Kiln bursts,1,B\n";
+    let message = refusal(sheet, &["--worst", "likelihood=lowest"]);
+    assert!(message.contains("--worst severity=lowest"), "{message}");
+    let ranking = Ranking::of(sheet, &["--worst", "lowest"]);
+    assert_eq!(ranking.column("risk_id"), ["B", "A"]);
+}
+
+#[test]
+fn a_level_that_lacks_a_letter_and_the_ease_of_detection_are_steps() {
+    let sheet = "Failure mode,Severity,Occurrence,Detection\n\
+        Glaze runs,Signifcant,Unlikly,Easy\nLining cracks,Signifcant,Unlikly,Difficult\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["24", "12"]);
+}

@@ -335,3 +335,32 @@ fn the_analysis_is_found_past_a_template_and_read_by_the_legend() {
         assert!(shown.contains(expected), "no {expected} in {shown}");
     }
 }
+
+#[test]
+fn a_sheet_of_examples_gives_way_and_one_of_opportunities_is_marked() {
+    let rows = |name: &str| format!("ID,Risk,Likelihood,Impact\n{name},2,3\n");
+    let mut workbook = Workbook::new();
+    add_sheet(&mut workbook, "Examples", &rows("K1,Roof leaks"));
+    add_sheet(&mut workbook, "Sample handling", &rows("K1,Kiln cools"));
+    add_sheet(&mut workbook, "Opportunities", &rows("K2,Gas gets cheaper"));
+    let model = Model::of_file(&saved(workbook), "r.xlsx", &[]);
+    model
+        .has("RISK('K1','Kiln cools'")
+        .has("PRODUCT_RELATED_PRODUCT_CATEGORY('Opportunities'")
+        .warns("sheet 'Examples' is not read, as its name says that it has examples");
+    assert_eq!(model.count("RISK("), 2);
+}
+
+#[test]
+fn a_row_that_the_header_is_merged_into_is_no_risk() {
+    let mut workbook = Workbook::new();
+    let rows = "ID,Risk,Room,,\n,,North,South,East\nK1,Kiln cools,x,,\n";
+    let sheet = add_sheet(&mut workbook, "Risks", rows);
+    for (column, header) in [(0, "ID"), (1, "Risk")] {
+        sheet
+            .merge_range(0, column, 1, column, header, &Format::new())
+            .unwrap();
+    }
+    let model = Model::of_file(&saved(workbook), "r.xlsx", &[]);
+    assert_eq!(model.has("RISK('K1'").count("RISK("), 1);
+}

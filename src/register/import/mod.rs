@@ -11,6 +11,7 @@ mod repair;
 mod rows;
 mod scales;
 mod score;
+mod sections;
 mod sheet_choice;
 mod table;
 mod values;
@@ -119,6 +120,7 @@ fn find_table(
         let hint = format!("{found}; --sheet, or [columns] in --settings, can say otherwise");
         return Err(Error::new(ErrorKind::Data, message).with_hint(hint));
     }
+    sections::mark_opportunities(&mut table, &holds_risk, remarks);
     table.keep(&holds_risk);
     let columns = Columns::decide(&table, settings, meanings, remarks);
     columns::note_unread(&table, &columns, settings, remarks);

@@ -12,8 +12,9 @@ use crate::register::entry::Likelihood;
 use crate::register::layout::Layout;
 use crate::register::role::Role;
 use crate::register::{Numbers, Settings};
+use crate::risk::rating::level_words::{before_explanation, is_level_word};
 use crate::risk::rating::scale::labelled_step;
-use crate::risk::{Factor, Scales, Stage};
+use crate::risk::{Factor, Scale, Scales, Stage};
 use crate::sheet::CellWarning;
 use crate::sheet::cell::{hundredth, number, number_text, percentage, whole};
 use std::collections::HashMap;
@@ -152,6 +153,10 @@ impl Ratings {
         let name = number(cell.text()).map_or_else(|| cell.text().to_owned(), number_text);
         let scale = self.scales.scale(factor).filter(|scale| scale.size() > 0);
         if scale.is_none_or(|scale| scale.step_of_name(&name).is_some()) {
+            if scale.is_some_and(|scale| has_several_steps(&name, scale)) {
+                let cause = "has several ratings, of which only the first counts; give each a row of its own";
+                remarks.add("cells with several ratings", cell.message(cause));
+            }
             return Ok(name);
         }
         if factor.is_verdict() {
@@ -188,6 +193,18 @@ impl Ratings {
         remarks.add("ratings off the scale", cell.message(cause));
         Ok(name)
     }
+}
+
+/// Whether a cell such as "3, 6" names different steps, which "4 - Likely" and "Low/Medium" do not.
+fn has_several_steps(text: &str, scale: &Scale) -> bool {
+    let Some((first, rest)) = text.split_once(['\n', ',', ';', '-', '–']) else {
+        return false;
+    };
+    let second = before_explanation(rest);
+    let steps = scale.step_of_name(first).zip(scale.step_of_name(second));
+    steps.is_some_and(|(first, second)| first != second)
+        && number(first.trim()).is_some() == number(second).is_some()
+        && !is_level_word(text)
 }
 
 /// Settles numbers that could be steps or percentages by the sheet's score or by its kind.

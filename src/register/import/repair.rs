@@ -3,9 +3,10 @@
 use super::header::{Header, Meanings};
 use super::reading::Remarks;
 use super::values::is_rating;
+use crate::risk::language::CellWord;
 use crate::risk::rating::level_words::is_level_word;
-use crate::sheet::Row;
-use crate::sheet::cell::{fold, quoted};
+use crate::sheet::cell::{column_letters, fold, quoted};
+use crate::sheet::{Row, row_place};
 use crate::{Error, ErrorKind, Result};
 
 /// How many rows must have the header's width before a longer one is mended by their example.
@@ -163,4 +164,37 @@ pub(super) fn gather_spread(
             remarks.add("spread ratings", message);
         }
     }
+}
+
+/// Replaces ditto marks and "same as above" with the cell above, as if the two were merged.
+pub(super) fn resolve_dittos(rows: &mut [Row], sheet: Option<&str>, remarks: &mut Remarks) {
+    for index in 1..rows.len() {
+        for column in 0..rows[index].cells.len() {
+            let above = rows[index - 1].cell(column);
+            if above.is_empty() || !is_ditto(rows[index].cell(column)) {
+                continue;
+            }
+            let (above, row) = (above.to_owned(), &mut rows[index]);
+            let message = format!(
+                "{}, column {}: {} is read as the cell above",
+                row_place(sheet, row.number),
+                column_letters(column),
+                quoted(&row.cells[column])
+            );
+            remarks.add("ditto marks", message);
+            row.cells[column] = above;
+            row.merged_from_above.push(column);
+        }
+    }
+}
+
+fn is_ditto(cell: &str) -> bool {
+    let is_mark = matches!(
+        cell.trim_matches(['-', '–', '—', ' ']),
+        "\"" | "''" | "〃" | "”" | "//"
+    );
+    is_mark
+        || ((4..=20).contains(&cell.len())
+            && !cell.contains(|c: char| c.is_ascii_digit())
+            && CellWord::Ditto.is(cell))
 }

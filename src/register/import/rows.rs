@@ -101,13 +101,18 @@ pub(super) fn holding_risks(
         is_dense: full.count() * 3 >= table.lines.len(),
     };
     let (mut above, mut previous) = (Above::default(), None::<&Line>);
-    let holds_risk = |line| {
+    let holds_risk = |(index, line)| {
         let before = previous.replace(line).filter(|it| it.part == line.part);
         if before.is_none() {
             above = Above::default();
         }
         let follows_gap = before.is_some_and(|it| it.number + 1 < line.number);
-        let cause = judge.why_no_risk(line, follows_gap, &mut above);
+        let cause = judge
+            .why_no_risk(line, follows_gap, &mut above)
+            .or_else(|| {
+                let next = table.lines.get(index + 1);
+                judge.is_numbered_heading(line, next).then_some(HEADING)
+            });
         if let Some(cause) = cause {
             remarks.skipped_row(&table.row_place(line), cause, line.filled());
         }
@@ -115,7 +120,7 @@ pub(super) fn holding_risks(
         above.was_left_out = cause.is_some();
         cause.is_none()
     };
-    table.lines.iter().map(holds_risk).collect()
+    table.lines.iter().enumerate().map(holds_risk).collect()
 }
 
 impl Judge<'_> {
@@ -191,9 +196,27 @@ impl Judge<'_> {
             (false, false) if self.columns.layout.position(Role::PerceptionId).is_none() => {
                 Some(SPARE)
             }
-            (true, has_content) if !has_content || !above.has_risk => Some("has no id and no name"),
+            (true, has_content)
+                if !has_content || !above.has_risk || (is_apart && !self.has_text(line)) =>
+            {
+                Some("has no id and no name")
+            }
             _ => None,
         }
+    }
+
+    /// Whether a row with only an id and a name heads a section, as 2 and 2.0 do above 2.1.
+    fn is_numbered_heading(&self, line: &Line, next: Option<&Line>) -> bool {
+        let id = self.identity.id(line);
+        if !self.is_dense || id.is_empty() || line.filled().count() != 2 {
+            return false;
+        }
+        let section = id
+            .rsplit_once('.')
+            .filter(|(_, last)| last.chars().all(|c| c == '0'));
+        let start = format!("{}.", section.map_or(id, |it| it.0));
+        let ends_in_zeros = section.is_some() && id.ends_with("00");
+        ends_in_zeros || next.is_some_and(|it| self.identity.id(it).starts_with(&start))
     }
 
     /// Whether the only cell of a row heads the rows below it or remarks on those above.
@@ -266,6 +289,23 @@ impl Judge<'_> {
             is_wordy && !is_rating(cell) && profile.ratings > 0 && profile.holds_ratings()
         };
         self.inputs.len() > 1 && self.inputs.iter().all(is_instruction)
+    }
+
+    /// Whether the row has a cell with a role other than a rating, which a matrix under the table lacks.
+    fn has_text(&self, line: &Line) -> bool {
+        let mut cells = line.cells.iter().zip(&self.columns.layout.columns);
+        cells.any(|(cell, column)| {
+            !matches!(
+                column.role,
+                Role::Rating(..) | Role::Property | Role::Ignore
+            ) && is_significant(cell)
+                && !is_rating(cell)
+                && self
+                    .meanings
+                    .of(cell)
+                    .input_factor()
+                    .is_none_or(|_| cell.contains(' '))
+        })
     }
 
     /// Whether the row has more than a template fills in: a number, a category, a score of 0.

@@ -1,9 +1,10 @@
 //! Tells which sheets of a workbook hold the register.
 
-use super::header::{self, CONVINCING, Header, Meanings, Phrase, Term};
+use super::header::{self, CONVINCING, Header, Meanings, Phrase, Term, Terms};
 use super::reading::Remarks;
 use super::values::{is_rating, is_significant};
 use crate::register::Settings;
+use crate::risk::language::{CellWord, words};
 use crate::sheet::cell::{fold, quoted};
 use crate::sheet::{Row, Sheet, row_place};
 use crate::text::closest;
@@ -96,25 +97,19 @@ pub(super) fn choose(
         ));
     };
     let best_columns = columns(best_header);
+    let is_alike = |index: usize| {
+        let header = headers[index].as_ref();
+        header.is_some_and(|it| are_alike(it, best_header, meanings))
+    };
+    let has_own_risks = sheets.iter().enumerate().any(|(index, sheet)| {
+        !holds_examples(sheet)
+            && sheet.hidden == sheets[best].hidden
+            && merits[index].is_some_and(|it| it.has_risks)
+            && is_alike(index)
+    });
     let mut wanted = Vec::new();
     for (index, sheet) in sheets.iter().enumerate() {
-        let is_alike = headers[index].as_ref().is_some_and(|it| {
-            let own = columns(it);
-            let shared = own
-                .iter()
-                .filter(|text| best_columns.contains(text))
-                .count();
-            let roles = |it: &Header| {
-                it.texts
-                    .iter()
-                    .map(|text| meanings.of(text).role())
-                    .collect::<Vec<_>>()
-            };
-            let has_same_roles = it.score == best_header.score || roles(it) == roles(best_header);
-            let (part, whole) = if has_same_roles { (2, 3) } else { (4, 5) };
-            own == best_columns
-                || (shared > 3 && shared * whole >= own.len().max(best_columns.len()) * part)
-        });
+        let is_alike = is_alike(index);
         if !is_alike && merits[index] == merits[best] {
             let [one, other] =
                 [&sheets[best], sheet].map(|it| it.name.as_deref().unwrap_or_default());
@@ -127,6 +122,9 @@ pub(super) fn choose(
             merits[index].map(|it| it.has_risks) < merits[best].map(|it| it.has_risks);
         let cause = match () {
             _ if !is_alike => Some("it does not have the register's columns"),
+            _ if has_own_risks && holds_examples(sheet) => {
+                Some("its name says that it has examples")
+            }
             _ if is_template => Some("it has no risks"),
             _ => (sheet.hidden != sheets[best].hidden).then_some("it is hidden"),
         };
@@ -155,6 +153,39 @@ pub(super) fn choose(
         .zip(wanted)
         .map(|(header, is_wanted)| header.filter(|_| is_wanted))
         .collect())
+}
+
+/// Whether two headers share so many columns that their sheets are parts of one register.
+fn are_alike(one: &Header, other: &Header, meanings: &Meanings) -> bool {
+    let [own, others] = [one, other].map(columns);
+    let shared = own.iter().filter(|text| others.contains(text)).count();
+    let roles = |it: &Header| -> Vec<_> {
+        let texts = it.texts.iter();
+        texts.map(|text| meanings.of(text).role()).collect()
+    };
+    let has_same_roles = one.score == other.score || roles(one) == roles(other);
+    let (part, whole) = if has_same_roles { (2, 3) } else { (4, 5) };
+    own == others || (shared > 3 && shared * whole >= own.len().max(others.len()) * part)
+}
+
+/// Whether the sheet is named "Examples" or "Sample FMEA", which "Sample handling" is not.
+fn holds_examples(sheet: &Sheet) -> bool {
+    let name = sheet.name.as_deref().unwrap_or_default();
+    let words = words(name);
+    let is_example = |word: &String| CellWord::Example.is(word);
+    let is_about_sheet = |word: &String| {
+        let Phrase { terms, unknown } = Phrase::of(word);
+        unknown == 0
+            && terms.is_within(Terms::of(&[
+                Term::Risk,
+                Term::Hazard,
+                Term::Failure,
+                Term::Remark,
+            ]))
+    };
+    CellWord::Example.is(name)
+        || (words.iter().any(is_example)
+            && words.iter().all(|it| is_example(it) || is_about_sheet(it)))
 }
 
 fn columns(header: &Header) -> Vec<String> {

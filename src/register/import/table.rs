@@ -2,7 +2,7 @@
 
 use super::header::{Header, Meanings};
 use super::reading::Remarks;
-use super::repair::{check_widths, gather_spread, read_ticks, repeats_header};
+use super::repair::{check_widths, gather_spread, read_ticks, repeats_header, resolve_dittos};
 use super::sheet_choice::choose;
 use crate::register::Settings;
 use crate::sheet::cell::{column_letters, fold, quoted};
@@ -159,6 +159,7 @@ impl Table {
         if name.is_none() {
             check_widths(&mut rows, header, remarks)?;
         }
+        resolve_dittos(&mut rows, name, remarks);
         let positions = self.place_columns(header, &rows);
         self.counts_from_1904 = sheet.counts_from_1904;
         for mut row in rows {
@@ -222,6 +223,20 @@ impl Table {
             line.cells.resize(self.headers.len(), String::new());
         }
         positions
+    }
+
+    /// Adds a column to the right of all others, with a cell for each line.
+    pub fn add_column(&mut self, header: &str, cells: Vec<String>) {
+        for part in &mut self.parts {
+            let placed = part.positions.iter().filter(|it| **it != usize::MAX);
+            let next = placed.max().map_or(0, |it| it + 1);
+            part.positions.resize(self.headers.len(), usize::MAX);
+            part.positions.push(next);
+        }
+        self.headers.push(header.to_owned());
+        for (line, cell) in self.lines.iter_mut().zip(cells) {
+            line.cells.push(cell);
+        }
     }
 
     /// The cells of a column that are not empty.

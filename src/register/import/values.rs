@@ -1,7 +1,7 @@
 //! What the cells of a column are like, whatever its header says.
 
 use crate::register::dates;
-use crate::risk::language::{CellWord, is_placeholder};
+use crate::risk::language::{CellWord, is_ideograph, is_placeholder};
 use crate::risk::rating::level_words::{before_explanation, is_level_word};
 use crate::risk::rating::scale::labelled_step;
 use crate::sheet::cell::{is_formula_error, number, percentage};
@@ -134,6 +134,8 @@ pub(super) struct Profile {
     pub identifiers: usize,
     /// Cells of more than three words.
     pub sentences: usize,
+    /// Cells such as "Y" or "C+I", with no word of three letters.
+    pub marks: usize,
     pub strategies: usize,
     /// Cells that only say yes or no.
     pub answers: usize,
@@ -173,6 +175,9 @@ impl Profile {
             profile.identifiers += times(has_digit && words == 1 && cell.len() <= 16);
             profile.sentences +=
                 times(words > 3 || (words == 1 && !cell.is_ascii() && cell.len() > 36));
+            let mut runs = cell.split(|c: char| !c.is_alphabetic());
+            profile.marks +=
+                times(!cell.contains(is_ideograph) && runs.all(|it| it.chars().count() < 3));
             profile.strategies += times(CellWord::Strategy.is(cell));
             profile.answers += times(CellWord::Answer.is(cell));
             profile.opportunities += times(CellWord::Opportunity.is(cell));

@@ -48,11 +48,15 @@ pub(crate) enum LevelKind {
 pub(crate) enum CellWord {
     /// There is nothing here: none, TBD.
     Placeholder,
+    /// The cell above holds here too.
+    Ditto,
     Total,
     /// A legend or a footer starts here.
     Legend,
     /// The title of a legend that holds for every rating.
     Scale,
+    /// In the name of a sheet that only shows how to fill in the register.
+    Example,
     /// An option for dealing with a risk, such as "Accept", that names no treatment.
     Strategy,
     /// Yes or no.

@@ -32,7 +32,7 @@ fn meanings(text: &str) -> Vec<(LevelKind, f64)> {
     for word in words.iter_mut().filter(|word| !LEVELS.knows(word)) {
         match LEVELS
             .respelt(word)
-            .filter(|known| known.len() == word.len())
+            .filter(|known| known.len() == word.len() || known.len() == word.len() + 1)
         {
             Some(known) => known.clone_into(word),
             None => return Vec::new(),

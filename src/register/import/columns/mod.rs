@@ -132,6 +132,10 @@ fn holds_ticks(table: &Table, column: usize) -> bool {
 }
 
 impl Evidence {
+    fn is_measure(&self) -> bool {
+        matches!(self.meaning.role(), Some(Role::Treatments | Role::Controls))
+    }
+
     fn is_serial(&self) -> bool {
         !self.meaning.terms.has_any(&[Term::Id, Term::Reference]) && self.profile.holds_numbers()
     }

@@ -68,6 +68,7 @@ impl Draft<'_> {
                 self.claim(rival.column, Role::Rating(rival.factor, rival.stage));
             }
         }
+        self.find_level_by_values();
     }
 
     /// The open columns whose header or letters name a factor, and whose values bear it out.

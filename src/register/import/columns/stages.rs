@@ -3,7 +3,6 @@
 use super::ratings::{Input, ONE_DIMENSION};
 use super::{Draft, Evidence};
 use crate::register::import::header::Timing;
-use crate::register::role::Role;
 use crate::risk::{Factor, Stage};
 use crate::sheet::cell::fold;
 
@@ -38,8 +37,7 @@ impl Draft<'_> {
             .filter(|it| it.1.is_some())
             .map(|it| it.0.factor);
         let factors: std::collections::BTreeSet<Factor> = factors.collect();
-        let is_measure =
-            |it: &Evidence| matches!(it.meaning.role(), Some(Role::Treatments | Role::Controls));
+        let is_measure = Evidence::is_measure;
         for (input, repeat) in inputs.iter_mut().zip(repeats) {
             let Some((first, is_same_header)) = repeat else {
                 continue;

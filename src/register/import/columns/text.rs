@@ -4,6 +4,7 @@ use super::{Draft, Evidence};
 use crate::register::import::header::Term;
 use crate::register::import::values::Profile;
 use crate::register::role::Role;
+use crate::risk::Stage;
 use crate::sheet::cell::fold;
 use rustc_hash::FxHashMap;
 
@@ -84,7 +85,7 @@ impl Draft<'_> {
         }
     }
 
-    /// Whether the cells could be names, and are not ratings, ids or the word "Risk" over and over.
+    /// Whether the cells could be names, and are not ratings, ids, flags or the word "Risk" over and over.
     fn can_name(&self, column: usize) -> bool {
         let profile = &self.evidence[column].profile;
         let header = fold(&self.table.headers[column]);
@@ -100,7 +101,10 @@ impl Draft<'_> {
                 .filter(|it| it.meaning.name.is_some())
                 .count()
                 > 1;
+        let is_flag = profile.all(profile.answers)
+            || (profile.marks * 4 > profile.filled * 3 && profile.distinct + 2 < profile.filled);
         !profile.all(profile.ratings)
+            && !is_flag
             && profile.numbers * 4 <= profile.filled * 3
             && !is_coded
             && !holds_kinds(profile)
@@ -125,7 +129,10 @@ impl Draft<'_> {
             // A column that was only a guess gives way without a word.
             let gives_way = match role {
                 Role::Category => is_taken && !is_kind && !self.has_only_kinds(),
-                Role::Causes => is_taken && rank >= 8,
+                Role::Causes if rank >= 8 => is_taken,
+                Role::Causes | Role::Consequences | Role::Controls => {
+                    self.only_labels(column, role)
+                }
                 Role::Products | Role::Id => is_taken && rank > 0,
                 _ => false,
             };
@@ -133,6 +140,22 @@ impl Draft<'_> {
                 self.claim(column, role);
             }
         }
+    }
+
+    /// Whether the column has a few labels over and over, as "Cause node" has beside "Cause description".
+    fn only_labels(&self, column: usize, role: Role) -> bool {
+        let describes = |it: &Evidence| {
+            it.meaning.role() == Some(role) && it.meaning.terms.has(Term::Description)
+        };
+        let own @ Evidence { profile, .. } = &self.evidence[column];
+        !describes(own)
+            && self.evidence.iter().any(describes)
+            && !own
+                .meaning
+                .terms
+                .has_any(&[Term::Prevention, Term::Detection])
+            && profile.sentences == 0
+            && (1..=profile.filled / 3).contains(&profile.distinct)
     }
 
     /// Whether the categories so far only tell threats from opportunities.
@@ -156,8 +179,10 @@ impl Draft<'_> {
         }
         let name = self.position(Role::Name);
         let Some((role, rank)) = meaning.text else {
-            // "Risk" above R1, R2, ..., beside the real names.
-            let is_code = meaning.name.is_some()
+            // "Risk" or "HE ID" above R1, R2, ..., beside the real names.
+            let leads = column == 0 && terms.has_any(&[Term::Id, Term::Number]);
+            let is_of_other = terms.has_any(&[Term::Function, Term::Control, Term::Treatment]);
+            let is_code = (meaning.name.is_some() || (leads && !is_of_other))
                 && profile.all(profile.identifiers)
                 && profile.distinct == profile.filled;
             let is_system = is_fmea
@@ -177,15 +202,8 @@ impl Draft<'_> {
         };
         let is_empty = profile.filled == 0;
         let role = match role {
-            Role::Treatments if profile.all(profile.strategies) => return None,
-            // In an FMEA, what prevents a cause is a control that is in place.
-            Role::Treatments
-                if is_fmea
-                    && !terms.has_any(&[Term::Treatment, Term::Planned, Term::After])
-                    && terms.has(Term::Prevention) =>
-            {
-                Role::Controls
-            }
+            Role::Treatments | Role::Controls if profile.all(profile.strategies) => return None,
+            Role::Treatments if is_fmea && self.is_in_place(column) => Role::Controls,
             Role::Treatments
             | Role::Controls
             | Role::Causes
@@ -231,6 +249,16 @@ impl Draft<'_> {
             role => role,
         };
         Some((role, rank))
+    }
+
+    /// In an FMEA, what prevents or detects a cause is a control. As a "measure" it is one only
+    /// among the ratings, since the actions that follow them have the same words.
+    fn is_in_place(&self, column: usize) -> bool {
+        let terms = self.evidence[column].meaning.terms;
+        let is_among_ratings = self.factor_columns(Stage::Before).iter().max() > Some(&column);
+        terms.has_any(&[Term::Prevention, Term::Detection, Term::Control])
+            && !terms.has_any(&[Term::Planned, Term::After])
+            && (is_among_ratings || !terms.has(Term::Treatment))
     }
 
     fn has_other_id(&self, column: usize) -> bool {

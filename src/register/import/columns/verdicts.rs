@@ -3,11 +3,25 @@
 use super::ratings::Input;
 use super::{Draft, Evidence};
 use crate::register::import::header::{Term, Timing};
+use crate::register::import::scales::{Agreement, rated_rows};
 use crate::register::import::score::product;
 use crate::register::import::values::is_significant;
 use crate::register::role::Role;
 use crate::risk::{Factor, Stage};
+use crate::sheet::cell::number;
 use rustc_hash::FxHashMap;
+
+/// How many pairs of rows must bear out a level whose header says nothing.
+const LEAST_PAIRS: usize = 4;
+/// What else has levels such as "High".
+const OTHER_LEVELS: &[Term] = &[
+    Term::Control,
+    Term::Treatment,
+    Term::Dimension,
+    Term::Remark,
+    Term::Effect,
+    Term::Likelihood,
+];
 
 impl Draft<'_> {
     pub(super) fn find_verdicts(&mut self) {
@@ -42,6 +56,7 @@ impl Draft<'_> {
                 {
                     (Stage::After, 0)
                 }
+                None if has_earlier && self.is_final_after_measures(column) => (Stage::After, 0),
                 // The same header again, to the right of the measures.
                 None if self.table.headers[..column].contains(&self.table.headers[column]) => {
                     (Stage::After, 0)
@@ -58,6 +73,57 @@ impl Draft<'_> {
         }
     }
 
+    /// A "Final score" may only be a total, unless measures come between it and the ratings.
+    fn is_final_after_measures(&self, column: usize) -> bool {
+        let before = self.evidence[..column].iter().rev();
+        let mut between = before.take_while(|it| it.meaning.factor.is_none() || it.is_measure());
+        self.evidence[column].meaning.terms.has(Term::Final) && between.any(Evidence::is_measure)
+    }
+
+    /// Under any header, levels that follow from the factors and rise with them are the owner's.
+    pub(super) fn find_level_by_values(&mut self) {
+        let role = Role::Rating(Factor::StatedRating, Stage::Before);
+        let inputs = Factor::all().filter(|factor| !factor.is_verdict());
+        let inputs: Vec<(Factor, usize)> = inputs
+            .filter_map(|it| Some((it, self.position(Role::Rating(it, Stage::Before))?)))
+            .collect();
+        if inputs.len() < 2 || self.position(role).is_some() {
+            return;
+        }
+        let first_after = self.factor_columns(Stage::After).into_iter().min();
+        let is_level = |column: &usize| {
+            let Evidence {
+                meaning, profile, ..
+            } = &self.evidence[*column];
+            let is_other = meaning.is_known()
+                || meaning.timing.is_some()
+                || meaning.terms.has_any(OTHER_LEVELS)
+                || inputs.iter().any(|it| it.1 > *column)
+                || first_after.is_some_and(|it| it < *column);
+            if is_other || !profile.all(profile.level_words) {
+                return false;
+            }
+            let agreement = Agreement::of(rated_rows(self.table, &inputs, *column).into_iter());
+            agreement.falling == 0 && agreement.rising >= LEAST_PAIRS
+        };
+        if let Some(column) = self.open().into_iter().find(is_level) {
+            self.claim(column, role);
+            let place = self.table.column_place(column);
+            self.remarks.assume(format!(
+                "{place} is taken as the level of the risk, since it rises with the ratings; [columns] in --settings can say otherwise"
+            ));
+        }
+    }
+
+    /// Whether the column only counts the rows or cases, as an "Index" at the left edge does.
+    fn is_counter(&self, column: usize) -> bool {
+        let cells = self.table.values(column).filter_map(|it| number(it.1));
+        let terms = self.evidence[column].meaning.terms;
+        column == 0
+            && !terms.has_any(&[Term::Risk, Term::RiskScore, Term::Priority])
+            && cells.is_sorted()
+    }
+
     /// Whether a column is the owner's score or level, with its rank.
     fn verdict(&self, column: usize) -> Option<(Factor, u8)> {
         let Evidence {
@@ -67,7 +133,8 @@ impl Draft<'_> {
         let (_, rank) = meaning
             .factor
             .filter(|it| it.0.is_verdict() || is_exposure)?;
-        let is_rated = profile.filled > 0 && profile.mostly(profile.level_words);
+        let is_rated = (profile.filled > 0 && profile.mostly(profile.level_words))
+            || (meaning.terms.has(Term::Priority) && profile.all(profile.ratings));
         let is_certain = rank == 0
             && meaning.name.is_none_or(|it| it > 3)
             && meaning.text.is_none_or(|it| it.1 >= 8);
@@ -75,6 +142,7 @@ impl Draft<'_> {
             // "Class" in an FMEA marks special characteristics, and "Risk no." counts.
             _ if profile.holds_numbers() => {
                 let is_count = meaning.role() == Some(Role::Id)
+                    || self.is_counter(column)
                     || (rank > 2 && meaning.terms.has(Term::Class));
                 let is_serial = meaning.name.is_some()
                     && column

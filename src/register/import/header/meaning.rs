@@ -64,6 +64,11 @@ impl Meaning {
             meaning.factor =
                 spelt_out.filter(|it| meaning.abbreviation.is_some() && !it.0.is_verdict());
         }
+        let is_timed_measure = meaning.factor.is_none() && meaning.timing.is_some();
+        if is_timed_measure || meaning.factor.is_some_and(|it| it.0.is_verdict()) {
+            // "S rating" and "S before safeguards" are severities, beside the other letters of a set.
+            meaning.abbreviation = abbreviation(&main);
+        }
         if meaning.text.is_none() || meaning.factor.is_some() {
             meaning.timing = meaning
                 .timing
@@ -140,7 +145,7 @@ fn without_notes(header: &str) -> (String, Vec<String>) {
     (main, notes)
 }
 
-/// The one short word that a header has, besides those for a stage.
+/// The one short word that a header has, besides those for a stage or a grade.
 fn abbreviation(main: &str) -> Option<String> {
     // "L_1to5" ends in its range.
     let main = match main.split_once(['0', '1']) {
@@ -148,7 +153,11 @@ fn abbreviation(main: &str) -> Option<String> {
         _ => main,
     };
     let parts = main.split(|c: char| !c.is_alphabetic());
-    let mut parts = parts.filter(|it| !it.is_empty() && timing(Phrase::of(it).terms).is_none());
+    let mut parts = parts.filter(|it| {
+        let terms = Phrase::of(it).terms;
+        let is_extra = terms.has_any(&[Term::Level, Term::Score, Term::Control, Term::Treatment]);
+        !it.is_empty() && timing(terms).is_none() && !is_extra
+    });
     let letters = parts
         .next()
         .filter(|it| it.chars().count() <= 2 && !it.starts_with(is_ideograph))?;

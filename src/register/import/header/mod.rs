@@ -8,7 +8,7 @@ mod terms;
 
 pub(super) use abbreviations::spell_out;
 pub(super) use meaning::{Meaning, Timing};
-pub(super) use terms::{Phrase, Term};
+pub(super) use terms::{Phrase, Term, Terms};
 
 use crate::register::Settings;
 use crate::register::role::Role;
@@ -18,6 +18,7 @@ use crate::sheet::Row;
 use crate::sheet::cell::number;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -42,6 +43,32 @@ pub(super) struct Header {
     pub factors: Vec<usize>,
 }
 
+impl Header {
+    /// The higher score wins, and then the fewer rows, unless a row of groups tells apart two
+    /// columns such as "Description".
+    fn beats(&self, other: &Self, meanings: &Meanings) -> bool {
+        let merit = |it: &Self| {
+            let twins = if self.rows.end == other.rows.end {
+                it.twins(meanings)
+            } else {
+                0
+            };
+            (it.score, Reverse(twins), Reverse(it.rows.len()))
+        };
+        merit(self) > merit(other)
+    }
+
+    /// How many columns of text have the header of an earlier column.
+    fn twins(&self, meanings: &Meanings) -> usize {
+        let texts = self.texts.iter().take(SEARCHED_COLUMNS).enumerate();
+        let twins = texts.filter(|(at, text)| self.texts[..*at].contains(text));
+        let meanings = twins.map(|(_, text)| meanings.of(text));
+        meanings
+            .filter(|it| it.text.is_some() && it.factor.is_none())
+            .count()
+    }
+}
+
 /// Remembers what each text means, since the candidates for the header share their cells.
 #[derive(Default)]
 pub(super) struct Meanings(RefCell<FxHashMap<String, Rc<Meaning>>>);
@@ -54,7 +81,7 @@ impl Meanings {
     }
 }
 
-/// The rows that name the most roles. Of two that name as many, the fewer and the higher rows win.
+/// The rows that name the most roles. Of two that are as good, the higher wins.
 pub(super) fn find(rows: &[Row], settings: &Settings, meanings: &Meanings) -> Option<Header> {
     let rows = &rows[..rows.len().min(SEARCHED_ROWS)];
     let mut best: Option<Header> = None;
@@ -75,16 +102,42 @@ pub(super) fn find(rows: &[Row], settings: &Settings, meanings: &Meanings) -> Op
             let Some(texts) = stacking::texts(&rows[start..end], meanings) else {
                 continue;
             };
-            let merit = |it: &Header| (it.score, std::cmp::Reverse(it.rows.len()));
-            let header = judge(start..end, texts, settings, meanings);
-            if header.as_ref().map(merit) > best.as_ref().map(merit) {
-                best = header;
+            let is_better = |it: &Header| best.as_ref().is_none_or(|best| it.beats(best, meanings));
+            if let Some(header) = judge(start..end, texts, settings, meanings).filter(is_better) {
+                best = Some(header);
             }
         }
     }
     // A lone "Risks" is a title, unless the sheet has one column.
     let is_list = rows.iter().all(|row| row.filled().count() == 1);
     best.filter(|best| is_list || best.texts.iter().filter(|it| !it.is_empty()).count() > 1)
+        .map(|best| with_merged_rows(best, rows, settings, meanings))
+}
+
+/// A row that the header's own cells are merged into is part of it, even if it names no role.
+fn with_merged_rows(
+    header: Header,
+    rows: &[Row],
+    settings: &Settings,
+    meanings: &Meanings,
+) -> Header {
+    let is_merged = |row: &&Row| {
+        let mut names = header.names.iter();
+        names.any(|it| row.merged_from_above.contains(it))
+    };
+    let more = rows[header.rows.end..].iter().take_while(is_merged).count();
+    if more == 0 {
+        return header;
+    }
+    let all = header.rows.start..header.rows.end + more;
+    let stacked = stacking::texts(&rows[all.clone()], meanings)
+        .and_then(|texts| judge(all.clone(), texts, settings, meanings));
+    stacked
+        .filter(|it| it.score >= header.score)
+        .unwrap_or(Header {
+            rows: all,
+            ..header
+        })
 }
 
 /// Scores texts as a header; `None` unless they tell risks apart or rate them.
@@ -135,7 +188,11 @@ fn judge(
     let is_rated = factors.len() > 1
         && !named.is_empty()
         && texts.iter().filter(|it| !it.is_empty()).count() > factors.len();
-    (!names.is_empty() || is_rated).then_some(Header {
+    // "Descriptor, Rare, Unlikely, Likely" heads a legend or a matrix.
+    let filled = searched.iter().filter(|it| !it.is_empty());
+    let is_axis = score < CONVINCING
+        && filled.clone().filter(|it| is_level_word(it)).count() * 4 > filled.count() * 3;
+    ((!names.is_empty() || is_rated) && !is_axis).then_some(Header {
         rows,
         texts,
         score,

@@ -69,7 +69,7 @@ const THING: &[Term] = &[Product, Item, System, Function];
 const MEASURE: &[Term] = &[Control, Treatment, Prevention, Detection, Strategy, Method];
 const GRADE: &[Term] = &[Level, Class, Score, Priority, Number, Category];
 const STAGE: &[Term] = &[
-    Before, Current, After, Target, Treatment, Control, Prevention, Planned, Status,
+    Before, Current, After, Target, Final, Treatment, Control, Prevention, Planned, Status,
 ];
 
 /// The roles of columns that hold text.
@@ -86,7 +86,7 @@ pub(super) const TEXT: &[Rule<Role>] = &[
     rule(Role::Description, 0, &[&[Description]], &[&[Statement, Hazard, Threat, Failure, FailureMode, Problem, Opportunity]], 0),
     rule(Role::Description, 2, &[&[Statement], &[Situation]], &[], 0),
     rule(Role::Description, 1, &[&[Statement, Situation]], &[&[Description]], 0),
-    rule(Role::Category, 0, &[&[Category]], &[SUBJECT, &[Type]], 0),
+    rule(Role::Category, 0, &[&[Category]], &[SUBJECT, &[Type, Class]], 0),
     rule(Role::Category, 1, &[&[Type]], &[&[Hazard, Threat, Opportunity]], 0),
     rule(Role::Version, 0, &[&[Version]], &[], 0),
     rule(Role::Context, 0, &[&[Context]], &[&[Perception]], 0),
@@ -94,7 +94,7 @@ pub(super) const TEXT: &[Rule<Role>] = &[
     rule(Role::Event, 0, &[&[Situation], &[Hazard]], &[WORDING], 0),
     rule(Role::Causes, 0, &[&[Cause]], &[SUBJECT, WORDING, THING, &[Scope, Level, Driver, Deviation]], 2),
     rule(Role::Causes, 8, &[&[Driver, Threat, Hazard]], &[], 0),
-    rule(Role::Consequences, 0, &[&[Effect, Harm]], &[SUBJECT, WORDING, THING, &[Scope, Level]], 2),
+    rule(Role::Consequences, 0, &[&[Effect, Harm]], &[SUBJECT, WORDING, THING, &[Scope, Final, Level]], 2),
     rule(Role::Products, 0, &[&[Product, Item], &[Affected]], &[CODE, THING, &[Name]], 0),
     rule(Role::Products, 0, &[&[Product], CODE], &[&[Item]], 0),
     rule(Role::Products, 0, &[&[Item], &[Id, Reference, Tag]], &[], 0),
@@ -151,7 +151,7 @@ pub(super) const RATINGS: &[Rule<Factor>] = &[
     rule(Factor::Exposure, 0, &[&[Exposure]], &[GRADE, STAGE, &[Situation, Likelihood]], 0),
     rule(Factor::StatedRating, 0, &[&[Risk, Hazard], &[Level, Class, Score]], &[GRADE, STAGE], 2),
     rule(Factor::StatedRating, 1, &[&[Risk]], &[GRADE, STAGE, &[Type]], 0),
-    rule(Factor::StatedRating, 2, &[&[Level, Score]], &[GRADE, &[Before, Current, After, Target]], 0),
+    rule(Factor::StatedRating, 2, &[&[Level, Score]], &[GRADE, &[Before, Current, After, Target, Final]], 0),
     rule(Factor::StatedRating, 3, &[&[Priority, Class]], &[&[Before, Current, After, Target]], 0),
     rule(Factor::StatedRating, 3, &[&[Risk], &[Priority]], &[GRADE, STAGE], 2),
 ];

@@ -2,6 +2,7 @@
 
 use super::terms::{Phrase, Term, Terms};
 use super::{Meanings, is_numeric};
+use crate::register::dates;
 use crate::register::import::values::is_rating;
 use crate::register::role::Role;
 use crate::risk::Factor;
@@ -52,12 +53,18 @@ pub(super) fn texts(rows: &[Row], meanings: &Meanings) -> Option<Vec<String>> {
             if !has_below || (!row.spans.is_empty() && !is_covered) || is_note(groups[level]) {
                 groups[level] = "";
             }
-            if has_below && !row.cell(column).is_empty() {
+            // "Response" may head a group whose first column is "Response" too.
+            let starts_span = row.spans.iter().any(|span| *span.start() == column);
+            if (has_below || (starts_span && lowest > Some(level))) && !row.cell(column).is_empty()
+            {
                 groups[level] = row.cell(column);
             }
         }
         let own = lowest.map_or("", |lowest| rows[lowest].cell(column));
-        let above = groups.iter().rev().filter(|group| !group.is_empty());
+        let above = groups
+            .iter()
+            .rev()
+            .filter(|group| !group.is_empty() && **group != own);
         above.fold(own.to_owned(), |own, group| joined(group, own, meanings))
     };
     Some((0..width).map(text).collect())
@@ -76,7 +83,7 @@ fn is_header_row(row: &Row, is_top: bool, meanings: &Meanings) -> bool {
         .map(|it| it.1.as_str())
         .collect();
     let count = |test: &dyn Fn(&str) -> bool| cells.iter().filter(|cell| test(cell)).count();
-    if count(&|cell| number(cell).is_some()) > 0
+    if count(&|cell| number(cell).is_some() || dates::spelling(cell).is_some()) > 0
         || count(&|cell| cell.contains(": ") || cell.ends_with(':')) * 2 > cells.len()
     {
         return false;

@@ -25,6 +25,8 @@ pub(in crate::register) enum Term {
     Product, Item, System, Affected, Function,
     // Who and when.
     Owner, Responsible, Person, Status, Date, Current, After, Target, Before,
+    /// The last in a chain of effects, a total, or the rating after treatment.
+    Final,
     /// A word such as "rationale", which says that the column only talks about another.
     Remark,
 }
@@ -125,6 +127,14 @@ impl Phrase {
     }
 
     fn of_words(mut words: Vec<String>) -> Self {
+        // "Action by" is a person and "Action" a treatment, so fillers count in a whole header.
+        let terms = HEADER_WORDS.whole(&words);
+        if words.len() > 1 && !terms.is_empty() && !terms.contains(&Term::Filler) {
+            return Self {
+                terms: Terms::of(&terms),
+                unknown: 0,
+            };
+        }
         words.retain(|word| {
             let terms = HEADER_WORDS.whole(std::slice::from_ref(word));
             terms.is_empty() || terms.iter().any(|term| *term != Term::Filler)

@@ -1,12 +1,17 @@
 //! Tells whether a verdict rises with the factors, without assuming how they are combined.
 
+use super::words::word_of;
+use crate::register::import::table::Table;
+use crate::register::import::values::{Code, amount};
+use crate::risk::Factor;
+
 /// How many different rows are compared, each with each.
 const SAMPLE: usize = 80;
 
 /// Of the pairs of rows where one is at least as high in every factor, how many have the higher
 /// verdict on that row, and how many on the other.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Agreement {
+pub(in crate::register) struct Agreement {
     pub rising: usize,
     pub falling: usize,
 }
@@ -38,4 +43,24 @@ impl Agreement {
         let (more, fewer) = (self.rising.max(self.falling), self.rising.min(self.falling));
         (more > 0 && more >= 4 * fewer).then_some(self.rising > self.falling)
     }
+}
+
+/// The factors of each row as the sheet writes them, with the place of its level in words.
+pub(in crate::register) fn rated_rows(
+    table: &Table,
+    inputs: &[(Factor, usize)],
+    level: usize,
+) -> Vec<(Vec<f64>, f64)> {
+    let rows = table.values(level).take(SAMPLE * 5);
+    rows.filter_map(|(line, cell)| {
+        let value = |(factor, column): &(Factor, usize)| {
+            let cell = line.cells[*column].as_str();
+            let code = Code::of_cell(cell).map(|it| it.0.number as f64);
+            code.or_else(|| amount(cell))
+                .or_else(|| Some(word_of(*factor, cell)?.1))
+        };
+        let factors = inputs.iter().map(value).collect::<Option<_>>()?;
+        Some((factors, word_of(Factor::StatedRating, cell)?.1))
+    })
+    .collect()
 }

@@ -3,12 +3,14 @@
 use super::direction::Direction;
 use super::key::Key;
 use super::words::{add_aliases, word_of};
-use super::{Finder, Found};
+use super::{Finder, Found, MOST_CELLS};
 use crate::register::import::values::{Code, Notation};
+use crate::register::role::Role;
 use crate::risk::rating::level_words::{before_explanation, is_level_word};
 use crate::risk::rating::scale::MAX_STEPS;
 use crate::risk::{Factor, Scale, Stage};
-use crate::sheet::cell::{fold, quoted};
+use crate::sheet::cell::{fold, number, quoted, whole};
+use std::collections::BTreeMap;
 
 /// With this many rows, the greatest number in use is likely the top of the scale.
 const MANY_ROWS: usize = 6;
@@ -23,6 +25,20 @@ pub(super) struct Counted {
     pub keys: Vec<Key>,
 }
 
+/// The step that a severity such as 3.33 is nearest to. Harm that is not zero has at least step 1.
+pub(super) fn step_between(factor: Factor, cell: &str) -> Option<usize> {
+    let value = number(cell).filter(|it| *it > 0.0 && it.fract() != 0.0)?;
+    whole(value.round().max(1.0)).filter(|_| factor == Factor::Severity)
+}
+
+fn nearest_code(factor: Factor, cell: &str) -> Option<Code> {
+    let between = || {
+        let (notation, number) = (Notation::Number, step_between(factor, cell)?);
+        Some(Code { notation, number })
+    };
+    Code::of_cell(cell).map(|it| it.0).or_else(between)
+}
+
 impl Finder<'_> {
     /// `None` if the factor's cells are words that no legend gives a number.
     pub(super) fn counted(&self, factor: Factor) -> Option<Counted> {
@@ -30,7 +46,7 @@ impl Finder<'_> {
         let header = Key::of_header(self.header(factor));
         let mut codes: Vec<Code> = cells
             .iter()
-            .filter_map(|it| Some(Code::of_cell(it)?.0))
+            .filter_map(|it| nearest_code(factor, it))
             .collect();
         // A lone "H" or "L" is a word, and a stray "3" does not make words a counted scale.
         let is_worded = cells
@@ -85,7 +101,11 @@ impl Finder<'_> {
                 key.range.filter(|_| key.labels.is_empty()).map(|it| it.1),
             )
         });
-        let keys = [header, Key::of_cells(cells.iter().copied())]
+        let mut beside = Key::of_cells(cells.iter().copied());
+        if beside.labels.is_empty() {
+            beside.labels = self.words_in_twin_column(factor).unwrap_or_default();
+        }
+        let keys = [header, beside]
             .into_iter()
             .chain(legend.cloned())
             .collect();
@@ -94,6 +114,29 @@ impl Finder<'_> {
             notation,
             greatest,
             keys,
+        })
+    }
+
+    /// The word for each number, where "Impact" has words and "Impact score" their numbers.
+    fn words_in_twin_column(&self, factor: Factor) -> Option<BTreeMap<Code, String>> {
+        let numbers = self.columns.rating(factor, Stage::Before)?;
+        let mut twins = self.columns.layout.positions(|it| it == Role::Property);
+        twins.find_map(|twin| {
+            let evidence = &self.columns.evidence[twin];
+            if evidence.meaning.input_factor() != Some(factor) || twin.abs_diff(numbers) > 2 {
+                return None;
+            }
+            let mut labels = BTreeMap::new();
+            for (line, cell) in self.table.values(twin).take(MOST_CELLS) {
+                let Some((code, _)) = Code::of_cell(&line.cells[numbers]) else {
+                    continue;
+                };
+                let (word, _) = word_of(factor, cell)?;
+                if fold(labels.entry(code).or_insert_with(|| word.to_owned())) != fold(word) {
+                    return None;
+                }
+            }
+            Some(labels).filter(|it| it.len() > 1)
         })
     }
 
@@ -160,9 +203,9 @@ impl Finder<'_> {
         }
         let cells = self.cells(factor);
         let steps = cells.iter().filter_map(|cell| {
-            let by_code = Code::of_cell(cell)
-                .filter(|it| it.0.notation == notation)
-                .and_then(|it| made.step_of_number(it.0.number));
+            let by_code = nearest_code(factor, cell)
+                .filter(|it| it.notation == notation)
+                .and_then(|it| made.step_of_number(it.number));
             Some((
                 *cell,
                 by_code.or_else(|| {
@@ -215,7 +258,7 @@ impl Finder<'_> {
                     by(direction.evidence)
                 ),
             },
-            assumed,
+            assumed: assumed.into_iter().collect(),
         }
     }
 

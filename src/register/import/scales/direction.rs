@@ -1,11 +1,10 @@
 //! Tells which end of a counted scale is the worst.
 
 use super::Finder;
-use super::agreement::Agreement;
+use super::agreement::{Agreement, rated_rows};
 use super::counted::Counted;
-use super::words::word_of;
 use crate::register::import::score::product;
-use crate::register::import::values::{Code, Notation, amount};
+use crate::register::import::values::{Code, Notation};
 use crate::register::settings::End;
 use crate::risk::{Factor, Stage};
 use crate::{Error, ErrorKind, Result};
@@ -64,6 +63,12 @@ impl Finder<'_> {
                 _ if is_sibling_reversed => {
                     return Err(self.doubt(scale, "1 is the worst in another column"));
                 }
+                _ if is_number && is_beside_letters(scale, counted) => {
+                    return Err(self.doubt(
+                        scale,
+                        "beside a likelihood in letters MIL-STD-882 has 1 as the worst, and other forms as the mildest",
+                    ));
+                }
                 (None, _) => {
                     return Err(self.doubt(
                         scale,
@@ -120,26 +125,7 @@ impl Finder<'_> {
         else {
             return;
         };
-        let rows = self
-            .table
-            .values(stated)
-            .take(400)
-            .filter_map(|(line, cell)| {
-                let value = |(factor, column): &(Factor, usize)| {
-                    let cell = line.cells[*column].as_str();
-                    let code = Code::of_cell(cell).map(|it| it.0.number as f64);
-                    code.or_else(|| amount(cell))
-                        .or_else(|| Some(word_of(*factor, cell)?.1))
-                };
-                Some((
-                    self.inputs
-                        .iter()
-                        .map(value)
-                        .collect::<Option<Vec<f64>>>()?,
-                    word_of(Factor::StatedRating, cell)?.1,
-                ))
-            });
-        let rows: Vec<(Vec<f64>, f64)> = rows.collect();
+        let rows = rated_rows(self.table, &self.inputs, stated);
         // Bit n of a choice says that the nth open scale has its lowest number as the worst.
         let is_reversed =
             |choice: usize, scale: usize| match open.iter().position(|it| *it == scale) {
@@ -250,4 +236,12 @@ fn custom(scale: &Counted, all: &[Counted], known: &[Option<Direction>]) -> Opti
             && all.iter().zip(known).any(is_military))
         .then_some(true),
     }
+}
+
+/// Whether a severity has the numbers of MIL-STD-882, beside its letters for the likelihood.
+fn is_beside_letters(scale: &Counted, all: &[Counted]) -> bool {
+    let top = scale.keys.iter().find_map(|it| it.range);
+    scale.factor == Factor::Severity
+        && top.map_or(scale.greatest, |it| it.1) <= 4
+        && all.iter().any(|it| it.notation == Notation::Letter)
 }

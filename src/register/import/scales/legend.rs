@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 const SEARCHED_COLUMNS: usize = 40;
 /// A longer cell is no title of a legend.
 const LONGEST_TITLE: usize = 60;
+/// A longer cell is prose, and no legend.
+const LONGEST_NOTE: usize = 400;
 /// How many different cells are tried as a title.
 const MOST_TITLES: usize = 1500;
 
@@ -22,6 +24,8 @@ pub(super) fn find(sheets: &[Vec<Row>]) -> Vec<(Option<Factor>, Key)> {
     for rows in sheets {
         for (index, row) in rows.iter().enumerate() {
             for (column, cell) in row.cells.iter().enumerate().take(SEARCHED_COLUMNS) {
+                let above = index.checked_sub(1).map_or("", |it| rows[it].cell(column));
+                found.extend(in_one_cell(row, column, above));
                 if cell.is_empty() || cell.len() > LONGEST_TITLE || number(cell).is_some() {
                     continue;
                 }
@@ -54,6 +58,34 @@ pub(super) fn find(sheets: &[Vec<Row>]) -> Vec<(Option<Factor>, Key)> {
         }
     }
     found
+}
+
+/// A whole legend in a note, such as "Impact: 1 = catastrophic, 2 = critical, 3 = marginal".
+/// Its title may also be in a cell to its left, or in the cell `above`.
+fn in_one_cell(row: &Row, column: usize, above: &str) -> Option<(Option<Factor>, Key)> {
+    let cell = row.cell(column);
+    if cell.len() > LONGEST_NOTE || cell.matches(|c: char| c.is_ascii_digit()).count() < 2 {
+        return None;
+    }
+    let (start, steps) = cell.split_at(cell.find(|c: char| c.is_ascii_digit())?);
+    let mut key = Key::of_header(&format!("({steps})"));
+    key.labels.retain(|code, _| code.number <= 10);
+    let (low, high) = (key.labels.keys().next()?, key.labels.keys().next_back()?);
+    key.range = Some((low.number, high.number)).filter(|it| it.0 <= 1 && it.1 > 2);
+    key.source = "a legend";
+    let fits = [Factor::Likelihood, Factor::Severity].map(|it| key.places(it).len() > 1);
+    let left = row.cells[..column].iter().rev().map(String::as_str);
+    let mut titles = [start].into_iter().chain(left).chain([above]);
+    let start = titles.find(|it| it.contains(char::is_alphabetic));
+    let start = start.filter(|it| !CellWord::Legend.is(it));
+    let factor = match fits {
+        [false, false] => return None,
+        _ if let Some(start) = start => title(start)?,
+        [true, true] => None,
+        [true, false] => Some(Factor::Likelihood),
+        [false, true] => Some(Factor::Severity),
+    };
+    key.range.is_some().then_some((factor, key))
 }
 
 fn title(cell: &str) -> Option<Option<Factor>> {

@@ -15,6 +15,7 @@ mod standards;
 mod stated;
 mod words;
 
+pub(super) use agreement::{Agreement, rated_rows};
 pub(super) use key::{stated_range, states_range};
 pub(super) use words::word_of;
 
@@ -28,7 +29,7 @@ use crate::register::{Numbers, Settings};
 use crate::risk::rating::scale::MAX_STEPS;
 use crate::risk::{Factor, Method, Scale, Scales, Stage};
 use crate::sheet::cell::{number, number_text, percentage, quoted};
-use counted::Counted;
+use counted::{Counted, step_between};
 use key::Key;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, HashMap};
@@ -52,7 +53,7 @@ struct Found {
     scale: Scale,
     evidence: String,
     /// What was assumed, and the option that changes it.
-    assumed: Option<(String, String)>,
+    assumed: Vec<(String, String)>,
 }
 
 impl Found {
@@ -60,7 +61,7 @@ impl Found {
         Self {
             scale,
             evidence: format!("from {source}"),
-            assumed: None,
+            assumed: Vec::new(),
         }
     }
 }
@@ -240,7 +241,16 @@ impl<'a> Finder<'a> {
             .filter_map(|it| self.counted(*it))
             .collect();
         for (scale, direction) in counted.iter().zip(self.directions(&counted)?) {
-            found.push(self.counted_scale(scale, &counted, direction));
+            let mut made = self.counted_scale(scale, &counted, direction);
+            let mut cells = self.cells[&scale.factor].iter();
+            if let Some(cell) = cells.find(|it| step_between(scale.factor, it).is_some()) {
+                let (header, key) = (quoted(self.header(scale.factor)), scale.factor.names().key);
+                made.assumed.push((
+                    format!("a value such as {cell} in {header} counts as the nearest step"),
+                    format!("[{key}] in --settings"),
+                ));
+            }
+            found.push(made);
         }
         let worded = factors.iter().filter(|it| is_open(it, &found));
         let worded: Vec<_> = worded
@@ -300,13 +310,13 @@ impl<'a> Finder<'a> {
                 .flat_map(|(it, step)| it.cells.iter().map(move |cell| (*cell, step)))
                 .collect();
             words::add_aliases(scale, cells.into_iter());
-            found.assumed = worst.is_none().then(|| {
+            found.assumed.extend(worst.is_none().then(|| {
                 let header = quoted(self.header(factor));
                 (
                     format!("{header} is the chance to detect, so its lowest is the worst"),
                     "--worst detection=highest".to_owned(),
                 )
-            });
+            }));
         }
         found
     }
@@ -327,7 +337,11 @@ impl<'a> Finder<'a> {
         let mut values: Vec<(f64, &str)> = cells
             .map(|it| Some((number(it).or_else(|| percentage(it))?, *it)))
             .collect::<Option<_>>()?;
-        if factor == Factor::Likelihood || values.iter().all(|it| it.0.fract() == 0.0) {
+        // With values above 1, or a longer range in the header, a fraction lies between two steps.
+        let is_counted = values.iter().any(|it| it.0 > 1.0)
+            || stated_range(self.header(factor)).is_some_and(|it| it.1 > 1 && it.1 <= 10);
+        let is_whole = values.iter().all(|it| it.0.fract() == 0.0);
+        if factor == Factor::Likelihood || is_whole || is_counted {
             return None;
         }
         values.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -342,10 +356,10 @@ impl<'a> Finder<'a> {
         steps.dedup();
         let (header, key) = (quoted(self.header(factor)), factor.names().key);
         (2..=MAX_STEPS).contains(&steps.len()).then(|| Found {
-            assumed: Some((
+            assumed: vec![(
                 format!("each value in {header} is a step, with the greatest as the worst"),
                 format!("[{key}] in --settings"),
-            )),
+            )],
             ..Found::new(Scale::new(factor, steps), "the values")
         })
     }

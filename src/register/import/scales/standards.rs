@@ -1,7 +1,8 @@
 //! The scales and the matrix of MIL-STD-882, and the bands of a small matrix.
 
 use super::words::{self, Level};
-use crate::risk::{Band, Factor, Scale};
+use crate::register::import::values::{Code, Notation};
+use crate::risk::{Band, Factor, Method, Scale, Scales};
 use crate::sheet::cell::fold;
 use std::collections::BTreeMap;
 
@@ -44,6 +45,38 @@ pub(super) fn is_military(scale: &Scale) -> bool {
         );
     scale.size() == names.len()
         && (is_coded || names.last().is_some_and(|it| fold(it) == fold(worst)))
+}
+
+/// The levels of MIL-STD-882, if every cell is one of its risk assessment codes, such as 1C or II-D.
+pub(super) fn assessment_codes(cells: &[&str]) -> Option<Scale> {
+    let scale = |factor| {
+        let steps = names(factor).iter().map(|&it| it.to_owned());
+        (factor, Scale::new(factor, steps.collect()))
+    };
+    let axes = BTreeMap::from([Factor::Likelihood, Factor::Severity].map(scale));
+    let matrix = Scales::new(Method::Matrix, axes.clone(), bands(&axes));
+    let band = |cell: &str| {
+        let (severity, letter) = cell.split_at_checked(cell.len().checked_sub(1)?)?;
+        let (severity, _) = Code::of_cell(severity.trim_end_matches([' ', '-', '/']))?;
+        let (letter, _) = Code::of_cell(letter).filter(|it| it.0.notation == Notation::Letter)?;
+        matrix.band(|factor| {
+            let code = if factor == Factor::Severity {
+                severity
+            } else {
+                letter
+            };
+            let size = names(factor).len();
+            (1..=size)
+                .contains(&code.number)
+                .then(|| size + 1 - code.number)
+        })
+    };
+    let steps = cells.iter().map(|cell| Some((*cell, band(cell)? + 1)));
+    let steps: Vec<_> = steps.collect::<Option<_>>()?;
+    let levels = matrix.bands.iter().map(|it| it.name.clone());
+    let mut scale = Scale::new(Factor::StatedRating, levels.collect());
+    words::add_aliases(&mut scale, steps.into_iter());
+    Some(scale).filter(|_| !cells.is_empty())
 }
 
 /// The bands that go with these scales; none where the usual ones do.

@@ -2,13 +2,13 @@
 
 use super::agreement::Agreement;
 use super::words::{self, Level};
-use super::{Finder, Found};
+use super::{Finder, Found, standards};
 use crate::register::import::header::Term;
 use crate::register::import::score::product;
 use crate::register::import::table::Line;
 use crate::register::import::values::{Code, Notation, amount};
 use crate::risk::{Factor, Method, Scale, Scales, Stage};
-use crate::sheet::cell::{number, percentage};
+use crate::sheet::cell::{number, percentage, quoted};
 use std::collections::BTreeMap;
 
 const ASILS: [&str; 5] = ["QM", "ASIL A", "ASIL B", "ASIL C", "ASIL D"];
@@ -33,6 +33,11 @@ impl Finder<'_> {
             .map(value)
             .collect::<Option<Vec<_>>>()
             .filter(|it| !it.is_empty())
+    }
+
+    fn has_term(&self, factor: Factor, term: Term) -> bool {
+        let column = self.columns_of(factor).next();
+        column.is_some_and(|it| self.columns.evidence[it].meaning.terms.has(term))
     }
 
     fn agreement(
@@ -61,6 +66,18 @@ impl Finder<'_> {
         });
         if let Some(scale) = standard {
             return Some(Found::new(scale, "the levels of the standard"));
+        }
+        if let Some(scale) =
+            standards::assessment_codes(&cells).filter(|_| self.has_term(factor, Term::RiskLevel))
+        {
+            let header = quoted(self.header(factor));
+            return Some(Found {
+                assumed: vec![(
+                    format!("{header} has the codes of MIL-STD-882, with 1A as the worst"),
+                    "[stated_rating] in --settings".to_owned(),
+                )],
+                ..Found::new(scale, "the matrix of MIL-STD-882")
+            });
         }
         let mut levels = words::levels(factor, &cells);
         let known: usize = levels.iter().map(|level| level.cells.len()).sum();
@@ -153,6 +170,7 @@ impl Finder<'_> {
             .fold(0.0, f64::max);
         let column = self.columns_of(factor).next().filter(|_| greatest > 0.0)?;
         let inputs: Vec<usize> = self.inputs.iter().map(|it| it.1).collect();
+        let mut assumed = Vec::new();
         let (rises, top, evidence) = if let Some(product) =
             product(self.table, &inputs, column).filter(|_| inputs.len() > 1)
         {
@@ -181,36 +199,37 @@ impl Finder<'_> {
         } else {
             let agreement = self.agreement(column, scales, value);
             // A priority of 1 may be the first or the least, but a score of 1 is low.
-            let is_rank = self.columns.evidence[column]
-                .meaning
-                .terms
-                .has_any(&[Term::Priority, Term::Class]);
+            let is_rank =
+                self.has_term(factor, Term::Priority) || self.has_term(factor, Term::Class);
             match agreement
                 .rises()
                 .filter(|rises| *rises || is_rank || agreement.falling > 2)
             {
                 Some(rises) => (rises, greatest, "the other ratings of the same rows"),
-                None if is_rank
-                    && !self.columns.evidence[column]
-                        .meaning
-                        .terms
-                        .has(Term::RiskScore) =>
-                {
-                    return None;
+                None if is_rank && !self.has_term(factor, Term::RiskScore) => return None,
+                None => {
+                    assumed.extend((agreement.falling > 2).then(|| {
+                        let header = quoted(self.header(factor));
+                        (
+                            format!("{header} ranks the risks with its greatest as the worst, though it does not follow their ratings"),
+                            "[stated_score] or [columns] in --settings".to_owned(),
+                        )
+                    }));
+                    (true, greatest, "its header")
                 }
-                None => (true, greatest, "its header"),
             }
         };
 
         let range = Some(if rises { (0.0, top) } else { (top + 1.0, 1.0) });
-        Some(Found::new(
-            Scale {
-                factor,
-                range,
-                ..Scale::default()
-            },
-            evidence,
-        ))
+        let scale = Scale {
+            factor,
+            range,
+            ..Scale::default()
+        };
+        Some(Found {
+            assumed,
+            ..Found::new(scale, evidence)
+        })
     }
 }
 
