@@ -94,3 +94,17 @@ fn an_alias_gives_a_part_its_id_and_the_cell_keeps_its_text() {
         rows
     );
 }
+
+#[test]
+fn written_settings_read_a_header_of_ticks_in_the_same_way() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "r.csv",
+        "Risk,Probability,,,Impact,,\n,Low,Medium,High,Low,Medium,High\n\
+        Kiln cools,x,,,,,x\nGlaze runs,,x,,x,,\n",
+    );
+    sandbox.ok(&["import", "r.csv", "--dry-run", "--write-settings", "s.toml"]);
+    let model = Model::of_file(&sandbox, "r.csv", &["--settings", "s.toml"]);
+    assert!(!model.warnings.contains("lacks"), "{}", model.warnings);
+    assert_eq!(model.has("'High'").count("RISK("), 2);
+}

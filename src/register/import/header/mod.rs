@@ -184,7 +184,9 @@ fn judge(
             notes += usize::from(has_step || super::scales::states_range(&texts[column]));
         }
     }
-    let score = points.values().sum::<usize>() + notes;
+    // Properties share one role, but each that the settings name bears out these rows as the header.
+    let properties = given.iter().filter(|it| **it == Some(Role::Property));
+    let score = points.values().sum::<usize>() + notes + properties.count();
     let is_rated = factors.len() > 1
         && !named.is_empty()
         && texts.iter().filter(|it| !it.is_empty()).count() > factors.len();
