@@ -114,3 +114,23 @@ fn a_row_of_groups_tells_two_descriptions_apart() {
         "id name likelihood severity property treatments"
     );
 }
+
+#[test]
+fn levels_with_their_reasons_are_ratings() {
+    let sheet = "Risk;Probability;Impact;Risk rating?\n\
+        Glaze runs;Low, as the recipe is old;Low, as few pots are lost;Low (we have seen it before)\n\
+        Kiln cools;High, as the burner is worn;High, as all pots are lost;High (no spare is at hand)\n";
+    assert_eq!(roles(sheet), "name likelihood severity stated_rating");
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["9", "1"]);
+}
+
+#[test]
+fn items_in_sentences_name_the_risks_and_those_at_risk_do_not_own_them() {
+    let sheet = "Item,P,I,Risk (P*I),Who is at risk?,How\n\
+        The kiln cools too fast,2,40,80,Potters,Fit a second burner\n\
+        The glaze runs off pots,5,3,15,Buyers,Change the old recipe\n";
+    assert_eq!(
+        roles(sheet),
+        "name likelihood severity stated_score property property"
+    );
+}

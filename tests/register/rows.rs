@@ -217,3 +217,45 @@ fn the_risks_under_a_heading_of_opportunities_follow_the_threats() {
     );
     Model::of(sheet, &[]).warns("under 'Opportunities', from row 4 on, are taken as opportunities");
 }
+
+#[test]
+fn sections_with_a_number_of_their_own_or_a_glossary_beside_them_are_no_risks() {
+    let sheet =
+        ",Risk,Owner,Likelihood,Impact\n1,Firing,,,\n,Kiln cools,Ann,2,3\n,Glaze runs,Bo,1,2\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("name"),
+        ["Kiln cools", "Glaze runs"]
+    );
+    let sheet = "ID,Risk,Likelihood,Impact,,Term,Definition\nK1,Kiln cools,2,3,,Bisque,Clay fired once\n\
+        Storage risks,,,,,Slip,Clay in water\nK2,Shelf sags,1,4,,,\n";
+    let model = Model::of(sheet, &[]);
+    model
+        .has("RISK('K1','Kiln cools',$")
+        .warns("row 3 is a heading");
+    assert_eq!(model.count("RISK("), 2);
+}
+
+#[test]
+fn another_table_below_the_register_is_left_out() {
+    let sheet = "Risk,Likelihood,Impact\nKiln cools,2,3\nGlaze runs,1,2\n,,\n\
+        Task,Hours,People\nLoading,4,2\nGlazing,5,5\n,,\nShelf sags,1,4\n";
+    assert_eq!(
+        Ranking::of(sheet, &[]).column("name"),
+        ["Kiln cools", "Shelf sags", "Glaze runs"]
+    );
+    Model::of(sheet, &[]).warns("row 6 belongs to another table");
+}
+
+#[test]
+fn a_row_of_symbols_under_the_header_is_no_risk() {
+    let sheet = "Failure mode,Severity,Occurrence,Detection\nWhat breaks?,S,O,D\n\
+        Lining cracks,8,2,4\nGlaze runs,3,5,2\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("score"), ["64", "30"]);
+}
+
+#[test]
+fn a_row_to_exploit_is_an_opportunity() {
+    let sheet = "ID,Risk,Likelihood,Impact,Response\nK1,Gas gets cheaper,5,5,Exploit\nK2,Kiln cools,2,3,Mitigate\n";
+    assert_eq!(Ranking::of(sheet, &[]).column("risk_id"), ["K2", "K1"]);
+    Model::of(sheet, &[]).warns("'Exploit' is a strategy for an opportunity");
+}

@@ -5,13 +5,13 @@ mod columns;
 mod grouping;
 mod header;
 mod merging;
+mod opportunities;
 mod ratings;
 mod reading;
 mod repair;
 mod rows;
 mod scales;
 mod score;
-mod sections;
 mod sheet_choice;
 mod table;
 mod values;
@@ -120,7 +120,7 @@ fn find_table(
         let hint = format!("{found}; --sheet, or [columns] in --settings, can say otherwise");
         return Err(Error::new(ErrorKind::Data, message).with_hint(hint));
     }
-    sections::mark_opportunities(&mut table, &holds_risk, remarks);
+    opportunities::mark(&mut table, &first_guess, &holds_risk, remarks);
     table.keep(&holds_risk);
     let columns = Columns::decide(&table, settings, meanings, remarks);
     columns::note_unread(&table, &columns, settings, remarks);

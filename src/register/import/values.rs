@@ -127,6 +127,8 @@ pub(super) struct Profile {
     /// Numbers too.
     pub ratings: usize,
     pub level_words: usize,
+    /// Cells that start with a level, as "Low, since it is new" does.
+    pub led_by_levels: usize,
     pub dates: usize,
     /// Cells such as "60,000 CHF".
     pub amounts: usize,
@@ -168,6 +170,7 @@ impl Profile {
             profile.ratings += times(is_rating(cell));
             profile.level_words +=
                 times(is_level_word(Code::of_cell(cell).map_or(cell, |it| it.1)));
+            profile.led_by_levels += times(is_level_word(before_explanation(cell)));
             profile.dates += times(has_digit && dates::spellings(cell).is_some());
             let digits = cell.bytes().filter(u8::is_ascii_digit).count();
             let has_unit = cell.contains(|c: char| c.is_uppercase() || "$€£¥₽".contains(c));
@@ -184,7 +187,16 @@ impl Profile {
             profile.threats += times(CellWord::Threat.is(cell));
             profile.greatest = profile.greatest.max(value.unwrap_or(0.0));
         }
+        // One "High, steady pressure" is prose, but a column of such cells has levels with reasons.
+        if profile.holds_levels() {
+            profile.ratings = profile.ratings.max(profile.led_by_levels);
+        }
         profile
+    }
+
+    /// Whether nearly all cells are level words, with or without a reason.
+    pub fn holds_levels(&self) -> bool {
+        self.led_by_levels > 1 && self.led_by_levels * 4 >= self.filled * 3
     }
 
     /// Whether at least half the cells are among those counted. That holds in an empty column.

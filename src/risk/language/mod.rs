@@ -59,6 +59,8 @@ pub(crate) enum CellWord {
     Example,
     /// An option for dealing with a risk, such as "Accept", that names no treatment.
     Strategy,
+    /// A strategy that only an opportunity has, such as "Exploit".
+    Pursuit,
     /// Yes or no.
     Answer,
     Opportunity,

@@ -84,12 +84,15 @@ impl Draft<'_> {
                 && (it.profile.filled > 0 || known.len() < 2 || it.meaning.timing.is_some());
             it.meaning.abbreviation.as_deref().filter(|_| fits)
         });
+        let mut factors = self.evidence.iter().filter_map(|it| it.meaning.factor);
+        let has_verdict = factors.any(|it| it.0.is_verdict());
         let fits = |column: usize, factor| match factor {
             Factor::Exposure => self.evidence[column].profile.greatest <= 4.0,
             Factor::Controllability => {
                 self.evidence[column].profile.greatest <= 3.0 && self.holds_classes(column)
             }
             Factor::Likelihood => true,
+            Factor::Severity if has_verdict => self.evidence[column].profile.greatest <= 100.0,
             _ => self.evidence[column].profile.greatest <= 10.0,
         };
         let lettered = spell_out(&letters.collect::<Vec<_>>(), &known, fits);

@@ -62,14 +62,19 @@ impl Draft<'_> {
                 && !profile.mostly(profile.identifiers)
                 && self.can_name(*column)
         };
-        // Text after the ratings says what is done about a risk, so a cause names it better.
+        // Text after the ratings says what is done about a risk, so a cause, or an item in
+        // sentences, names it better.
         let first_rating = self
             .roles
             .iter()
             .position(|it| it.is_some_and(|it| it.factor().is_some()));
         let is_leading_cause = |column: &usize| {
-            evidence[*column].meaning.role() == Some(Role::Causes)
-                && evidence[*column].profile.filled > 0
+            let Evidence {
+                meaning, profile, ..
+            } = &evidence[*column];
+            let is_item = meaning.terms.has(Term::Item) && profile.mostly(profile.sentences);
+            (is_item || meaning.role() == Some(Role::Causes))
+                && profile.filled > 0
                 && self.can_name(*column)
                 && Some(*column) < first_rating
         };
@@ -215,6 +220,7 @@ impl Draft<'_> {
                 return None;
             }
             Role::Consequences if profile.all(profile.level_words) => return None,
+            Role::Description | Role::Category if self.is_aside(column) => return None,
             Role::Treatments | Role::Controls | Role::Causes | Role::Description
                 if profile.level_words * 2 > profile.filled =>
             {
@@ -259,6 +265,16 @@ impl Draft<'_> {
         terms.has_any(&[Term::Prevention, Term::Detection, Term::Control])
             && !terms.has_any(&[Term::Planned, Term::After])
             && (is_among_ratings || !terms.has(Term::Treatment))
+    }
+
+    /// Whether an empty column parts this one from the name and the ratings, as it does a glossary.
+    fn is_aside(&self, column: usize) -> bool {
+        let last = self.factor_columns(Stage::Before).into_iter().max();
+        let last = last.filter(|it| self.position(Role::Name) < Some(*it));
+        let positions = &self.table.parts[0].positions;
+        let between = last.and_then(|last| positions.get(last..=column));
+        let mut pairs = between.into_iter().flat_map(|it| it.windows(2));
+        pairs.any(|it| it[1].abs_diff(it[0]) > 1)
     }
 
     fn has_other_id(&self, column: usize) -> bool {

@@ -134,6 +134,7 @@ impl Draft<'_> {
             .factor
             .filter(|it| it.0.is_verdict() || is_exposure)?;
         let is_rated = (profile.filled > 0 && profile.mostly(profile.level_words))
+            || profile.holds_levels()
             || (meaning.terms.has(Term::Priority) && profile.all(profile.ratings));
         let is_certain = rank == 0
             && meaning.name.is_none_or(|it| it > 3)

@@ -1,13 +1,15 @@
 //! Tells the rows that hold risks from headings, totals, legends, footers and spare rows.
 
+mod headings;
+
 use super::columns::Columns;
-use super::header::{Meanings, Term};
+use super::header::Meanings;
 use super::reading::Remarks;
 use super::table::{Line, Table};
 use super::values::{is_rating, is_significant};
 use crate::register::role::Role;
 use crate::risk::language::{CellWord, is_placeholder};
-use crate::risk::rating::level_words::{before_explanation, is_level_word};
+use crate::risk::rating::level_words::is_level_word;
 use crate::risk::{Factor, Stage};
 use crate::sheet::cell::{is_formula_error, number};
 
@@ -75,6 +77,8 @@ struct Above {
     has_risk: bool,
     was_left_out: bool,
     in_legend: bool,
+    /// It lasts until the next empty row.
+    in_other_table: bool,
 }
 
 /// Whether each line of the table holds a risk. Each that does not gets a warning.
@@ -111,7 +115,7 @@ pub(super) fn holding_risks(
             .why_no_risk(line, follows_gap, &mut above)
             .or_else(|| {
                 let next = table.lines.get(index + 1);
-                judge.is_numbered_heading(line, next).then_some(HEADING)
+                judge.is_section(line, next).then_some(HEADING)
             });
         if let Some(cause) = cause {
             remarks.skipped_row(&table.row_place(line), cause, line.filled());
@@ -132,6 +136,12 @@ impl Judge<'_> {
     ) -> Option<&'static str> {
         let (id, name) = (self.identity.id(line), self.identity.name(line));
         let first = line.filled().next().unwrap_or_default();
+        if follows_gap {
+            above.in_other_table = above.has_risk && self.heads_other_table(line);
+        }
+        if above.in_other_table {
+            return Some("belongs to another table");
+        }
         if id.is_empty() && line.filled().all(is_placeholder) {
             return Some("has only placeholders");
         }
@@ -203,92 +213,6 @@ impl Judge<'_> {
             }
             _ => None,
         }
-    }
-
-    /// Whether a row with only an id and a name heads a section, as 2 and 2.0 do above 2.1.
-    fn is_numbered_heading(&self, line: &Line, next: Option<&Line>) -> bool {
-        let id = self.identity.id(line);
-        if !self.is_dense || id.is_empty() || line.filled().count() != 2 {
-            return false;
-        }
-        let section = id
-            .rsplit_once('.')
-            .filter(|(_, last)| last.chars().all(|c| c == '0'));
-        let start = format!("{}.", section.map_or(id, |it| it.0));
-        let ends_in_zeros = section.is_some() && id.ends_with("00");
-        ends_in_zeros || next.is_some_and(|it| self.identity.id(it).starts_with(&start))
-    }
-
-    /// Whether the only cell of a row heads the rows below it or remarks on those above.
-    fn is_heading(&self, line: &Line, is_apart: bool) -> bool {
-        let text = line.filled().next().unwrap_or_default();
-        let column = line.cells.iter().position(|it| !it.is_empty());
-        if column == self.identity.id_column || line.has_span {
-            return true;
-        }
-        let is_name = column.is_some_and(|it| self.identity.name_columns.contains(&it));
-        let is_loud = text.len() > 3
-            && !text.contains(char::is_lowercase)
-            && text.contains(char::is_uppercase);
-        match is_name {
-            true => self.is_dense && (is_apart || is_loud || text.ends_with(':')),
-            // The item of an FMEA may have a row to itself, above its failure modes.
-            false
-                if self.columns.is_fmea
-                    && column.is_some_and(|it| self.columns.structure().contains(&it)) =>
-            {
-                false
-            }
-            false => is_apart || column == Some(0),
-        }
-    }
-
-    /// Whether the row is "Key:", the name of a scale, or the header of another table.
-    fn starts_legend(&self, line: &Line, follows_gap: bool) -> bool {
-        let is_under_header = |(column, cell): &(usize, &String)| {
-            !cell.is_empty() && !self.table.headers[*column].is_empty()
-        };
-        let cells = line.cells.iter().enumerate().filter(is_under_header);
-        let cells: Vec<&str> = cells.map(|it| it.1.as_str()).collect();
-        let Some(first) = cells.first() else {
-            return false;
-        };
-        if CellWord::Legend.is(before_explanation(first)) {
-            return true;
-        }
-        if !follows_gap || first.len() > 60 {
-            return false;
-        }
-        let meanings: Vec<_> = cells.iter().map(|cell| self.meanings.of(cell)).collect();
-        let is_surely_header = |it: &&std::rc::Rc<super::header::Meaning>| {
-            [it.name, it.text.map(|it| it.1), it.factor.map(|it| it.1)]
-                .into_iter()
-                .flatten()
-                .any(|rank| rank < 4)
-        };
-        let names_scale = meanings[0].factor.is_some_and(|it| it.1 < 4)
-            && meanings[0].terms.has_any(&[
-                Term::Likelihood,
-                Term::Severity,
-                Term::Effect,
-                Term::Level,
-            ]);
-        names_scale
-            || (cells.len() > 1
-                && meanings.iter().filter(is_surely_header).count() * 3 >= cells.len() * 2)
-    }
-
-    /// Whether the row has instructions where a template's other rows have ratings.
-    fn explains_header(&self, line: &Line) -> bool {
-        let is_instruction = |column: &usize| {
-            let (cell, profile) = (
-                &line.cells[*column],
-                &self.columns.evidence[*column].profile,
-            );
-            let is_wordy = cell.split_whitespace().count() > 3 || super::scales::states_range(cell);
-            is_wordy && !is_rating(cell) && profile.ratings > 0 && profile.holds_ratings()
-        };
-        self.inputs.len() > 1 && self.inputs.iter().all(is_instruction)
     }
 
     /// Whether the row has a cell with a role other than a rating, which a matrix under the table lacks.

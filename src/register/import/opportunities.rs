@@ -1,14 +1,30 @@
-//! Finds the opportunities that only a heading or the name of their sheet tells from the threats.
+//! Finds the opportunities that only a heading, the name of their sheet or their strategy tells from the threats.
 
+use super::columns::Columns;
+use super::header::Term;
 use super::reading::Remarks;
-use super::table::Table;
+use super::table::{Cell, Table};
 use crate::risk::language::CellWord;
 use crate::sheet::cell::quoted;
 
 const HEADER: &str = "Threat or opportunity";
 
 /// Adds a column that marks them, which is then read as a category. A heading holds until the next.
-pub(super) fn mark_opportunities(table: &mut Table, holds_risk: &[bool], remarks: &mut Remarks) {
+pub(super) fn mark(
+    table: &mut Table,
+    columns: &Columns,
+    holds_risk: &[bool],
+    remarks: &mut Remarks,
+) {
+    let is_strategy = |column: &usize| {
+        let evidence = &columns.evidence[*column];
+        evidence
+            .meaning
+            .terms
+            .has_any(&[Term::Treatment, Term::Strategy])
+            && evidence.profile.strategies > 0
+    };
+    let strategies: Vec<usize> = (0..table.headers.len()).filter(is_strategy).collect();
     let mut marks = Vec::new();
     let mut holds_risk = holds_risk.iter();
     for lines in table.lines.chunk_by(|a, b| a.part == b.part) {
@@ -34,7 +50,26 @@ pub(super) fn mark_opportunities(table: &mut Table, holds_risk: &[bool], remarks
                     table.row_place(line)
                 ));
             }
-            marks.push(mark.unwrap_or_default().to_owned());
+            let pursuit = strategies
+                .iter()
+                .find(|it| CellWord::Pursuit.is(&line.cells[**it]));
+            let is_unmarked =
+                || mark.is_none() && !line.filled().any(|it| CellWord::Opportunity.is(it));
+            if let Some(&column) = pursuit.filter(|_| *holds_risk && is_unmarked()) {
+                let cause = "is a strategy for an opportunity, so the row is marked as one in a column that is added";
+                remarks.add(
+                    "opportunities",
+                    Cell {
+                        table,
+                        line,
+                        column,
+                    }
+                    .message(cause),
+                );
+                marks.push("Opportunity".to_owned());
+            } else {
+                marks.push(mark.unwrap_or_default().to_owned());
+            }
         }
     }
     if marks.iter().any(|it| !it.is_empty()) {
