@@ -209,13 +209,13 @@ fn ditto_marks_stand_for_the_cell_above() {
 
 #[test]
 fn the_risks_under_a_heading_of_opportunities_follow_the_threats() {
-    let sheet = "ID,Risk,Likelihood,Impact\nK1,Kiln cools,2,3\nOpportunities,,,\nK2,Gas gets cheaper,5,5\n\
+    let sheet = "ID,Risk,Likelihood,Impact\nK1,Kiln cools,2,3\nOpportunities,,,\nSee the budget,,,\nK2,Gas gets cheaper,5,5\n\
         Storage,,,\nK3,Shelf sags,1,4\n";
     assert_eq!(
         Ranking::of(sheet, &[]).column("risk_id"),
         ["K1", "K3", "K2"]
     );
-    Model::of(sheet, &[]).warns("under 'Opportunities', from row 4 on, are taken as opportunities");
+    Model::of(sheet, &[]).warns("under 'Opportunities', from row 5 on, are taken as opportunities");
 }
 
 #[test]

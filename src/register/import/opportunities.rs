@@ -1,4 +1,4 @@
-//! Finds the opportunities that only a heading, the name of their sheet or their strategy tells from the threats.
+//! Finds the opportunities that no column names: only a heading, their sheet or their strategy does.
 
 use super::columns::Columns;
 use super::header::Term;
@@ -31,11 +31,15 @@ pub(super) fn mark(
         let sheet = table.parts[lines[0].part].sheet.as_deref();
         let sheet = sheet.filter(|name| CellWord::Opportunity.is(name));
         let (mut title, mut is_told) = (sheet, false);
+        let mut follows_risk = true;
         for (line, holds_risk) in lines.iter().zip(&mut holds_risk) {
             let first = line.filled().next().unwrap_or_default();
             let is_heading =
                 first.contains(char::is_alphabetic) && !first.contains(char::is_numeric);
-            if !holds_risk && is_heading {
+            // The heading "Opportunities" may have a header or a note under it.
+            let may_end = follows_risk || title.is_none() || CellWord::Threat.is(first);
+            follows_risk = *holds_risk || (follows_risk && !is_heading);
+            if !holds_risk && is_heading && may_end {
                 title = Some(first)
                     .filter(|it| CellWord::Opportunity.is(it))
                     .or(sheet);

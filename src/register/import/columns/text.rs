@@ -147,7 +147,8 @@ impl Draft<'_> {
         }
     }
 
-    /// Whether the column has a few labels over and over, as "Cause node" has beside "Cause description".
+    /// Whether the column has a few labels over and over, as "Cause node" has beside
+    /// "Cause description".
     fn only_labels(&self, column: usize, role: Role) -> bool {
         let describes = |it: &Evidence| {
             it.meaning.role() == Some(role) && it.meaning.terms.has(Term::Description)

@@ -134,7 +134,7 @@ impl Judge<'_> {
                 && meanings.iter().filter(is_surely_header).count() * 3 >= cells.len() * 2)
     }
 
-    /// Whether the row has instructions, or symbols such as S and O, where a template's other rows have ratings.
+    /// Whether the row has instructions, or symbols such as S and O, where the risks have ratings.
     pub(super) fn explains_header(&self, line: &Line) -> bool {
         let is_instruction = |column: &usize| {
             let (cell, profile) = (
