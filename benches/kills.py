@@ -20,36 +20,56 @@ RENAME = (
     "DELETE { ?r mim:product.name ?old } INSERT { ?r mim:product.name 'Renamed' }"
     " WHERE { ?r a mim:risk ; mim:product.name ?old }"
 )
+RENAME_ONE = RENAME.replace("a mim:risk ;", "mim:product.id 'R-7' ;")
+NO_NAMES = "DELETE WHERE { ?item mim:representation_item.name ?name }"
+RELEASED_STORE = Path(__file__).resolve().parents[1] / "tests/store/format-1.zip"
+# Each write with the store that it starts from. In the usual one, "large" is packed and "small" is
+# in oxigraph.
 WRITES = {
-    "import": ["import", "new.stp"],
-    "replace a little": ["import", "near.stp", "--name", "small", "--replace"],
-    "replace it all": ["import", "new.stp", "--name", "large", "--replace"],
-    "remove the smaller model": ["remove", "small"],
-    "remove the larger model": ["remove", "large"],
-    "update": ["update", RENAME],
+    "import into oxigraph": ("usual", ["import", "new.stp", "--pack-above", "never"]),
+    "import a pack": ("usual", ["import", "large.stp", "--name", "more"]),
+    "replace a little": ("usual", ["import", "near.stp", "--name", "small", "--replace"]),
+    "replace a pack": ("usual", ["import", "other.stp", "--name", "large", "--replace"]),
+    "remove from oxigraph": ("usual", ["remove", "small"]),
+    "remove a pack": ("usual", ["remove", "large"]),
+    "update": ("usual", ["update", RENAME_ONE]),
+    "update and pack again": ("usual", ["update", f"{RENAME} ; {NO_NAMES}"]),
+    "unpack": ("usual", ["repack", "--pack-above", "never"]),
+    "migrate format 1": ("released", ["repack", "--pack-above", "0"]),
+    "derive format 1 again": ("released", ["refresh"]),
 }
 
 
 class Trial:
-    """A store with two models, and what each write makes of it when it is left alone."""
+    """Two stores, and what each write makes of one when it is left alone."""
 
-    def __init__(self, binary: Path, work: Path, risks: int = 60) -> None:
+    def __init__(self, binary: Path, work: Path) -> None:
         self.binary, self.work = binary, work
-        for name, count in [("small", risks), ("large", risks * 2), ("new", risks // 2)]:
+        for name, count in [("small", 20), ("large", 120), ("other", 110), ("new", 30)]:
             write_risks(work / f"{name}.stp", count)
         (work / "near.stp").write_text((work / "small.stp").read_text().replace("'R-7'", "'R-x'"))
-        self.run("import", "small.stp", "large.stp")
-        self.old = self.state()
-        (work / "store").rename(work / "original")
+        self.run("import", "small.stp", "large.stp", "--pack-above", "10000")
+        assert len(self.packs()) == 2, "only the large model is to be packed"
+        (work / "store").rename(work / "usual")
+        shutil.unpack_archive(RELEASED_STORE, work)
+        (work / "store").rename(work / "released")
+        self.old: dict[str, str] = {}
+        for start in ("usual", "released"):
+            self.reset(start)
+            self.old[start] = self.state()
         self.new: dict[str, str] = {}
         self.seconds: dict[str, float] = {}
-        for name, command in WRITES.items():
-            self.reset()
-            start = time.perf_counter()
+        for name, (start, command) in WRITES.items():
+            self.reset(start)
+            begun = time.perf_counter()
             self.run(*command)
-            self.seconds[name] = time.perf_counter() - start
+            self.seconds[name] = time.perf_counter() - begun
             self.new[name] = self.state()
-            assert self.new[name] != self.old, name
+            keeps_quads = command[0] in ("repack", "refresh")
+            assert (self.new[name] == self.old[start]) == keeps_quads, name
+
+    def packs(self) -> list[Path]:
+        return list((self.work / "store").glob("packs/*"))
 
     def command(self, *args: str) -> list[str]:
         return [str(self.binary), *args, "--store", str(self.work / "store"), "--quiet"]
@@ -59,9 +79,9 @@ class Trial:
         assert done.returncode == 0, done.stderr.decode()
         return done.stdout
 
-    def reset(self) -> None:
+    def reset(self, start: str) -> None:
         shutil.rmtree(self.work / "store", ignore_errors=True)
-        shutil.copytree(self.work / "original", self.work / "store")
+        shutil.copytree(self.work / start, self.work / "store")
 
     def state(self) -> str:
         """A hash of every quad, the derived ones too."""
@@ -70,22 +90,26 @@ class Trial:
 
     def judge(self, name: str, acknowledged: bool) -> str:
         """Checks the store after a write that may have been cut off, then finishes that write."""
-        state = self.state()
-        assert state in (self.old, self.new[name]), f"{name}: neither old nor new"
-        assert state == self.new[name] or not acknowledged, f"{name}: acknowledged and lost"
+        start, command = WRITES[name]
+        state, old, new = self.state(), self.old[start], self.new[name]
+        assert state in (old, new), f"{name}: neither old nor new"
+        assert state == new or not acknowledged, f"{name}: acknowledged and lost"
         store = self.work / "store"
         leftovers = [*store.rglob("bulk-*"), *store.rglob(".tmp-*"), *[*store.glob("data-*")][1:]]
         assert not leftovers, f"{name}: {leftovers}"
-        if state == self.old:
-            self.run(*WRITES[name])
-            assert self.state() == self.new[name], f"{name}: wrong when it is run again"
-        return "finished" if acknowledged else "old" if state == self.old else "new"
+        graphs = len(self.run("query", "SELECT * { GRAPH ?g {} }").splitlines()) - 1
+        assert len(self.packs()) <= graphs, f"{name}: packs are left over"
+        if state == old:
+            self.run(*command)
+            assert self.state() == new, f"{name}: wrong when it is run again"
+        return "finished" if acknowledged else "old" if state == old else "new"
 
     def kill(self, seed: int) -> tuple[str, str]:
         chance = random.Random(seed)
         name = list(WRITES)[seed % len(WRITES)]
-        self.reset()
-        process = subprocess.Popen(self.command(*WRITES[name]), cwd=self.work)
+        start, command = WRITES[name]
+        self.reset(start)
+        process = subprocess.Popen(self.command(*command), cwd=self.work)
         # Late moments are the likelier, since the commit is near the end.
         time.sleep(self.seconds[name] * chance.random() ** 0.5)
         process.send_signal(signal.SIGINT if seed % 7 == 6 else signal.SIGKILL)

@@ -19,7 +19,9 @@ def run(bench: Bench) -> None:
     bench.steprdf("import", *examples, "--store", "alone")
     bench.steprdf("import", *examples, *bench.work.glob("cad-*.stp"), "--store", "crowded")
     for query in QUERIES:
-        commands = [[str(bench.binary), "query", *query, "--store", it] for it in ("crowded", "alone")]
+        commands = [
+            [str(bench.binary), "query", *query, "--store", it] for it in ("crowded", "alone")
+        ]
         crowded, alone = bench.in_turns(commands, rounds=10)
         if crowded.stdout != alone.stdout or len(alone.stdout.splitlines()) < 2:
             raise RuntimeError(f"the answers of {query} differ, or are empty")

@@ -63,7 +63,9 @@ def building(bench: Bench, megabytes: int) -> Run:
         writes.append(bench.measure([sys.executable, "-c", OPEN_AND_WRITE, file]))
     if counts[0].stdout.split()[-1] != opens[0].stdout.split()[-1]:
         raise RuntimeError("steprdf and IfcOpenShell count different numbers of walls")
-    beside_ifcopenshell(bench, f"{kind}: `import`, against `ifcopenshell.open`", imports, opens, 1.5)
+    beside_ifcopenshell(
+        bench, f"{kind}: `import`, against `ifcopenshell.open`", imports, opens, 1.5
+    )
     beside_oxigraph(bench, kind, file, best(imports))
     beside_ifcopenshell(bench, f"{kind}: `query --data`, against the same", counts, opens, 1)
     memory = best(counts).peak_mb / opens[0].peak_mb

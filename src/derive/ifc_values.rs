@@ -214,8 +214,12 @@ impl Building<'_, '_> {
             {
                 continue;
             }
-            let is_described = |it: &Triple| lists_related_objects(it.as_ref());
-            let described = self.targets(number, is_described)?;
+            let described = match role {
+                IfcRole::Relationship => {
+                    self.targets(number, |it| lists_related_objects(it.as_ref()))?
+                }
+                _ => Instances::new(),
+            };
             pending.extend(self.targets(number, |_| true)?.difference(&described));
             if role != IfcRole::Type && !affected.contains(&number) {
                 continue;

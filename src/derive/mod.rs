@@ -29,6 +29,7 @@ use crate::part21::Document;
 use crate::product::extract::{self, Records};
 use crate::risk::{RiskModel, timeline};
 use crate::schemas::{Choice, Schemas};
+use crate::store::canonical;
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
 use rules::{Workspace, files};
@@ -190,7 +191,13 @@ impl Derived {
             .filter_map(|fact| self.terms.triple(*fact))
     }
 
-    pub fn into_remainder(self) -> Remainder {
+    /// With each value as a store spells it.
+    pub fn into_remainder(mut self) -> Remainder {
+        for [.., object] in &mut self.facts {
+            if let Some(stored) = canonical(self.terms.term(*object)) {
+                *object = self.terms.intern(&stored);
+            }
+        }
         Remainder {
             facts: self.facts.into_iter().collect(),
             terms: self.terms,

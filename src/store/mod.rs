@@ -274,7 +274,7 @@ pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
 
 /// The spelling in which oxigraph keeps a number, a date or a truth value, such as `7` for `007`.
 /// `None` for a term that it keeps as it is.
-fn canonical(term: TermRef<'_>) -> Option<Term> {
+pub(crate) fn canonical(term: TermRef<'_>) -> Option<Term> {
     const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
     let TermRef::Literal(literal) = term else {
         return None;

@@ -40,7 +40,9 @@ def test_every_file_comes_back_the_same_by_every_route(steprdf, shared, corpus, 
             summary = steprdf("convert", *read, *flags, "-o", "x.ttl").stderr
             assert f" {row['instances']} instance" in summary, summary
             assert "cannot carry" not in steprdf("convert", "x.ttl", "-o", copy).stderr
-        steprdf("import", *read, *schema_flags(row), "--name", row["path"].name)
+        steprdf(
+            "import", *read, *schema_flags(row), "--name", row["path"].name, "--pack-above", "0"
+        )
         steprdf("export", row["path"].name, "-o", "stored.stp")
         steprdf("export", row["path"].name, "--infer", "-o", "inferred.ttl")
         steprdf("convert", "inferred.ttl", "-o", "inferred.stp")

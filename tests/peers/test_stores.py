@@ -1,4 +1,4 @@
-"""One contract for the embedded store, `oxigraph serve` and Virtuoso."""
+"""One contract for the embedded store, packed and not, `oxigraph serve` and Virtuoso."""
 
 import contextlib
 import csv
@@ -46,10 +46,11 @@ class Store:
         return [model["name"] for model in json.loads(self("models", "--format", "json"))]
 
 
-@pytest.fixture(scope="module", params=["embedded", "oxigraph", "virtuoso"])
+@pytest.fixture(scope="module", params=["embedded", "packed", "oxigraph", "virtuoso"])
 def engine(request, binary, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
-    embedded = contextlib.nullcontext({"STEPRDF_STORE": "store"})
+    threshold = "0" if request.param == "packed" else "never"
+    embedded = contextlib.nullcontext({"STEPRDF_STORE": "store", "STEPRDF_PACK_ABOVE": threshold})
     start = getattr(engines, request.param, lambda _: embedded)
     with start(folder) as environment:
         yield Store(binary, folder, environment)

@@ -116,7 +116,10 @@ fn an_export_in_batches_is_the_export_of_the_whole() {
             "INSERT DATA {{ {} rdfs:comment 'a' . <{MODEL}> rdfs:comment 'b' }}",
             point(21_000)
         ),
-        format!("INSERT DATA {{ {} p21:arg3 (1 'two') }}", point(21_001)),
+        format!(
+            "INSERT DATA {{ GRAPH <{MODEL}> {{ {} p21:arg3 (1 'two') }} }}",
+            point(21_001)
+        ),
         format!(
             "INSERT DATA {{ {} p21:arg3 <{MODEL}/10001/list> . <{MODEL}/10001/list> rdf:first 5 ; rdf:rest rdf:nil }}",
             point(21_002)

@@ -117,6 +117,16 @@ impl<'g> Record<'g> {
             Some(item) if item.datatype() == p21::ENUMERATION => {
                 Some(item.value().to_uppercase().into())
             }
+            // A store spells a real otherwise than a file's reader does, and texts are made of it.
+            Some(real) if real.datatype() == xsd::DOUBLE => {
+                let number = real.value().parse::<f64>().ok().filter(|it| it.is_finite());
+                Some(number.map_or_else(
+                    || real.into_owned(),
+                    |number| {
+                        Literal::new_typed_literal(ryu::Buffer::new().format(number), xsd::DOUBLE)
+                    },
+                ))
+            }
             Some(literal) => Some(literal.into_owned()),
             None if value.node.as_str() == p21::UNKNOWN.as_str() => Some("UNKNOWN".into()),
             None => {
