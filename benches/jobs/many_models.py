@@ -23,7 +23,8 @@ def run(bench: Bench) -> None:
             [str(bench.binary), "query", *query, "--store", it] for it in ("crowded", "alone")
         ]
         crowded, alone = bench.in_turns(commands, rounds=10)
-        if crowded.stdout != alone.stdout or len(alone.stdout.splitlines()) < 2:
+        # GROUP_CONCAT has no fixed order.
+        if sorted(crowded.stdout) != sorted(alone.stdout) or len(alone.stdout.splitlines()) < 2:
             raise RuntimeError(f"the answers of {query} differ, or are empty")
         job = f"`{query[0]}` beside {count} CAD models, against none"
         detail = f"{crowded.seconds * 1000:.0f} ms against {alone.seconds * 1000:.0f} ms"

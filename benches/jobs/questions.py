@@ -8,7 +8,7 @@ from harness import ASSEMBLY, IFC4, LARGE_IFC, Bench
 
 from jobs.server import serving
 
-PREFIXES = """PREFIX ifc: <https://w3id.org/steprdf/schema/ifc4#>
+PREFIXES = """PREFIX ifc: <https://w3id.org/steprdf/schema/ifc4_add2_tc1#>
 PREFIX mim: <https://w3id.org/steprdf/mim#> PREFIX risk: <https://w3id.org/steprdf/risk#>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> PREFIX bot: <https://w3id.org/bot#>
 """
@@ -46,7 +46,8 @@ QUESTIONS = {
         ?view mim:product_definition.formation ?version .
         ?version mim:product_definition_formation.of_product/mim:product.id ?id } GROUP BY ?id""",
     "faces of each solid by kind of surface": """SELECT ?solid ?kind (COUNT(*) AS ?n) {
-        ?solid mim:manifold_solid_brep.outer ?shell . ?shell mim:connected_face_set.cfs_faces ?face .
+        ?solid mim:manifold_solid_brep.outer ?shell .
+        ?shell mim:connected_face_set.cfs_faces ?face .
         ?face mim:face_surface.face_geometry ?surface . ?surface a ?kind } GROUP BY ?solid ?kind""",
 }
 

@@ -268,9 +268,10 @@ impl Preparation<'_> {
             .entailment
             .then(|| self.entailment(pattern))
             .transpose()?;
-        let several_graphs = dataset.is_none_or(|dataset| dataset.default.len() > 1);
-        let triples_repeat =
-            several_graphs && (self.follows_a_write || self.store.may_repeat_triples());
+        let triples_repeat = match dataset {
+            Some(dataset) => dataset.default.len() > 1,
+            None => self.follows_a_write || self.store.may_repeat_triples(),
+        };
         if self.store.is_remote() {
             RemoteRewriter::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
             return Ok(());

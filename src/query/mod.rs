@@ -11,7 +11,6 @@ mod detached;
 mod engine;
 mod entailment;
 mod format;
-mod full_scan;
 mod functions;
 mod inherited;
 mod join_order;

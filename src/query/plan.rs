@@ -28,10 +28,9 @@
 
 use super::algebra::{
     Variables, as_variable, call, distinct, filter, helper_variable, in_scope, is_type, join,
-    lateral, optional, select_distinct, single,
+    lateral, optional, single,
 };
 use super::entailment::Entailment;
-use super::full_scan::{covers_all_risks, reads_shortcuts};
 use super::functions::ALIVE;
 use super::join_order::{Access, access, is_known, takes_bindings};
 use super::sorting::order_by;
@@ -70,10 +69,9 @@ impl<'a> Planner<'a> {
                 .map(|triple| self.triple(triple))
                 .unwrap_or_default(),
             P::Bgp { .. } | P::Join { .. } => {
-                let full_scan = self.needs_full_scan(&pattern);
                 let mut operands = Vec::new();
                 flatten(pattern, &mut operands);
-                self.join(operands, full_scan)
+                self.join(operands)
             }
             P::Path { .. } => self.without_repeats(pattern),
             P::Values { ref bindings, .. } if bindings.len() > 1 => cancellable(pattern),
@@ -170,17 +168,6 @@ impl<'a> Planner<'a> {
         entailed.unwrap_or_else(|| self.without_repeats(single(triple)))
     }
 
-    fn needs_full_scan(&self, pattern: &GraphPattern) -> bool {
-        self.graph.is_none() && covers_all_risks(pattern, &self.bound)
-    }
-
-    /// Plans the pattern as one scan. It becomes a subquery, which the optimiser does not turn back
-    /// into look-ups.
-    fn scanned_once(&self, pattern: GraphPattern) -> GraphPattern {
-        let variables = in_scope(&pattern).into_iter().collect();
-        select_distinct(variables, self.plan(pattern))
-    }
-
     fn without_repeats(&self, pattern: GraphPattern) -> GraphPattern {
         if self.triples_repeat && self.duplicates_matter && self.graph.is_none() {
             distinct(pattern)
@@ -191,7 +178,7 @@ impl<'a> Planner<'a> {
 
     /// Starts with the cheapest operand and adds the others one by one. Those that share no
     /// variable with it are planned apart, so that they are not evaluated for each of its rows.
-    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>, full_scan: bool) -> GraphPattern {
+    fn join(&self, mut operands: Vec<(GraphPattern, Variables)>) -> GraphPattern {
         let mut plan: Option<GraphPattern> = None;
         let mut joined = Variables::default();
         let mut planner = self.clone();
@@ -216,9 +203,6 @@ impl<'a> Planner<'a> {
             let (operand, variables) = operands.remove(index);
             plan = Some(match plan {
                 None => self.plan(operand),
-                Some(plan) if full_scan && reads_shortcuts(&operand) => {
-                    cancellable(join(plan, self.scanned_once(operand)))
-                }
                 Some(plan) if by_lookup => lateral(plan, planner.plan(operand)),
                 Some(plan) => cancellable(join(plan, self.plan(operand))),
             });
@@ -237,7 +221,7 @@ impl<'a> Planner<'a> {
             |(operand, _): &(GraphPattern, _)| access(operand, &self.bound) == Access::Last;
         let (last, apart): (Vec<_>, Vec<_>) = operands.into_iter().partition(is_last);
         if !apart.is_empty() {
-            plan = cancellable(join(plan, self.join(apart, false)));
+            plan = cancellable(join(plan, self.join(apart)));
         }
         last.into_iter()
             .fold(plan, |plan, (operand, _)| lateral(plan, self.plan(operand)))
@@ -253,11 +237,8 @@ impl<'a> Planner<'a> {
         let by_lookup = takes_bindings(&right, &incoming);
         let planner = self.after(incoming);
         planner.plan_tests(expression.iter_mut().collect(), || in_scope(&right));
-        let full_scan = self.needs_full_scan(&left) && reads_shortcuts(&right);
         let left = self.plan(left);
-        if full_scan {
-            cancellable(optional(left, self.scanned_once(right), expression))
-        } else if by_lookup && access(&right, &planner.bound).is_lookup() {
+        if by_lookup && access(&right, &planner.bound).is_lookup() {
             lateral(
                 left,
                 optional(GraphPattern::default(), planner.plan(right), expression),

@@ -80,9 +80,11 @@ impl Repository {
                     feed(graph.as_ref(), &mut SinkFn(|_: TripleRef<'_>| Ok(())))?;
                 }
             } else {
-                self.with_links_renewed(models.len() + usize::from(is_new), || {
-                    self.store.replace(&graphs_of(&model), &mut feed)
-                })?;
+                self.with_links_renewed(
+                    models.len() + usize::from(is_new),
+                    options.more_files_follow,
+                    || self.store.replace(&graphs_of(&model), &mut feed),
+                )?;
             }
             let (mut summary, schema_name) = (reading.summary, reading.schema_name);
             if let Some(mentions) = mentions {

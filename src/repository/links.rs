@@ -21,10 +21,12 @@ fn stale_mark() -> Triple {
 
 impl Repository {
     /// Runs a write that adds, replaces or removes a whole model, and then links the models anew.
-    /// `most_models` is the greater of their numbers before and after it.
+    /// `most_models` is the greater of their numbers before and after it. If `more_follow`, the
+    /// last of the writes links the models.
     pub(super) fn with_links_renewed<T>(
         &self,
         most_models: usize,
+        more_follow: bool,
         write: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         let mut stored = self.store.quads(None, None, None, Some(LINKS.into()));
@@ -37,6 +39,9 @@ impl Repository {
             Ok(())
         })?;
         let written = write();
+        if more_follow && written.is_ok() {
+            return written;
+        }
         let linked = self.link_products();
         let written = written?;
         linked.map(|()| written)

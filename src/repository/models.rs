@@ -117,7 +117,9 @@ impl Repository {
     pub fn remove(&self, model: &str) -> Result<()> {
         self.write(|| {
             let graphs = graphs_of(&self.model(model)?);
-            self.with_links_renewed(self.model_iris()?.len(), || self.store.remove(&graphs))
+            self.with_links_renewed(self.model_iris()?.len(), false, || {
+                self.store.remove(&graphs)
+            })
         })
     }
 }

@@ -48,7 +48,7 @@ impl Repository {
             let count = every.len();
             let models = if all { every } else { self.outdated_models()? };
             let schemas = self.schemas();
-            self.with_links_renewed(count, || {
+            self.with_links_renewed(count, false, || {
                 models.iter().try_for_each(|model| {
                     tracing::info!(model = model.name(), "deriving again");
                     self.store.edit(&mut |edit| {

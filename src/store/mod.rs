@@ -68,7 +68,8 @@ pub(crate) trait Backend: Send + Sync {
 
     fn count(&self, graph: GraphNameRef<'_>) -> Result<u64>;
 
-    /// Whether a triple can be in two graphs. A model and its derived graph share none.
+    /// Whether a query's union of all graphs can give a triple twice. A model and its derived graph
+    /// share none.
     fn may_repeat_triples(&self) -> bool;
 
     /// Makes the graphs hold what `feed` gives and nothing else. The first exists afterwards even

@@ -26,6 +26,8 @@ pub(crate) struct Summary {
     pub names_other_models: bool,
     /// Whether the lists and typed values of each instance lie under that instance.
     pub is_self_contained: bool,
+    /// Whether every subject is its model, or lies under that.
+    pub is_about_its_model: bool,
     /// Sixteen bits of the hash of each predicate and class, in ascending order.
     vocabulary: Vec<u16>,
 }
@@ -64,6 +66,7 @@ pub(crate) struct PackWriter {
     classes: FxHashSet<u32>,
     last_subject: (String, Key),
     is_self_contained: bool,
+    is_about_its_model: bool,
     pub(super) sorter: Sorter,
 }
 
@@ -74,6 +77,7 @@ impl PackWriter {
         predicates.intern(rdf::TYPE);
         Self {
             base: base.to_owned(),
+            is_about_its_model: prefix.is_some(),
             prefix,
             terms: Dictionary::default(),
             predicates,
@@ -141,6 +145,7 @@ impl PackWriter {
             triples: 0,
             names_other_models: terms.ids().filter_map(|id| terms.iri(id)).any(is_foreign),
             is_self_contained: self.is_self_contained,
+            is_about_its_model: self.is_about_its_model,
             vocabulary,
         }
     }
@@ -152,11 +157,17 @@ impl TripleSink for PackWriter {
             TermRef::NamedNode(iri) if !iri.as_str().is_empty() => {
                 if self.last_subject.0 != iri.as_str() {
                     self.last_subject.1 = self.key(iri.into());
+                    let prefix = self.prefix.as_deref().unwrap_or_default();
+                    self.is_about_its_model &= iri.as_str().starts_with(prefix)
+                        || prefix.strip_suffix('/') == Some(iri.as_str());
                     iri.as_str().clone_into(&mut self.last_subject.0);
                 }
                 self.last_subject.1
             }
-            other => self.key(other),
+            other => {
+                self.is_about_its_model = false;
+                self.key(other)
+            }
         };
         let predicate = self.predicates.intern(triple.predicate).index() as u32;
         let object = self.key(triple.object);

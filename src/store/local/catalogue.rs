@@ -168,7 +168,9 @@ impl PackedGraph {
 
 /// What the IRIs of a graph's instances start with, if it is a model's own or derived graph.
 pub(super) fn instance_prefix(base: &Base, graph: &NamedNode) -> Option<String> {
-    let model = base.model_of(graph.as_str())?;
+    let model = base
+        .model_named_by(graph.as_str())
+        .or_else(|| base.model_deriving(graph.as_str()))?;
     Some([model.as_str(), "/"].concat())
 }
 
@@ -179,6 +181,7 @@ pub(super) struct Catalogue {
     /// For each graph, the place of its model in `prefixes`.
     pub models: Vec<Option<u32>>,
     pub prefixes: Vec<String>,
+    pub are_all_apart: bool,
     by_name: FxHashMap<String, usize>,
     by_prefix: FxHashMap<String, u32>,
 }
@@ -197,6 +200,7 @@ impl Catalogue {
         Self {
             models: graphs.iter().map(&mut model).collect(),
             by_name: names.zip(0..).collect(),
+            are_all_apart: graphs.iter().all(|it| it.file.summary.is_about_its_model),
             base,
             graphs,
             prefixes,
@@ -270,6 +274,11 @@ impl Catalogue {
             GraphNameRef::NamedNode(name) => self.named(name.as_str()),
             _ => None,
         }
+    }
+
+    /// Whether a pack shares no triple with any other pack of which this holds.
+    pub fn is_apart(&self, pack: usize) -> bool {
+        self.graphs[pack].file.summary.is_about_its_model
     }
 
     /// Whether an IRI lies under another model than the pack's.

@@ -7,7 +7,7 @@ use crate::store::evaluation_error;
 use crate::{Error, Result};
 use oxigraph::model::Term;
 use oxigraph::sparql::{
-    PreparedSparqlQuery, QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter,
+    QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter, SparqlEvaluator,
 };
 use spareval::{ExpressionTerm, QueryableDataset};
 use std::cell::OnceCell;
@@ -54,13 +54,21 @@ struct Dataset<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn query(self, query: PreparedSparqlQuery) -> Result<QueryResults<'a>> {
+    /// Unless the query names its graphs, its default graph is the union of all.
+    pub fn query(
+        self,
+        evaluator: SparqlEvaluator,
+        query: spargebra::Query,
+    ) -> Result<QueryResults<'a>> {
         let failure = Failure::default();
         let dataset = Dataset {
             view: self,
             failure: failure.clone(),
         };
-        let results = query.on_queryable_dataset(dataset).execute();
+        let results = evaluator
+            .for_query(query)
+            .on_queryable_dataset(dataset)
+            .execute();
         failure.check()?;
         Ok(match results.map_err(evaluation_error)? {
             QueryResults::Solutions(rows) => {
@@ -84,12 +92,16 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         graph_name: Option<Option<&Value>>,
     ) -> impl Iterator<Item = Result<ValueQuad>> + use<'a> {
         let failure = self.failure.clone();
-        let found = self.view.matching(Pattern {
+        let pattern = Pattern {
             subject: subject.cloned(),
             predicate: predicate.cloned(),
             object: object.cloned(),
-            graph: graph_name.map(Option::<&Value>::cloned),
-        });
+            graph: graph_name.flatten().cloned().map(Some),
+        };
+        let found = match graph_name {
+            Some(None) => self.view.union(pattern),
+            _ => self.view.matching(pattern),
+        };
         found.map(move |quad| failure.note(quad))
     }
 

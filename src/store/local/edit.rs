@@ -174,12 +174,12 @@ impl Edit for LocalEdit<'_> {
         evaluator: SparqlEvaluator,
         query: spargebra::Query,
     ) -> Result<Vec<QuerySolution>> {
-        let query = over_union(evaluator, query);
         if self.catalogue.graphs.is_empty() {
+            let query = over_union(evaluator, query);
             let results = query.on_transaction(&self.transaction).execute();
             return rows(results.map_err(evaluation_error)?);
         }
-        rows(self.view().query(query)?)
+        rows(self.view().query(evaluator, query)?)
     }
 
     fn graphs(&self) -> Result<Vec<NamedNode>> {

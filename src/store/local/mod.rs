@@ -16,6 +16,7 @@
 mod catalogue;
 mod dataset;
 mod edit;
+mod found;
 mod home;
 mod loose;
 mod scan;
@@ -109,9 +110,8 @@ impl Backend for Local {
         query: spargebra::Query,
     ) -> Result<QueryResults<'static>> {
         let lists_graphs = self.home.folder().is_none() && embedded::lists_graphs(&query);
-        let mut prepared = Some(over_union(evaluator, query));
         let begun = self.begin(|database| -> Result<_> {
-            let mut prepared = prepared.take().expect("the query is bound once");
+            let mut prepared = over_union(evaluator.clone(), query.clone());
             let dataset = prepared.dataset_mut();
             // In memory, oxigraph locks its list of graphs while iterating it. A slowly read
             // answer would block writes, and deadlock those of its own thread.
@@ -127,7 +127,7 @@ impl Backend for Local {
                 let results = query.execute().map_err(evaluation_error)?;
                 Ok(database.kept_for(results))
             }
-            Err(view) => view.query(prepared.expect("the query is bound once")),
+            Err(view) => view.query(evaluator, query),
         }
     }
 
@@ -148,8 +148,11 @@ impl Backend for Local {
     }
 
     fn may_repeat_triples(&self) -> bool {
-        let database = self.state().database.clone();
-        embedded::may_repeat_triples(&database.store)
+        // A view's union gives each triple once.
+        let state = self.state();
+        let (database, is_packed) = (state.database.clone(), !state.catalogue.graphs.is_empty());
+        drop(state);
+        !is_packed && embedded::may_repeat_triples(&database.store)
     }
 
     fn replace(&self, graphs: &[NamedNode], feed: &mut Feed<'_>) -> Result<()> {

@@ -1,10 +1,10 @@
 //! The packs and oxigraph as one set of quads.
 
 use super::catalogue::{Catalogue, REMOVED, RESERVED};
-use super::loose::{Loose, Oxigraph, Pattern, Property, ValueQuads};
+use super::loose::{Loose, Oxigraph, Pattern, Property};
 use super::translator::Translator;
 use super::value::{Value, ValueQuad};
-use crate::graph::packed::{Matches, Row, text_hash};
+use crate::graph::packed::{Row, text_hash};
 use crate::store::Quads;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::vocab::rdf;
@@ -17,12 +17,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Where the quads of one property, or of all properties, may be.
-struct Route {
+pub(super) struct Route {
     /// The packs whose summaries allow the property.
-    packs: Vec<usize>,
-    is_type: bool,
-    is_reserved: bool,
-    loose: Property,
+    pub packs: Vec<usize>,
+    pub is_type: bool,
+    pub is_reserved: bool,
+    pub loose: Property,
     /// The property that marks triples of this one as removed.
     removed: OnceCell<(Value, Property)>,
 }
@@ -97,36 +97,7 @@ impl<'a> View<'a> {
         found.map_err(|error| graph.blame(error))
     }
 
-    pub fn matching(&self, pattern: Pattern) -> Found<'a> {
-        let route = self.route(&pattern.predicate);
-        let candidates = match &pattern.graph {
-            None => 0..route.packs.len(),
-            Some(graph) => {
-                let place = graph.as_ref().and_then(|graph| {
-                    let name = self.catalogue().packed(graph);
-                    let pack = self.catalogue().named(name.strip_prefix('<')?)?;
-                    route.packs.binary_search(&pack).ok()
-                });
-                place.map_or(0..0, |place| place..place + 1)
-            }
-        };
-        let class = match &pattern.object {
-            Some(Value::Text(class)) if route.is_type && pattern.subject.is_none() => {
-                Some(text_hash(class))
-            }
-            _ => None,
-        };
-        Found {
-            view: self.clone(),
-            stage: Stage::Between,
-            candidates,
-            class,
-            route,
-            pattern,
-        }
-    }
-
-    fn route(&self, predicate: &Option<Value>) -> Rc<Route> {
+    pub fn route(&self, predicate: &Option<Value>) -> Rc<Route> {
         if let Some(route) = self.0.routes.borrow().get(predicate) {
             return Rc::clone(route);
         }
@@ -148,13 +119,13 @@ impl<'a> View<'a> {
         Rc::clone(routes.entry(predicate.clone()).or_insert(route))
     }
 
-    fn name_of(&self, pack: usize) -> Value {
+    pub fn name_of(&self, pack: usize) -> Value {
         let (mut names, catalogue) = (self.0.names.borrow_mut(), self.catalogue());
         let name = || catalogue.value(&catalogue.graphs[pack].name);
         names.entry(pack).or_insert_with(name).clone()
     }
 
-    fn is_removed(&self, quad: &ValueQuad) -> Result<bool> {
+    pub fn is_removed(&self, quad: &ValueQuad) -> Result<bool> {
         let route = self.route(&Some(quad.predicate.clone()));
         let (mark, marks) = route.removed.get_or_init(|| {
             let packed = self.catalogue().packed(&quad.predicate);
@@ -169,132 +140,5 @@ impl<'a> View<'a> {
         };
         let found = self.0.loose.matching(marks, &pattern);
         Ok(found.and_then(|mut it| it.next()).transpose()?.is_some())
-    }
-}
-
-enum Stage<'a> {
-    Between,
-    /// In the pack at this place of the catalogue, whose graph has this name.
-    Packed(usize, Value, Matches),
-    Loose(ValueQuads<'a>),
-    Done,
-}
-
-/// The quads that match a pattern: those of each pack, and then the loose ones.
-pub(super) struct Found<'a> {
-    view: View<'a>,
-    pattern: Pattern,
-    route: Rc<Route>,
-    /// The places in the route of the packs that are still to be read.
-    candidates: std::ops::Range<usize>,
-    /// The hash of the class whose members are asked for.
-    class: Option<u32>,
-    stage: Stage<'a>,
-}
-
-impl<'a> Found<'a> {
-    /// Tells from the catalogue alone, so that most packs are never opened.
-    fn may_be_in(&self, pack: usize) -> bool {
-        let catalogue = self.view.catalogue();
-        let summary = &catalogue.graphs[pack].file.summary;
-        let may_name = |term: &Option<Value>| match term {
-            Some(Value::Instance { model, .. }) => {
-                catalogue.models[pack] == Some(*model) || summary.names_other_models
-            }
-            Some(Value::Text(text)) => {
-                let iri = text.strip_prefix('<').unwrap_or_default();
-                summary.names_other_models || !catalogue.is_foreign(pack, iri)
-            }
-            _ => true,
-        };
-        may_name(&self.pattern.subject)
-            && may_name(&self.pattern.object)
-            && self.class.is_none_or(|class| summary.may_use(class))
-    }
-
-    fn rows_in(&self, pack: usize) -> Result<Option<Matches>> {
-        let mut translator = self.view.0.translator.borrow_mut();
-        let (mut subject, mut predicate, mut object) = (None, None, None);
-        for (key, value) in [
-            (&mut subject, &self.pattern.subject),
-            (&mut object, &self.pattern.object),
-        ] {
-            if let Some(value) = value {
-                *key = translator.key(pack, value)?;
-                if key.is_none() {
-                    return Ok(None);
-                }
-            }
-        }
-        if let Some(value) = &self.pattern.predicate {
-            predicate = translator.predicate_id(pack, value)?;
-            if predicate.is_none() {
-                return Ok(None);
-            }
-        }
-        let graph = &self.view.catalogue().graphs[pack];
-        let rows = graph.pack()?.matching(subject, predicate, object);
-        rows.map(Some).map_err(|error| graph.blame(error))
-    }
-
-    fn next_stage(&mut self) -> Result<Stage<'a>> {
-        if self.route.is_reserved {
-            return Ok(Stage::Done);
-        }
-        while let Some(place) = self.candidates.next() {
-            let pack = self.route.packs[place];
-            if self.may_be_in(pack)
-                && let Some(rows) = self.rows_in(pack)?
-            {
-                return Ok(Stage::Packed(pack, self.view.name_of(pack), rows));
-            }
-        }
-        let loose = self.view.0.loose.matching(&self.route.loose, &self.pattern);
-        Ok(loose.map_or(Stage::Done, Stage::Loose))
-    }
-
-    fn advance(&mut self) -> Result<Option<ValueQuad>> {
-        loop {
-            let (pack, name, rows) = match &mut self.stage {
-                Stage::Between => {
-                    self.stage = self.next_stage()?;
-                    continue;
-                }
-                Stage::Packed(pack, name, rows) => (*pack, name, rows),
-                Stage::Loose(quads) => return quads.next().transpose(),
-                Stage::Done => return Ok(None),
-            };
-            let graph = &self.view.catalogue().graphs[pack];
-            let Some(row) = rows.next_row().map_err(|error| graph.blame(error))? else {
-                self.stage = Stage::Between;
-                continue;
-            };
-            let (mut translator, given) = (self.view.0.translator.borrow_mut(), &self.pattern);
-            let quad = ValueQuad {
-                subject: or_else(&given.subject, || translator.value(pack, row.subject))?,
-                predicate: or_else(&given.predicate, || {
-                    translator.predicate(pack, row.predicate)
-                })?,
-                object: or_else(&given.object, || translator.value(pack, row.object))?,
-                graph_name: Some(name.clone()),
-            };
-            drop(translator);
-            if !graph.has_removals || !self.view.is_removed(&quad)? {
-                return Ok(Some(quad));
-            }
-        }
-    }
-}
-
-fn or_else(given: &Option<Value>, read: impl FnOnce() -> Result<Value>) -> Result<Value> {
-    given.clone().map_or_else(read, Ok)
-}
-
-impl Iterator for Found<'_> {
-    type Item = Result<ValueQuad>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let next = self.advance();
-        next.inspect_err(|_| self.stage = Stage::Done).transpose()
     }
 }
