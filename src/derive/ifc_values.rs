@@ -221,7 +221,7 @@ impl Building<'_, '_> {
                 _ => Instances::new(),
             };
             pending.extend(self.targets(number, |_| true)?.difference(&described));
-            if role != IfcRole::Type && !affected.contains(&number) {
+            if role != IfcRole::Type && !is_wanted {
                 continue;
             }
             for referrer in self.referrers(number)? {
@@ -250,7 +250,12 @@ impl Building<'_, '_> {
                 );
             }
         }
-        Ok(numbers.first().copied())
+        for number in numbers {
+            if self.is_product(number)? {
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
     }
 
     fn difference(

@@ -33,7 +33,7 @@ use crate::store::canonical;
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
 use rules::{Workspace, files};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use schema::Vocabulary;
 use triple_filter::TripleFilter;
 
@@ -135,11 +135,16 @@ impl Deriver {
         workspace.add_computed(|graph| permalinks::permalinks(graph, &model));
         checks::warn(&workspace.graph, &model, warnings);
 
-        let is_published = |term: Id| {
-            let iri = workspace.graph.node(term).as_str();
-            [ARM, RISK, BOT].iter().any(|known| iri.starts_with(known))
+        let mut published = FxHashMap::default();
+        let mut is_published = |term: Id| {
+            *published.entry(term).or_insert_with(|| {
+                let iri = workspace.graph.node(term).as_str();
+                [ARM, RISK, BOT].iter().any(|known| iri.starts_with(known))
+            })
         };
         let mut facts = workspace.added().to_vec();
+        // Subject by subject, all that follows reads memory in order.
+        facts.sort_by_key(|[subject, ..]| *subject);
         facts.retain(|&[subject, predicate, object]| {
             if predicate == workspace.rdf_type {
                 is_published(object) && workspace.is_leaf_type(subject, object)

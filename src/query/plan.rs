@@ -35,7 +35,7 @@ use super::functions::ALIVE;
 use super::join_order::{Access, access, is_known, takes_bindings};
 use super::sorting::order_by;
 use crate::store::walk::{parts_mut, tested_mut};
-use spargebra::algebra::{AggregateExpression, Expression, GraphPattern};
+use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, PropertyPathExpression};
 use spargebra::term::{NamedNodePattern, TriplePattern};
 
 #[derive(Clone)]
@@ -73,7 +73,12 @@ impl<'a> Planner<'a> {
                 flatten(pattern, &mut operands);
                 self.join(operands)
             }
-            P::Path { .. } => self.without_repeats(pattern),
+            // The evaluator repeats a pair of ends for each property that a negated set allows.
+            P::Path { ref path, .. } => Self {
+                triples_repeat: self.triples_repeat || is_negated_set(path),
+                ..self.clone()
+            }
+            .without_repeats(pattern),
             P::Values { ref bindings, .. } if bindings.len() > 1 => cancellable(pattern),
             P::Union {
                 ref left,
@@ -264,6 +269,13 @@ fn flatten(pattern: GraphPattern, operands: &mut Vec<(GraphPattern, Variables)>)
             operands.extend(patterns.into_iter().map(single).map(with_variables));
         }
         other => operands.push(with_variables(other)),
+    }
+}
+
+fn is_negated_set(path: &PropertyPathExpression) -> bool {
+    match path {
+        PropertyPathExpression::Reverse(inner) => is_negated_set(inner),
+        other => matches!(other, PropertyPathExpression::NegatedPropertySet(_)),
     }
 }
 

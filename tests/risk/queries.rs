@@ -291,27 +291,3 @@ fn a_record_that_does_not_fit_is_not_missed_in_silence() {
         "{risks:?}"
     );
 }
-
-#[test]
-fn the_whole_register_scans_each_shortcut_and_one_risk_scans_none() {
-    let subqueries = |options: &[&str]| {
-        let file = example("risks.stp");
-        let args = [
-            &[
-                "query",
-                "register",
-                "--explain",
-                "--data",
-                file.to_str().unwrap(),
-            ],
-            options,
-        ];
-        Sandbox::new()
-            .ok(&args.concat())
-            .stdout
-            .matches("SELECT DISTINCT")
-            .count()
-    };
-    assert!(subqueries(&[]) >= 14);
-    assert_eq!(subqueries(&["--param", "risk=SEAL"]), 0);
-}

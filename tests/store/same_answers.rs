@@ -63,6 +63,8 @@ fn pattern() -> impl Strategy<Value = String> {
         "<urn:p>+",
         "(<urn:p>|^<urn:q>)*",
         "!<urn:r>",
+        "<urn:p>|<urn:q>|^<urn:r>",
+        "(<urn:p>/<urn:q>)|<urn:r>",
         "<urn:q>/<urn:p>?",
     ]);
     let path = (prop_oneof![variable(), node()], paths).prop_map(|(s, p)| format!("{s} {p} ?z ."));

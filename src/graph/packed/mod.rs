@@ -38,4 +38,4 @@ pub(crate) use blocks::Bytes;
 pub(crate) use reader::{Matches, Pack, Section};
 pub(crate) use rows::{Key, Row};
 pub(crate) use texts::{TextReader, text_hash};
-pub(crate) use writer::{PackWriter, Summary, is_foreign, split_instance};
+pub(crate) use writer::{PackWriter, Summary, lies_under_a_model, split_instance};

@@ -19,13 +19,16 @@ struct Spool {
     runs: Vec<[Extent; 3]>,
 }
 
+/// The spool, and the emptied memory of the run that was last written to it.
+type Spooled = (Spool, Vec<u128>);
+
 pub(super) struct Sorter {
     /// Where the spool's file is made; none to keep it in memory.
     folder: Option<PathBuf>,
     pub run_rows: usize,
     rows: Vec<u128>,
-    /// The thread that writes the last full run. It gives back the spool and the run's memory.
-    spooling: Option<JoinHandle<Result<(Spool, Vec<u128>)>>>,
+    /// The thread that writes the last full run.
+    spooling: Option<JoinHandle<Result<Spooled>>>,
 }
 
 impl Sorter {
@@ -47,7 +50,7 @@ impl Sorter {
         self.spool_run()
     }
 
-    fn wait(&mut self) -> Result<Option<(Spool, Vec<u128>)>> {
+    fn wait(&mut self) -> Result<Option<Spooled>> {
         let joined = self.spooling.take().map(JoinHandle::join).transpose();
         joined
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))

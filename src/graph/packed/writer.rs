@@ -50,10 +50,8 @@ pub(crate) fn split_instance(tail: &str) -> Option<(u32, &str)> {
         .then_some((number, path))
 }
 
-/// Whether an IRI lies under a model of the store, other than the one with this prefix.
-pub(crate) fn is_foreign(base: &str, prefix: Option<&str>, iri: &str) -> bool {
+pub(crate) fn lies_under_a_model(base: &str, iri: &str) -> bool {
     iri.strip_prefix(base).is_some_and(|it| it.contains('/'))
-        && !prefix.is_some_and(|prefix| iri.starts_with(prefix))
 }
 
 pub(crate) struct PackWriter {
@@ -140,7 +138,8 @@ impl PackWriter {
         let mut vocabulary: Vec<u16> = names.map(|name| text_hash(name) as u16).collect();
         vocabulary.sort_unstable();
         vocabulary.dedup();
-        let is_foreign = |iri: &str| is_foreign(&self.base, self.prefix.as_deref(), iri);
+        let is_own = |iri: &str| self.prefix.as_ref().is_some_and(|it| iri.starts_with(it));
+        let is_foreign = |iri: &str| lies_under_a_model(&self.base, iri) && !is_own(iri);
         Summary {
             triples: 0,
             names_other_models: terms.ids().filter_map(|id| terms.iri(id)).any(is_foreign),

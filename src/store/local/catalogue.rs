@@ -2,7 +2,7 @@
 
 use super::Home;
 use crate::error::InFile;
-use crate::graph::packed::{Bytes, Pack, PackWriter, Summary, is_foreign};
+use crate::graph::packed::{Bytes, Pack, PackWriter, Summary};
 use crate::mapping::Base;
 use crate::store::sync_folder;
 use crate::{Error, ErrorKind, Result};
@@ -279,12 +279,6 @@ impl Catalogue {
     /// Whether a pack shares no triple with any other pack of which this holds.
     pub fn is_apart(&self, pack: usize) -> bool {
         self.graphs[pack].file.summary.is_about_its_model
-    }
-
-    /// Whether an IRI lies under another model than the pack's.
-    pub fn is_foreign(&self, pack: usize, iri: &str) -> bool {
-        let prefix = self.models[pack].map(|model| &*self.prefixes[model as usize]);
-        is_foreign(self.base.as_str(), prefix, iri)
     }
 
     /// The packed model that an IRI lies under, and the rest of the IRI.

@@ -23,6 +23,8 @@ pub(super) struct Found<'a> {
     route: Rc<Route>,
     /// The places in the route of the packs that are still to be read.
     candidates: std::ops::Range<usize>,
+    /// For the subject and the object, what `Catalogue::owner` says.
+    owners: [Option<Option<u32>>; 2],
     /// The hash of the class whose members are asked for.
     class: Option<u32>,
     stage: Stage<'a>,
@@ -56,6 +58,8 @@ impl<'a> View<'a> {
             stage: Stage::Between,
             candidates,
             class,
+            owners: [&pattern.subject, &pattern.object]
+                .map(|it| self.catalogue().owner(it.as_ref()?)),
             is_union: false,
             given_loose: FxHashSet::default(),
             route,
@@ -114,18 +118,8 @@ impl<'a> Found<'a> {
     fn may_be_in(&self, pack: usize) -> bool {
         let catalogue = self.view.catalogue();
         let summary = &catalogue.graphs[pack].file.summary;
-        let may_name = |term: &Option<Value>| match term {
-            Some(Value::Instance { model, .. }) => {
-                catalogue.models[pack] == Some(*model) || summary.names_other_models
-            }
-            Some(Value::Text(text)) => {
-                let iri = text.strip_prefix('<').unwrap_or_default();
-                summary.names_other_models || !catalogue.is_foreign(pack, iri)
-            }
-            _ => true,
-        };
-        may_name(&self.pattern.subject)
-            && may_name(&self.pattern.object)
+        let may_name = |owner: &Option<u32>| *owner == catalogue.models[pack] && owner.is_some();
+        (summary.names_other_models || self.owners.iter().flatten().all(may_name))
             && self.class.is_none_or(|class| summary.may_use(class))
     }
 

@@ -1,7 +1,7 @@
 //! An RDF term as a query holds it. Equal terms are equal values, whichever graph they came from.
 
 use super::catalogue::Catalogue;
-use crate::graph::packed::split_instance;
+use crate::graph::packed::{lies_under_a_model, split_instance};
 use crate::graph::{packed_parts, unpack};
 use crate::store::canonical;
 use oxigraph::model::vocab::xsd;
@@ -91,6 +91,17 @@ impl Catalogue {
             },
             TermRef::BlankNode(_) => None,
         }
+    }
+
+    /// For a value that lies under a model, the place of that model if it is packed.
+    pub fn owner(&self, value: &Value) -> Option<Option<u32>> {
+        if let Value::Instance { model, .. } = value {
+            return Some(Some(*model));
+        }
+        let iri = value
+            .iri()
+            .filter(|iri| lies_under_a_model(self.base.as_str(), iri))?;
+        Some(self.model_of(iri).map(|(model, _)| model))
     }
 
     pub fn value_of_expression(&self, term: ExpressionTerm) -> Value {
