@@ -10,6 +10,7 @@
 //! | Put models in and get them out | [`Repository::import`], [`Repository::export`] |
 //! | Query and edit them | [`Repository::query`], [`Repository::update`] |
 //! | Validate | [`Repository::validate`], [`Source::validate`] |
+//! | Simulate the cost and delay of risks | [`Repository::simulate`] |
 //!
 //! RDF terms are those of [`oxigraph`], which is re-exported.
 
@@ -34,6 +35,7 @@ mod risk;
 mod schemas;
 mod server;
 mod sheet;
+mod simulation;
 mod store;
 mod text;
 mod validate;
@@ -47,6 +49,7 @@ pub use query::{Answer, Query};
 pub use register::Settings as RegisterSettings;
 pub use repository::{ImportOptions, Model, OpenOptions, Repository};
 pub use schemas::Schemas;
+pub use simulation::{Simulation, SimulationOptions, Total};
 pub use store::Access;
 pub use validate::{Finding, FindingKind, NotEvaluated, Report, ReportFormat, Severity, Shapes};
 pub use warnings::Warnings;

@@ -7,6 +7,7 @@ mod manual;
 mod ontology;
 mod pages;
 mod products;
+mod quantities;
 mod query;
 mod register;
 mod revisions;

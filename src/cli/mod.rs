@@ -25,6 +25,7 @@ mod replacement;
 mod report;
 mod schema;
 mod serve;
+mod simulate;
 mod store_options;
 mod stray_word;
 mod terminal;
@@ -84,6 +85,7 @@ commands! {
     Diff => diff,
     Ontology => ontology,
     Schema => schema,
+    Simulate => simulate,
     Report => report,
     Serve => serve,
     Completions => completions,

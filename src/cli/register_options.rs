@@ -1,7 +1,7 @@
 //! The options of the commands that read a risk register.
 
 use crate::Result;
-use crate::register::{DateOrder, End, Numbers, Settings};
+use crate::register::{DateOrder, End, Numbers, Settings, ThreePoint};
 use crate::risk::Factor;
 use crate::risk::rating::scale::MAX_STEPS;
 use std::path::PathBuf;
@@ -27,6 +27,9 @@ pub(super) struct RegisterOptions {
     /// The highest number of a scale, as in 4 or likelihood=6
     #[arg(long, value_name = "[RATING=]N", value_parser = steps)]
     steps: Vec<ForFactors<usize>>,
+    /// The distribution of a three-point estimate [default: triangular]
+    #[arg(long, value_name = "FAMILY")]
+    three_point: Option<ThreePoint>,
 }
 
 /// A value with the factors that it is for.
@@ -102,6 +105,7 @@ impl RegisterOptions {
         });
         settings.numbers = numbers.or(settings.numbers);
         settings.date_order = date_order.or(settings.date_order);
+        settings.quantities.three_point = self.three_point.or(settings.quantities.three_point);
         settings.worst.extend(self.worst.concat());
         settings.steps.extend(self.steps.concat());
         Ok(settings)

@@ -4,9 +4,12 @@ use crate::Warnings;
 use crate::graph::{Graph, Node};
 use crate::mapping::ModelIri;
 use crate::risk::ComputedFact;
-use crate::risk::StatedDistribution;
 use crate::risk::probability::Computed;
+use crate::risk::{Quantity, QuantityKind, StatedDistribution};
+use crate::sheet::cell::quoted;
+use crate::text::figure;
 use oxigraph::model::Literal;
+use std::collections::BTreeSet;
 
 pub(super) fn compute_probabilities(graph: &Graph) -> Vec<ComputedFact> {
     let mut values: Vec<ComputedFact> = Vec::new();
@@ -90,6 +93,7 @@ pub(super) fn warn(graph: &Graph, model: &ModelIri, warnings: &mut Warnings) {
             _ => {}
         }
     }
+    warn_of_quantities(graph, place, warnings);
     for event in graph.instances("risk:Event") {
         if let Some(problem) = event.text("risk:dateProblem") {
             warnings.add("events without a date", || {
@@ -116,5 +120,39 @@ pub(super) fn warn(graph: &Graph, model: &ModelIri, warnings: &mut Warnings) {
                 format!("{} does not fit its entity, so the bundled queries miss it; `steprdf validate` says why", place(misfit))
             });
         }
+    }
+}
+
+fn warn_of_quantities(graph: &Graph, place: impl Fn(Node<'_>) -> String, warnings: &mut Warnings) {
+    let mut currencies = BTreeSet::new();
+    for node in graph.instances("risk:Quantity") {
+        let Some(kind) = QuantityKind::of(node) else {
+            continue;
+        };
+        let (quantity, key) = (Quantity::read(node, kind), kind.key());
+        match (quantity.variate, node.number("risk:value")) {
+            (Err(reason), _) => warnings.add("quantities that cannot be used", || {
+                format!("the {key} {} cannot be used: {reason}", place(node))
+            }),
+            // An update of the one or the other would otherwise go unseen.
+            (Ok(variate), Some(stated))
+                if (stated - variate.mean).abs()
+                    > 0.01 * stated.abs() + 1e-6 * variate.variance.sqrt() =>
+            {
+                warnings.add("quantities that differ from their distributions", || {
+                    let [stated, mean] = [stated, variate.mean].map(figure);
+                    format!("the {key} {} states {stated}, but its distribution, which is used, has the mean {mean}", place(node))
+                });
+            }
+            _ => {}
+        }
+        currencies.extend((kind == QuantityKind::Cost).then_some(quantity.estimate.unit.name));
+    }
+    if currencies.len() > 1 {
+        warnings.add("several currencies", || {
+            let names = Vec::from_iter(currencies.iter().map(|it| quoted(it))).join(" and ");
+            let names = names.replace("''", "no stated currency");
+            format!("the costs are in {names}, which are never added or compared; each is ranked by itself")
+        });
     }
 }

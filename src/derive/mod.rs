@@ -27,7 +27,7 @@ use crate::mapping::vocabulary::{ARM, BOT, RISK, p21};
 use crate::mapping::{ModelIri, TripleSink, document_to_triples};
 use crate::part21::Document;
 use crate::product::extract::{self, Records};
-use crate::risk::{RiskModel, timeline};
+use crate::risk::{RiskModel, quantity, timeline};
 use crate::schemas::{Choice, Schemas};
 use crate::store::canonical;
 use crate::{Result, Warnings};
@@ -172,6 +172,7 @@ fn add_shortcuts(workspace: &mut Workspace, model: &ModelIri, records: Records) 
     let (early_shortcuts, late_shortcuts) = files::shortcuts();
     workspace.run(early_shortcuts)?;
     workspace.add_computed(checks::compute_probabilities);
+    workspace.add_computed(quantity::unit_facts);
     workspace.add_computed(timeline::resolve_events);
     workspace.run(late_shortcuts)?;
     workspace.add_triples(extract::after_rules);

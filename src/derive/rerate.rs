@@ -17,7 +17,13 @@ use oxigraph::model::{NamedNode, NamedOrBlankNode, Term, Triple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Shortcuts that a rating follows from their subject to their object.
-const FORWARDS: [&str; 8] = [
+const FORWARDS: [&str; 14] = [
+    "risk:cost",
+    "risk:delay",
+    "risk:frequency",
+    "risk:distributedAs",
+    "risk:parameter",
+    "risk:point",
     "risk:consequence",
     "risk:leadsTo",
     "risk:estimate",

@@ -29,13 +29,16 @@ fn model() -> ModelIri {
 }
 
 fn triples_of(file: &str) -> Vec<Triple> {
-    let document = parse_document(file).unwrap();
+    triples_of_document(&parse_document(file).unwrap())
+}
+
+fn triples_of_document(document: &Document) -> Vec<Triple> {
     let choice = Schemas::default()
         .choose(&document.header.schema_names())
         .unwrap();
     let mut triples = Vec::new();
     document_to_triples(
-        &document,
+        document,
         &model(),
         choice.schema,
         choice.namespace,
@@ -207,12 +210,53 @@ fn edited(source: &[Triple], kind: u8, which: usize, other: usize) -> Vec<Triple
     triples
 }
 
+/// A register with every kind of quantity, as Part 21 in the MIM.
+fn with_quantities() -> Vec<Triple> {
+    let sheet = "ID,Risk,Frequency,Cost,Delay,Residual cost\nA,Leak,\"PERT(1, 2, 6) per month\",1/2/9 EUR,3 wks,1 EUR\nB,Fire,0.1/yr,500 EUR,2-4 days,";
+    let (format, settings) = (crate::register::Format::Csv, Default::default());
+    let read = crate::register::read(
+        sheet.as_bytes(),
+        format,
+        "r.csv",
+        None,
+        &settings,
+        &mut Warnings::default(),
+    );
+    triples_of_document(&read.unwrap().document)
+}
+
+#[test]
+fn a_refresh_follows_a_change_to_any_number_of_a_quantity() {
+    let source = with_quantities();
+    let is_number = |it: &&Triple| matches!(&it.object, Term::Literal(it) if it.value().parse::<f64>().is_ok_and(|it| it != 0.0));
+    let numbers = Vec::from_iter(source.iter().filter(is_number));
+    assert!(numbers.len() > 20);
+    for number in numbers {
+        let mut changed = source.clone();
+        changed.retain(|it| it != number);
+        changed.push(Triple::new(
+            number.subject.clone(),
+            number.predicate.clone(),
+            Literal::from(1.5),
+        ));
+        assert_refreshes(&source, &changed);
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 24, rng_seed: RngSeed::Fixed(58), max_shrink_iters: 0, failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn a_refresh_gives_what_deriving_afresh_does(arm: bool, kind in 0..4u8, which: usize, other: usize) {
         let source = triples_of(if arm { ARM_FILE } else { MIM_FILE });
+        let changed = edited(&source, kind, which, other);
+        assert_refreshes(&source, &changed);
+        assert_refreshes(&changed, &source);
+    }
+
+    #[test]
+    fn a_refresh_of_quantities_gives_what_deriving_afresh_does(kind in 0..4u8, which: usize, other: usize) {
+        let source = with_quantities();
         let changed = edited(&source, kind, which, other);
         assert_refreshes(&source, &changed);
         assert_refreshes(&changed, &source);

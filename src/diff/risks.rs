@@ -3,7 +3,7 @@
 use super::changes::{Fields, RiskChange, Section};
 use crate::pairing::Pairing;
 use crate::risk::conventions::RESIDUAL_SUFFIX;
-use crate::risk::{Perception, Probability, Risk, RiskModel, Stage};
+use crate::risk::{Perception, Probability, QuantityKind, Risk, RiskModel, Stage};
 
 pub(super) fn compare(models: [&RiskModel; 2]) -> Section<RiskChange> {
     let identity = |side: usize, index: usize| &models[side].risks[index].identity;
@@ -135,12 +135,17 @@ fn fields(model: &RiskModel, risk: &Risk) -> (Fields, Fields) {
     // With several perceptions, a value is told from its siblings by what it is about.
     let is_single = risk.current.len() == 1;
     for perception in model.current(risk) {
-        add_perception(&mut fields, perception, is_single);
+        add_perception(&mut fields, model, perception, is_single);
     }
     (identity, fields)
 }
 
-fn add_perception(fields: &mut Fields, perception: &Perception, is_single: bool) {
+fn add_perception(
+    fields: &mut Fields,
+    model: &RiskModel,
+    perception: &Perception,
+    is_single: bool,
+) {
     let event = Some(&perception.event).filter(|_| !perception.event_is_the_risk);
     let sources = perception.sources.iter().map(|it| &it.identity.name);
     let mut subjects = event
@@ -158,6 +163,24 @@ fn add_perception(fields: &mut Fields, perception: &Perception, is_single: bool)
     ] {
         for (factor, level) in rating.iter().flat_map(|rating| rating.levels()) {
             add(&format!("{prefix}{}", factor.property_name()), &level.text);
+        }
+    }
+    let residual = perception.residual.map(|index| &model.perceptions[index]);
+    for (prefix, stating) in [("", Some(perception)), ("residual ", residual)] {
+        if let Some(stating) = stating {
+            let amounts =
+                QuantityKind::AMOUNTS.map(|kind| model.amounts(stating, kind, Stage::Before));
+            for quantity in amounts
+                .iter()
+                .flatten()
+                .map(|it| it.1)
+                .chain(&stating.frequency)
+            {
+                add(
+                    &format!("{prefix}{}", quantity.kind.key()),
+                    &quantity.estimate.in_full(),
+                );
+            }
         }
     }
     perception.statuses.iter().for_each(|it| add("status", it));

@@ -42,6 +42,7 @@ struct Document<'a> {
     /// Worst first.
     risks: &'a [usize],
     matrices: Html,
+    losses: Option<Html>,
     register: Table,
     worksheet: Table,
     products: Table,
@@ -134,6 +135,7 @@ pub(super) fn render(
         view,
         risks: &risks,
         matrices: view.matrices(&risks, &|_| None)?,
+        losses: view.losses(&risks, None)?,
         register: view.register(&risks, |_, column| column),
         worksheet: view.worksheet(&risks),
         products: by_product(view, &included),

@@ -1,7 +1,7 @@
 //! The cells of a risk, grouped as its rows group them. An import writes them as instances, and an
 //! export fills them from the risk model.
 
-use crate::risk::{Factor, Stage};
+use crate::risk::{Estimate, Factor, QuantityKind, Stage};
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
 
@@ -29,6 +29,7 @@ pub(super) struct Perception {
     pub event: String,
     pub likelihood: Option<Likelihood>,
     pub residual_likelihood: Option<Likelihood>,
+    pub frequencies: BTreeMap<Stage, Estimate>,
     /// The factors other than the likelihood and the severity, which the standards have places for.
     pub ratings: BTreeMap<(Factor, Stage), String>,
     pub causes: Vec<String>,
@@ -55,9 +56,18 @@ pub(super) struct Consequence {
     pub text: String,
     pub severity: String,
     pub residual_severity: String,
+    /// Its cost and its delay.
+    pub amounts: BTreeMap<(QuantityKind, Stage), Estimate>,
     pub products: Vec<String>,
     /// The ids of the consequences that bring this one on. Without any, it is a direct one.
     pub follows_from: Vec<String>,
+}
+
+impl Consequence {
+    pub fn amounts_at(&self, stage: Stage) -> impl Iterator<Item = (QuantityKind, &Estimate)> {
+        let amounts = self.amounts.iter().filter(move |it| it.0.1 == stage);
+        amounts.map(|((kind, _), estimate)| (*kind, estimate))
+    }
 }
 
 impl Risk {

@@ -8,6 +8,7 @@ mod lasting;
 mod layout;
 mod list;
 mod notes;
+mod quantities;
 mod role;
 mod settings;
 mod spelling;
@@ -17,6 +18,7 @@ pub(crate) use export::write;
 pub(crate) use import::{Reading, read};
 pub(crate) use lasting::{Predecessor, is_order_note};
 pub(crate) use notes::{NOTES_ITEM, SheetNotes};
+pub(crate) use quantities::ThreePoint;
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, End, Numbers};
 

@@ -1,5 +1,6 @@
 //! What a model remembers of how its sheet was read, for the report.
 
+use super::quantities::QuantitySettings;
 use crate::risk::Factor;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -21,6 +22,9 @@ pub(crate) struct SheetNotes {
     /// The `[aliases]` of the settings, which an exported workbook needs again.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub aliases: BTreeMap<String, String>,
+    /// The `[quantities]` of the settings, for the same reason.
+    #[serde(skip_serializing_if = "QuantitySettings::is_default")]
+    pub quantities: QuantitySettings,
 }
 
 impl SheetNotes {

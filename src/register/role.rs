@@ -1,6 +1,7 @@
 //! What a column of a register can mean.
 
-use crate::risk::{Factor, Stage};
+use super::quantities::Part;
+use crate::risk::{Factor, QuantityKind, Stage};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cmp::Ordering;
 use std::sync::LazyLock;
@@ -25,6 +26,7 @@ pub(super) enum Role {
     Controls,
     Treatments,
     Rating(Factor, Stage),
+    Quantity(QuantityKind, Stage, Part),
     Owner,
     Status,
     Date,
@@ -47,6 +49,21 @@ static ROLES: LazyLock<Vec<(Role, String, String)>> = LazyLock::new(|| {
             format!("residual_{}", names.key),
             header,
         )
+    };
+    let quantities = |stage, prefix: &'static str| {
+        let parts = QuantityKind::ALL
+            .into_iter()
+            .flat_map(|kind| Part::ALL.map(|it| (kind, it)));
+        parts.map(move |(kind, (part, suffix))| {
+            let name = format!("{prefix}{}{suffix}", kind.key());
+            let mut header = name.replace('_', " ");
+            header[..1].make_ascii_uppercase();
+            // A plain "Cost" after the treatments would be read as theirs.
+            if (kind, part) == (QuantityKind::Cost, Part::Value) {
+                header += " impact";
+            }
+            (Role::Quantity(kind, stage, part), name, header)
+        })
     };
     let mut roles = vec![
         plain(Role::Id, "id", "Risk ID"),
@@ -73,12 +90,14 @@ static ROLES: LazyLock<Vec<(Role, String, String)>> = LazyLock::new(|| {
             .filter(|it| *it != Factor::Likelihood)
             .map(before),
     );
+    roles.extend(quantities(Stage::Before, ""));
     roles.extend([
         plain(Role::Products, "products", "Affected products"),
         plain(Role::Controls, "controls", "Existing controls"),
         plain(Role::Treatments, "treatments", "Treatments"),
     ]);
     roles.extend(Factor::all().map(after));
+    roles.extend(quantities(Stage::After, "residual_"));
     roles.extend([
         plain(Role::Owner, "owner", "Owner"),
         plain(Role::Status, "status", "Status"),
@@ -141,6 +160,11 @@ impl Role {
         )
     }
 
+    /// Whether it holds a cost or a delay, or a part of one.
+    pub fn is_amount(self) -> bool {
+        matches!(self, Self::Quantity(kind, _, part) if kind != QuantityKind::Frequency && part.holds_numbers())
+    }
+
     /// The factor that its values rate.
     pub fn factor(self) -> Option<Factor> {
         match self {
@@ -170,8 +194,16 @@ impl Serialize for Role {
 
 impl<'de> Deserialize<'de> for Role {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        static NAMES: LazyLock<Vec<&str>> =
-            LazyLock::new(|| ROLES.iter().map(|(_, name, _)| name.as_str()).collect());
+        // The parts of the cost show the pattern of the names, and all parts would fill a screen.
+        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            let is_listed = |role| match role {
+                Role::Quantity(QuantityKind::Cost, Stage::Before, _) => true,
+                Role::Quantity(.., part) => part == Part::Value,
+                _ => true,
+            };
+            let listed = ROLES.iter().filter(|(role, ..)| is_listed(*role));
+            listed.map(|(_, name, _)| name.as_str()).collect()
+        });
         let name = String::deserialize(deserializer)?;
         Self::named(&name).ok_or_else(|| serde::de::Error::unknown_variant(&name, &NAMES))
     }

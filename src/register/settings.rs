@@ -2,10 +2,11 @@
 
 use super::SheetNotes;
 use super::layout::Layout;
+use super::quantities::QuantitySettings;
 use super::role::Role;
 use crate::error::InFile;
 use crate::risk::rating::scale::MAX_STEPS;
-use crate::risk::{Band, Factor, Method, Scale, Scales};
+use crate::risk::{Band, Factor, Method, Probabilities, Scale, Scales};
 use crate::sheet::cell::fold;
 use crate::{Error, ErrorKind, Result, Warnings};
 use serde::{Deserialize, Serialize};
@@ -63,6 +64,10 @@ pub struct Settings {
     pub(crate) steps: BTreeMap<Factor, usize>,
     /// The id of the product that each name in a product column stands for.
     pub(super) aliases: BTreeMap<String, String>,
+    pub(crate) quantities: QuantitySettings,
+    pub(crate) probabilities: Probabilities,
+    /// Without it, a sheet is ranked by expected loss if it has amounts and no severity.
+    pub(super) rank_by_loss: Option<bool>,
     /// Notes on the first reading, which only an exported workbook has.
     pub(super) reading: Option<SheetNotes>,
 }
@@ -78,6 +83,8 @@ pub(super) struct SavedSettings<'a> {
     pub columns: &'a Layout,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub aliases: &'a BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "QuantitySettings::is_default")]
+    pub quantities: &'a QuantitySettings,
     #[serde(flatten)]
     pub scales: &'a Scales,
     pub reading: Option<SheetNotes>,
@@ -110,6 +117,13 @@ impl Settings {
         if settings.separator.is_some_and(is_no_mark) {
             let message = "the separator must be a mark such as ',' or ';'";
             return Err(Error::new(ErrorKind::Usage, message));
+        }
+        let refusal = |message| Error::new(ErrorKind::Usage, message);
+        settings.quantities.check().map_err(refusal)?;
+        if let Some(name) = settings.probabilities.out_of_range() {
+            return Err(refusal(format!(
+                "the probability of '{name}' must be from 0 to 1"
+            )));
         }
         let method = settings.method.unwrap_or_default();
         Scales::new(
@@ -173,6 +187,11 @@ impl Settings {
         if merged.bands.is_empty() && self.steps.is_empty() {
             merged.bands = saved.bands;
         }
+        merged.quantities = merged.quantities.or(saved.quantities);
+        merged.rank_by_loss = merged.rank_by_loss.or(saved.rank_by_loss);
+        if merged.probabilities.is_empty() {
+            merged.probabilities = saved.probabilities;
+        }
         merged.numbers = merged.numbers.or(saved.numbers);
         merged.date_order = merged.date_order.or(saved.date_order);
         merged
@@ -231,6 +250,15 @@ impl Settings {
             ))
         };
         Factor::all().filter_map(given).collect()
+    }
+
+    /// The scales, with what the settings and the columns say of risk in numbers.
+    pub(super) fn with_numbers(&self, mut scales: Scales, layout: &Layout) -> Scales {
+        let has_amounts = layout.positions(Role::is_amount).next().is_some();
+        let lacks_severity = layout.position(Role::SEVERITY).is_none();
+        scales.rank_by_loss = self.rank_by_loss.unwrap_or(has_amounts && lacks_severity);
+        scales.probabilities = self.probabilities.clone();
+        scales
     }
 
     pub(super) fn scale(&self, factor: Factor) -> Option<Scale> {

@@ -11,6 +11,7 @@ mod permalinks;
 mod placement;
 mod product_queries;
 mod sharing;
+mod simulation;
 mod template;
 mod update;
 mod upgrade;

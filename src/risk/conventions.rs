@@ -20,6 +20,8 @@ pub(crate) const COLUMN_PROPERTY: &str = "register column";
 pub(crate) const RATING_PROPERTY: &str = "rating";
 /// The purpose of an event that the register does not name, and that takes the risk's name.
 pub(crate) const UNNAMED_EVENT: &str = "stands for the risk";
+/// The name of the unit of an amount whose sheet names none.
+pub(crate) const UNSPECIFIED_UNIT: &str = "unspecified";
 
 /// The type of the contexts that hold what is known of the table itself.
 pub(crate) const REGISTER_CONTEXT: &str = "risk register";

@@ -8,6 +8,7 @@ pub(crate) mod language;
 pub(crate) mod matching;
 mod model;
 pub(crate) mod probability;
+pub(crate) mod quantity;
 pub(crate) mod rating;
 mod read;
 pub(crate) mod timeline;
@@ -15,6 +16,9 @@ mod traversal;
 
 pub(crate) use model::*;
 pub(crate) use probability::StatedDistribution;
+pub(crate) use quantity::{
+    Estimate, Expected, Gap, Loss, Occurrence, Probabilities, Quantity, QuantityKind, Unit,
+};
 pub(crate) use rating::{Band, Factor, Method, Rating, Scale, Scales, Stage};
 
 /// A subject, a property such as `risk:instant`, and a value that Rust has computed for it.

@@ -2,7 +2,7 @@
 //!
 //! Text that the data does not give is empty.
 
-use super::{Factor, Rating, Scales, StatedDistribution};
+use super::{Factor, Quantity, Rating, Scales, StatedDistribution};
 use crate::graph::Id;
 use crate::product::Products;
 use oxigraph::model::{BlankNode, NamedNode, Term};
@@ -83,6 +83,7 @@ pub(crate) struct Perception {
     /// Whether the event was made up for a register that names none.
     pub event_is_the_risk: bool,
     pub probability: Option<Probability>,
+    pub frequency: Option<Quantity>,
     /// The stated factors other than the likelihood and the severity.
     pub ratings: Vec<(Factor, String)>,
     pub before: Rating,
@@ -152,6 +153,8 @@ pub(crate) struct Probability {
 pub(crate) struct Consequence {
     pub identity: Identity,
     pub severity: String,
+    /// Its costs and delays.
+    pub amounts: Vec<Quantity>,
     /// Its after-effects. They may form a cycle.
     pub leads_to: Vec<usize>,
     /// The ids of the products that it hits, as its own model has them.

@@ -1,6 +1,7 @@
 //! A grid of text, as any kind of file gives it.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
@@ -44,12 +45,14 @@ pub(crate) struct Sheet {
 }
 
 /// Why a cell of a workbook may show something other than what was read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum CellWarning {
     /// A formula has no stored value.
     Uncomputed,
     /// A number has a format that is not known.
     Unformatted,
+    /// A number shows with this text beside it, which may be its currency or its unit.
+    Labelled(Arc<str>),
 }
 
 /// "sheet 'Plan', row 4", or "row 4" in a text file.

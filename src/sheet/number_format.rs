@@ -87,9 +87,52 @@ impl NumberFormat {
     }
 }
 
+/// The text that a code such as `#,##0 [$€-407]` or `0 "days"` shows beside a number.
+pub(super) fn label(code: &str) -> Option<String> {
+    let (mut label, mut pattern) = (String::new(), String::new());
+    let mut characters = code.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            ';' => break,
+            '"' => label.extend(characters.by_ref().take_while(|&c| c != '"')),
+            '\\' => label.extend(characters.next()),
+            '_' | '*' => drop(characters.next()),
+            '[' => {
+                let inside: String = characters.by_ref().take_while(|&c| c != ']').collect();
+                let currency = inside.strip_prefix('$').and_then(|it| it.split('-').next());
+                label += currency.unwrap_or_default();
+            }
+            _ if character == '$' || !character.is_ascii() => label.push(character),
+            _ => pattern.push(character),
+        }
+    }
+    // A comma at the end divides what is shown, so the "k" that goes with it is not the value's.
+    let label = match pattern.trim_end().ends_with(',') {
+        true => label.trim().trim_matches(['k', 'K', 'm', 'M', 'T']),
+        false => &label,
+    };
+    Some(label.trim().to_owned()).filter(|it| !it.is_empty())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_label_is_the_text_beside_the_number() {
+        let codes = [
+            "#,##0\\ [$€-407];[Red]-0",
+            "_(\"$\"* #,##0_)",
+            "0 \"days\"",
+            "£#,##0,\"k\"",
+            "0\"k\"",
+            "[$-409]0.00",
+        ];
+        assert_eq!(
+            codes.map(|it| label(it).unwrap_or_default()),
+            ["€", "$", "days", "£", "k", ""]
+        );
+    }
 
     #[test]
     fn only_percentages_and_padding_change_a_number() {

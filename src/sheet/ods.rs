@@ -3,6 +3,7 @@
 
 use super::number_format::NumberFormat;
 use calamine::Dimensions;
+use std::sync::Arc;
 
 /// What is known of a sheet beside its values.
 #[derive(Debug, Default, PartialEq)]
@@ -10,6 +11,7 @@ pub(super) struct Extras {
     /// The cells that span several rows or columns.
     pub merges: Vec<Dimensions>,
     pub formats: Vec<(Dimensions, NumberFormat)>,
+    pub currencies: Vec<(Dimensions, Arc<str>)>,
     /// The row and the column of each formula that has no stored value.
     pub uncomputed: Vec<(u32, u32)>,
 }
@@ -78,6 +80,8 @@ impl Extras {
                 .and_then(|(value, shown)| NumberFormat::showing(value, shown)),
             _ => None,
         };
+        let currency = attribute(tag, "office:currency=");
+        self.currencies.extend(currency.map(|it| (area, it.into())));
         self.formats.extend(format.map(|format| (area, format)));
     }
 }

@@ -2,12 +2,13 @@
 
 use super::cell::{is_formula_error, number_text, rounded, tidy};
 use super::grid::{CellWarning, Row, Sheet};
-use super::number_format::NumberFormat;
+use super::number_format::{NumberFormat, label};
 use super::ods::{self, Extras};
 use crate::{Error, ErrorKind, Result};
 use calamine::{Data, DataRef, Dimensions, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx};
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
+use std::sync::Arc;
 
 /// The most cells, empty ones between others included, that one sheet may have.
 const MAX_CELLS: usize = 50_000_000;
@@ -109,6 +110,9 @@ fn read_grid(
     for (area, format) in &extras.formats {
         grid.format(area, format);
     }
+    for (area, currency) in &extras.currencies {
+        grid.label(area, currency);
+    }
     for (row, column) in extras.uncomputed {
         grid.warn(row, column as usize, CellWarning::Uncomputed);
         let cell = Dimensions::new((row, column), (row, column));
@@ -121,6 +125,7 @@ fn read_grid(
         Sheets::Ods(_) => extras.merges,
     };
     merges.iter().try_for_each(|merge| grid.merge(merge))?;
+    grid.warnings.sort_by_key(|(row, ..)| *row);
     Ok(grid)
 }
 
@@ -151,13 +156,21 @@ fn apply_number_formats(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, grid: &mut Grid)
     let mut cells = xlsx.worksheet_cells_reader(name).map_err(damaged)?;
     let format = |style: &Style| NumberFormat::parse(&style.number_format.as_ref()?.format_code);
     let formats: Vec<_> = cells.styles().iter().map(format).collect();
-    if formats.iter().all(Option::is_none) {
+    let label = |style: &Style| label(&style.number_format.as_ref()?.format_code).map(Arc::from);
+    let labels: Vec<Option<Arc<str>>> = cells.styles().iter().map(label).collect();
+    if formats.iter().all(Option::is_none) && labels.iter().all(Option::is_none) {
         return Ok(());
     }
     while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-        if let (Some(Some(format)), DataRef::Float(_)) = (formats.get(style), cell.get_value()) {
-            let at = cell.get_position();
-            grid.format(&Dimensions::new(at, at), format);
+        let at = cell.get_position();
+        match (cell.get_value(), formats.get(style), labels.get(style)) {
+            (DataRef::Float(_), Some(Some(format)), _) => {
+                grid.format(&Dimensions::new(at, at), format)
+            }
+            (DataRef::Float(_), _, Some(Some(label))) => {
+                grid.label(&Dimensions::new(at, at), label)
+            }
+            _ => {}
         }
     }
     Ok(())
@@ -213,6 +226,14 @@ impl Grid {
             if let Ok(value) = cell.parse() {
                 *cell = format.show(value);
             }
+        }
+    }
+
+    fn label(&mut self, area: &Dimensions, label: &Arc<str>) {
+        for row in self.rows.range(area.start.0..=area.end.0).map(|it| it.1) {
+            let columns = area.start.1 as usize..row.cells.len().min(area.end.1 as usize + 1);
+            let labelled = |column| (row.number, column, CellWarning::Labelled(Arc::clone(label)));
+            self.warnings.extend(columns.map(labelled));
         }
     }
 

@@ -93,6 +93,7 @@ fn on_every_page() {
         "/risks".to_owned(),
         format!("/risks?q={markup}&owner={markup}&sort={markup}&id={markup}"),
         "/matrix".to_owned(),
+        "/losses".to_owned(),
         format!("/assembly?q={markup}"),
         "/timeline".to_owned(),
         "/findings?model=risks".to_owned(),

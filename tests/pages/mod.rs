@@ -2,6 +2,7 @@
 
 mod hostile;
 mod html;
+mod losses;
 mod one_rating;
 mod products;
 mod report;

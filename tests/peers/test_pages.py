@@ -16,13 +16,14 @@ QUIET_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-EXAMPLES = ["register.csv", "risks.stp", "assembly.stp"]
+EXAMPLES = ["register.csv", "risks.stp", "assembly.stp", "costs.csv"]
 PATHS = [
     "/",
     "/risks",
     "/risk?id=SEAL",
     "/risk?id=BEARING",
     "/matrix",
+    "/losses",
     "/assembly",
     "/part?id=pump-unit",
     "/timeline",
@@ -159,7 +160,7 @@ def test_the_report_prints_with_nothing_cut_off(browser, steprdf, project, tmp_p
     with tab(browser, viewport={"width": width, "height": 1000}) as page:
         page.goto((tmp_path / "report.html").as_uri())
         page.emulate_media(media="print")
-        expect(page.locator(".bow-tie")).to_have_count(35)
+        expect(page.locator(".bow-tie")).to_have_count(42)
         rightmost = "all => Math.max(...all.map(it => it.getBoundingClientRect().right))"
         assert page.locator("table, svg").evaluate_all(rightmost) <= width + 1
         spilling = """boxes => boxes.flatMap(box => [...box.querySelectorAll('text')]

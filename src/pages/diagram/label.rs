@@ -58,6 +58,14 @@ pub(crate) fn number(value: f64) -> String {
     }
 }
 
+/// An amount that fits under a tick: "250k" or "1.5M".
+pub(super) fn short_amount(value: f64) -> String {
+    let suffixes = [(1e9, "bn"), (1e6, "M"), (1e3, "k")];
+    let fitting = suffixes.into_iter().find(|(size, _)| value.abs() >= *size);
+    let (size, suffix) = fitting.unwrap_or((1.0, ""));
+    format!("{}{suffix}", number(value / size))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

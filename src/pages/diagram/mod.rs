@@ -6,13 +6,17 @@
 mod axis;
 mod bow_tie;
 mod distribution;
+mod exceedance;
 mod label;
 mod layers;
 mod matrix;
 mod timeline;
+mod tornado;
 
 pub(crate) use bow_tie::{BowTie, BowTieNode, Role};
 pub(crate) use distribution::{DistributionPlot, PlotStyle};
+pub(crate) use exceedance::ExceedanceCurve;
 pub(crate) use label::number;
 pub(crate) use matrix::{MatrixCell, MatrixRow, RiskMatrix};
 pub(crate) use timeline::{Timeline, TimelineEvent};
+pub(crate) use tornado::{Contributor, Tornado};

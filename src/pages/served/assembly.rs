@@ -41,6 +41,8 @@ struct Part<'a> {
     risks: Table,
     /// The register with all of them, if they are more than the table has.
     all_risks: Option<String>,
+    /// The page with their cost and delay, if they have any.
+    losses: Option<String>,
     caused: Table,
     /// The tree of each version, with its heading.
     components: Vec<(String, Tree)>,
@@ -164,6 +166,7 @@ pub(super) fn part(visit: &Visit<'_>) -> Result<Page> {
         }),
         all_risks: (risks.len() > RISKS_PER_PAGE)
             .then(|| visit.site.page("/risks", &[("product", key)])),
+        losses: (view.has_amounts(&risks)).then(|| visit.site.page("/losses", &[("product", key)])),
         caused: view.register(&caused_by(&risk_index, index), |_, column| column),
         components,
         pager,

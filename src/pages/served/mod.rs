@@ -27,10 +27,11 @@ use askama::Template;
 use std::sync::Arc;
 
 /// The path and the name of each entry of the menu.
-const MENU: [(&str, &str); 7] = [
+const MENU: [(&str, &str); 8] = [
     ("/", "Models"),
     ("/risks", "Risks"),
     ("/matrix", "Matrix"),
+    ("/losses", "Losses"),
     ("/assembly", "Assembly"),
     ("/timeline", "Timeline"),
     ("/findings", "Findings"),
@@ -83,6 +84,7 @@ impl<'a> Visit<'a> {
             "/risks" => risks::register(self),
             "/risk" => risks::one(self),
             "/matrix" => risks::matrix(self),
+            "/losses" => risks::losses(self),
             "/assembly" => assembly::page(self),
             "/part" => assembly::part(self),
             "/timeline" => timeline::page(self),

@@ -43,6 +43,17 @@ impl Filter<'_> {
         match column {
             RegisterColumn::Rating => risk_index.compare(a, b, Stage::Before),
             RegisterColumn::Residual => risk_index.compare(a, b, Stage::After),
+            RegisterColumn::Expected(kind) => {
+                let model = &risk_index.risk_model;
+                let [a, b] = [a, b].map(|risk| {
+                    let expected = model.expected(&model.risks[risk], kind, Stage::Before)?;
+                    // Each currency stays together.
+                    let currency =
+                        Some(&expected.unit.name).filter(|_| expected.unit.seconds.is_none());
+                    Some((currency, expected.size().copysign(expected.value)))
+                });
+                a.partial_cmp(&b).unwrap_or(Ordering::Equal)
+            }
             RegisterColumn::Factor(factor) => {
                 let [a, b] =
                     [a, b].map(|risk| risk_index.rating(risk, Stage::Before)?.level(factor));

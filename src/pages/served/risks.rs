@@ -1,4 +1,4 @@
-//! The register, the page of one risk, and the matrix.
+//! The register, the page of one risk, the matrix and the losses.
 
 use super::filter::{Filter, FilterForm};
 use super::pager::Pager;
@@ -12,7 +12,7 @@ use askama::Template;
 
 pub(super) const RISKS_PER_PAGE: usize = 50;
 
-/// The register or the matrix, under the form that filters it.
+/// The register, the matrix or the losses, under the form that filters it.
 #[derive(Template)]
 #[template(path = "risks.html")]
 struct Filtered<'a> {
@@ -20,13 +20,15 @@ struct Filtered<'a> {
     root: &'a str,
     has_risks: bool,
     count: String,
-    /// The same risks on the other of the two pages.
+    /// The same risks in the list, or from there in the matrix.
     other_view: Item,
     /// For an FMEA, the way from the ranked list to the worksheet or back.
     other_layout: Option<Item>,
     form: FilterForm<'a>,
     table: Option<(Table, Pager)>,
     matrices: Option<Html>,
+    /// Inside it, `None` where no risk has an amount.
+    losses: Option<Option<Html>>,
 }
 
 #[derive(Template)]
@@ -40,6 +42,7 @@ impl<'a> Filtered<'a> {
     fn new(visit: &Visit<'a>, filter: &Filter<'a>, risks: &[usize], total: usize) -> Self {
         let (title, other_name, other_path) = match visit.request.path {
             "/matrix" => ("Risk matrix", "Show as a list", "/risks"),
+            "/losses" => ("Cost and delay", "Show as a list", "/risks"),
             _ => ("Risk register", "Show in the matrix", "/matrix"),
         };
         let other = PageRequest {
@@ -66,6 +69,7 @@ impl<'a> Filtered<'a> {
             form: filter.form(risks),
             table: None,
             matrices: None,
+            losses: None,
         }
     }
 }
@@ -107,10 +111,12 @@ fn sorting(
     which: RegisterColumn,
     column: Column,
 ) -> Column {
-    use RegisterColumn::{Factor, Rating, Residual};
+    use RegisterColumn::{Expected, Factor, Rating, Residual};
     let is_descending = (order.0 == which).then_some(order.1);
-    let descends_next =
-        is_descending.map_or(matches!(which, Factor(_) | Rating | Residual), |now| !now);
+    let descends_next = is_descending.map_or(
+        matches!(which, Factor(_) | Expected(_) | Rating | Residual),
+        |now| !now,
+    );
     let key = format!(
         "{}{}",
         if descends_next { "-" } else { "" },
@@ -150,6 +156,18 @@ pub(super) fn matrix(visit: &Visit<'_>) -> Result<Page> {
         );
     }
     visit.framed("/matrix", content.title, Some(&risk_index), &content)
+}
+
+pub(super) fn losses(visit: &Visit<'_>) -> Result<Page> {
+    let risk_index = visit.risk_index()?;
+    let filter = Filter::new(&risk_index, visit.request);
+    let risks = filter.risks();
+    let mut content = Filtered::new(visit, &filter, &risks, risk_index.ranked.len());
+    if !risks.is_empty() {
+        let view = visit.view(&risk_index);
+        content.losses = Some(view.losses(&risks, visit.request.get("product"))?);
+    }
+    visit.framed("/losses", content.title, Some(&risk_index), &content)
 }
 
 /// By IRI, or by an id of its own or of a part. An id that several risks have gives their list.

@@ -3,6 +3,7 @@
 mod bow_tie;
 mod detail;
 mod findings;
+mod losses;
 mod matrices;
 mod perceptions;
 mod products;

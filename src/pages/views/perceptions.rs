@@ -4,7 +4,7 @@ use super::rating::{level, rating_chip};
 use super::{View, label};
 use crate::pages::diagram::number;
 use crate::pages::markup::{Cell, Column, Item, Table};
-use crate::risk::{Factor, Identity, Measure, Perception, Rating, Stage};
+use crate::risk::{Factor, Identity, Measure, Perception, QuantityKind, Rating, Stage};
 
 /// More columns than this do not fit a sheet of paper, so a further table takes them.
 const MOST_SIDE_BY_SIDE: usize = 4;
@@ -128,7 +128,23 @@ impl View<'_> {
             ("Rating", rating_chip(rating, scales).into()),
         ];
         let factors = Factor::all().map(|it| (scales.title(it), level(rating, it, scales).into()));
+        let amounts = |kind| {
+            let amounts = risk_model
+                .amounts(perception, kind, Stage::Before)
+                .into_iter();
+            Cell::texts(amounts.map(|(_, it)| it.estimate.to_string()))
+        };
+        let expected = |kind| Cell::texts(rating.expected(kind).map(ToString::to_string));
+        let frequency = perception.frequency.as_ref();
         let others = [
+            (
+                "Frequency",
+                Cell::texts(frequency.map(|it| it.estimate.to_string())),
+            ),
+            ("Cost", amounts(QuantityKind::Cost)),
+            ("Expected loss", expected(QuantityKind::Cost)),
+            ("Delay", amounts(QuantityKind::Delay)),
+            ("Expected delay", expected(QuantityKind::Delay)),
             ("Level", Cell::texts(&perception.levels)),
             ("Attitude", Cell::text(&perception.attitude)),
             (

@@ -3,7 +3,7 @@
 use super::rating::level;
 use super::{View, label};
 use crate::pages::markup::{Cell, Column, Item, Table};
-use crate::risk::{Factor, Stage};
+use crate::risk::{Factor, QuantityKind, Stage};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pages) enum RegisterColumn {
@@ -11,6 +11,7 @@ pub(in crate::pages) enum RegisterColumn {
     Name,
     Factor(Factor),
     Rating,
+    Expected(QuantityKind),
     Residual,
     Category,
     Owner,
@@ -34,6 +35,7 @@ impl RegisterColumn {
         [Self::Id, Self::Name, Self::Rating]
             .into_iter()
             .chain(factors)
+            .chain(QuantityKind::AMOUNTS.map(Self::Expected))
             .chain(last)
     }
 
@@ -44,6 +46,8 @@ impl RegisterColumn {
             Self::Name => ("name", "Risk", "wide"),
             Self::Factor(factor) => (factor.names().key, factor.names().title, "tight"),
             Self::Rating => ("rating", "Rating", "tight"),
+            Self::Expected(QuantityKind::Cost) => ("loss", "Expected loss", "number"),
+            Self::Expected(_) => ("delay", "Expected delay", "number"),
             Self::Residual => ("residual", "After treatment", "tight"),
             Self::Category => ("category", "Category", ""),
             Self::Owner => ("owner", "Owner", ""),
@@ -110,6 +114,10 @@ impl View<'_> {
             }
             RegisterColumn::Rating => self.rating_chip(index, Stage::Before).into(),
             RegisterColumn::Residual => self.rating_chip(index, Stage::After).into(),
+            RegisterColumn::Expected(kind) => {
+                let expected = risk_index.risk_model.expected(risk, kind, Stage::Before);
+                Cell::texts(expected.map(ToString::to_string))
+            }
             RegisterColumn::Category => Cell::texts(&risk.categories),
             RegisterColumn::Owner => Cell::texts(&summary.owners),
             RegisterColumn::Status => Cell::texts(&summary.statuses),

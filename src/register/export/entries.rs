@@ -2,8 +2,9 @@
 
 use crate::register::entry::{self, Keyed, Likelihood, drop_repeats};
 use crate::register::role::Role;
-use crate::risk::{Identity, Measure, Perception, Risk, RiskModel, Stage};
+use crate::risk::{Estimate, Identity, Measure, Perception, QuantityKind, Risk, RiskModel, Stage};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 pub(super) fn entries(model: &RiskModel) -> Vec<entry::Risk> {
     model.risks.iter().map(|it| risk(model, it)).collect()
@@ -36,6 +37,13 @@ fn perception(model: &RiskModel, perception: &Perception) -> entry::Perception {
         let ratings = rated.into_iter().flat_map(|it| &it.ratings);
         ratings.map(move |(factor, text)| ((*factor, stage), text.clone()))
     });
+    let frequencies = stages.into_iter().filter_map(|(stage, stating)| {
+        let frequency = stating?
+            .frequency
+            .as_ref()
+            .filter(|it| it.variate.is_ok())?;
+        Some((stage, frequency.estimate.clone()))
+    });
     let (mut dates, mut properties) = (Vec::new(), Vec::new());
     for property in &perception.properties {
         match property.value.parse().ok().filter(|_| property.is_date) {
@@ -56,6 +64,7 @@ fn perception(model: &RiskModel, perception: &Perception) -> entry::Perception {
         },
         likelihood: likelihood(perception),
         residual_likelihood: residual.and_then(likelihood),
+        frequencies: frequencies.collect(),
         ratings: ratings.collect(),
         causes: sources.map(|it| it.identity.name.clone()).collect(),
         consequences: consequences(model, perception),
@@ -73,6 +82,8 @@ fn text_of(identity: &Identity) -> String {
 }
 
 fn likelihood(perception: &Perception) -> Option<Likelihood> {
+    // A frequency rates the likelihood too, and has its own column.
+    perception.probability.as_ref()?;
     let level = perception.before.level(crate::risk::Factor::Likelihood)?;
     let named = || Likelihood::Named(level.text.clone());
     Some(
@@ -111,6 +122,7 @@ fn consequences(model: &RiskModel, perception: &Perception) -> Vec<entry::Conseq
         }
     }
     let residual_severities = model.residual_severities(perception);
+    let mut amounts = amounts(model, perception, &chain);
     let mut entries = Vec::new();
     for index in chain {
         let consequence = &model.consequences[index];
@@ -125,6 +137,7 @@ fn consequences(model: &RiskModel, perception: &Perception) -> Vec<entry::Conseq
                 .copied()
                 .unwrap_or_default()
                 .to_owned(),
+            amounts: amounts.remove(&index).unwrap_or_default(),
             products,
             follows_from: Vec::new(),
         };
@@ -142,4 +155,52 @@ fn consequences(model: &RiskModel, perception: &Perception) -> Vec<entry::Conseq
         entries.extend(is_direct.then_some(direct).into_iter().chain(following));
     }
     entries
+}
+
+/// The costs and delays of each consequence of a chain, before and after treatment.
+fn amounts(
+    model: &RiskModel,
+    perception: &Perception,
+    chain: &[usize],
+) -> FxHashMap<usize, BTreeMap<(QuantityKind, Stage), Estimate>> {
+    let mut all: FxHashMap<usize, BTreeMap<_, _>> = FxHashMap::default();
+    let has_amounts = |index: &usize| !model.consequences[*index].amounts.is_empty();
+    if perception.residual.is_none() && !chain.iter().any(has_amounts) {
+        return all;
+    }
+    for kind in QuantityKind::AMOUNTS {
+        let [before, after] = [Stage::Before, Stage::After].map(|stage| {
+            let mut amounts = model.amounts(perception, kind, stage);
+            amounts.retain(|(_, it)| it.variate.is_ok());
+            amounts
+        });
+        let mut add = |index: usize, stage, estimate: Estimate| {
+            all.entry(index)
+                .or_default()
+                .insert((kind, stage), estimate);
+        };
+        let is_replaced = after.iter().any(|(index, _)| !chain.contains(index));
+        for (index, amount) in &before {
+            add(*index, Stage::Before, amount.estimate.clone());
+            if is_replaced {
+                add(
+                    *index,
+                    Stage::After,
+                    Estimate::fixed(0.0, amount.estimate.unit.clone()),
+                );
+            }
+        }
+        // Where the residual perception lists all that is left, its amounts take the rows in order.
+        for ((own, amount), row) in after
+            .iter()
+            .zip(chain.iter().map(Some).chain(std::iter::repeat(None)))
+        {
+            let row = if is_replaced { row } else { Some(own) };
+            if let Some(row) = row.filter(|_| !before.iter().any(|it| std::ptr::eq(it.1, *amount)))
+            {
+                add(*row, Stage::After, amount.estimate.clone());
+            }
+        }
+    }
+    all
 }

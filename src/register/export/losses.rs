@@ -14,13 +14,16 @@ const LISTED: usize = 8;
 
 /// Supertypes of the instances that only carry a value, a role or a context for another. How many
 /// there are depends on how many a writer shares.
-const CARRIERS: [&str; 12] = [
+const CARRIERS: [&str; 15] = [
     "representation",
     "representation_item",
     "representation_context",
     "application_context",
     "application_context_element",
     "named_unit",
+    "derived_unit",
+    "derived_unit_element",
+    "measure_with_unit",
     "dimensional_exponents",
     "date",
     "action_method_role",

@@ -56,6 +56,8 @@ impl Register {
         let scales = model.scales[model.risks.first().map_or(0, |it| it.scales)].clone();
         let spellings = notes::spellings(graph);
         let mut layout = notes::layout(graph);
+        let notes = notes::reading(graph);
+        layout.quantities = notes.quantities.clone();
         layout.extend_for(&risks);
         let mut readings = Readings::default();
         let as_written = |risk: &Risk| {
@@ -98,7 +100,7 @@ impl Register {
             layout,
             rows,
             readings,
-            notes: notes::reading(graph),
+            notes,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::grouping::Group;
 use super::merging::{complete, continues, identity, merge};
+use super::quantities::Quantities;
 use super::ratings::Ratings;
 use super::reading::Remarks;
 use super::table::{Cell, Line, Table};
@@ -20,6 +21,7 @@ pub(super) struct CellReader<'a> {
     pub table: &'a Table,
     pub layout: &'a Layout,
     pub ratings: &'a Ratings,
+    pub quantities: Quantities<'a>,
     pub calendar: Calendar,
     /// Each cause that is rated is a perception of its own.
     pub is_fmea: bool,
@@ -68,7 +70,11 @@ impl CellReader<'_> {
                     .or_insert(count),
             };
             match risk.perceptions.get_mut(index) {
-                Some(known) => merge(known, perception),
+                Some(known) => {
+                    self.quantities
+                        .warn_of_repeats(line, &perception, known, remarks);
+                    merge(known, perception);
+                }
                 None => risk.perceptions.push(perception),
             }
             previous = Some(index);
@@ -138,6 +144,7 @@ impl CellReader<'_> {
             ..shared.clone()
         };
         perception.consequences = (0..count).map(consequence).collect();
+        self.quantities.read(line, &mut perception, remarks)?;
         Ok(perception)
     }
 
@@ -154,7 +161,7 @@ impl CellReader<'_> {
         let keyed = || phrases().into_iter().map(|item| (column.key.clone(), item));
         let perception = &mut row.perception;
         match column.role {
-            Role::Id | Role::Ignore => {}
+            Role::Id | Role::Ignore | Role::Quantity(..) => {}
             Role::Name if risk.name.is_empty() => risk.name = text(),
             Role::Name if risk.name != cell.text() => {
                 let cause = format!(

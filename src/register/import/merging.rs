@@ -1,5 +1,6 @@
 //! Joins what several rows say of one perception.
 
+use super::quantities::{contradicts, count_amounts_once, estimates};
 use crate::register::entry::{FIRST_VERSION, Perception, Risk, drop_repeats};
 
 /// What tells one perception of a risk from another.
@@ -11,6 +12,7 @@ pub(super) fn identity(it: &Perception, by_cause: bool) -> String {
             &it.likelihood,
             &it.residual_likelihood,
             &it.ratings,
+            estimates(it),
             by_cause.then_some(&it.causes)
         )
     )
@@ -34,6 +36,7 @@ pub(super) fn continues(row: &Perception, known: &Perception, by_cause: bool) ->
         .iter()
         .zip(texts(known))
         .all(|(new, old)| new.is_empty() || *new == old)
+        && !contradicts(row, known)
         && ratings.iter().all(|(new, old)| new.is_none() || new == old)
         && row
             .ratings
@@ -68,6 +71,7 @@ pub(super) fn complete(risk: &mut Risk) {
         drop_repeats(&mut perception.dates);
         drop_repeats(&mut perception.properties);
         drop_repeats(&mut perception.consequences);
+        count_amounts_once(&mut perception.consequences);
         for consequence in &mut perception.consequences {
             or_else(&mut consequence.id, || risk.consequence_id(consequences));
             drop_repeats(&mut consequence.products);

@@ -6,6 +6,7 @@ mod grouping;
 mod header;
 mod merging;
 mod opportunities;
+mod quantities;
 mod ratings;
 mod reading;
 mod repair;
@@ -33,6 +34,7 @@ use columns::Columns;
 use encoding_rs::Encoding;
 use grouping::Group;
 use header::Meanings;
+use quantities::Quantities;
 use ratings::Ratings;
 pub(crate) use reading::Reading;
 use reading::{ColumnReading, Remarks, ScaleReading};
@@ -125,6 +127,7 @@ fn find_table(
     let columns = Columns::decide(&table, settings, meanings, remarks);
     columns::note_unread(&table, &columns, settings, remarks);
     columns::check_formulas(&table, &columns, remarks)?;
+    table.show_units(&columns.layout);
     Ok((table, columns))
 }
 
@@ -157,6 +160,7 @@ fn import(
         table: &table,
         layout,
         ratings: &ratings,
+        quantities: Quantities::new(&table, layout, &settings.quantities, remarks),
         calendar: Calendar::new(settings.date_order, table.counts_from_1904, dates),
         is_fmea: columns.is_fmea,
         aliases: settings
@@ -166,7 +170,8 @@ fn import(
             .collect(),
     };
 
-    let kept = KeptColumns::new(layout);
+    let mut kept = KeptColumns::new(layout);
+    kept.layout.quantities = remarks.notes.quantities.clone();
     let mut writer = MimWriter::new(&ratings.scales);
     writer.product_names = settings
         .aliases
@@ -269,6 +274,7 @@ fn account(
         date_order: settings.date_order,
         columns: layout,
         aliases: &settings.aliases,
+        quantities: &settings.quantities,
         scales: &ratings.scales,
         reading: None,
     };

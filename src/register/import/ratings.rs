@@ -63,6 +63,7 @@ impl Ratings {
             numbers.extend(found.map(|found| (column, found)));
         }
         let scales = scales::find(table, columns, &numbers, settings, remarks)?;
+        let scales = settings.with_numbers(scales, &columns.layout);
         Ok(Self { scales, numbers })
     }
 

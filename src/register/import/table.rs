@@ -5,6 +5,8 @@ use super::reading::Remarks;
 use super::repair::{check_widths, gather_spread, read_ticks, repeats_header, resolve_dittos};
 use super::sheet_choice::choose;
 use crate::register::Settings;
+use crate::register::layout::Layout;
+use crate::register::quantities::with_label;
 use crate::sheet::cell::{column_letters, fold, quoted};
 use crate::sheet::{CellWarning, Row, Sheet, row_place};
 use crate::{Error, ErrorKind, Result};
@@ -169,7 +171,7 @@ impl Table {
                 .take_while(|it| it.0 == row.number);
             let column = |at: &usize| positions.iter().position(|it| it == at);
             let warnings = warnings
-                .filter_map(|(_, at, warning)| Some((column(at)?, *warning)))
+                .filter_map(|(_, at, warning)| Some((column(at)?, warning.clone())))
                 .collect();
             let take = |&at: &usize| {
                 row.cells
@@ -204,13 +206,15 @@ impl Table {
             .map(|row| row.cells.len())
             .fold(header.texts.len(), usize::max);
         let mut positions = vec![usize::MAX; self.headers.len()];
-        let known: Vec<String> = self.headers.iter().map(|text| fold(text)).collect();
+        // "Cost (€)" and "Cost ($)" are two columns.
+        let key = |text: &str| fold(text) + &String::from_iter(text.matches(['$', '€', '£', '¥']));
+        let known: Vec<String> = self.headers.iter().map(|text| key(text)).collect();
         for at in 0..width {
             let text = header.texts.get(at).map_or("", String::as_str);
             if text.is_empty() && rows.iter().all(|row| row.cell(at).is_empty()) {
                 continue;
             }
-            let folded = fold(text);
+            let folded = key(text);
             match (0..known.len()).find(|&it| positions[it] == usize::MAX && known[it] == folded) {
                 Some(column) => positions[column] = at,
                 None => {
@@ -248,8 +252,23 @@ impl Table {
         cells.filter(|(_, cell)| !cell.is_empty())
     }
 
+    /// Writes into the cells of amounts the units that only their number formats show.
+    pub fn show_units(&mut self, layout: &Layout) {
+        for line in &mut self.lines {
+            for (index, warning) in &line.warnings {
+                if let CellWarning::Labelled(label) = warning
+                    && let Some(shown) =
+                        with_label(&line.cells[*index], label, &layout.columns[*index])
+                {
+                    line.cells[*index] = shown;
+                }
+            }
+        }
+    }
+
     pub fn with_warning(&self, warning: CellWarning) -> impl Iterator<Item = Cell<'_>> {
         self.lines.iter().flat_map(move |line| {
+            let warning = warning.clone();
             let columns = line.warnings.iter().filter(move |it| it.1 == warning);
             columns.map(move |&(column, _)| Cell {
                 table: self,

@@ -3,7 +3,9 @@
 mod rows;
 
 use super::entry::{FIRST_VERSION, Keyed, Perception, Risk};
+use super::quantities::{ColumnSet, Part, QuantitySettings};
 use super::role::Role;
+use crate::risk::Stage;
 use crate::sheet::cell::{column_letters, tidy};
 use rows::slices;
 use rustc_hash::FxHashSet;
@@ -20,6 +22,10 @@ pub(super) struct Column {
 pub(super) struct Layout {
     pub columns: Vec<Column>,
     keys: FxHashSet<String>,
+    /// The columns of each estimate.
+    sets: Vec<ColumnSet>,
+    /// How the cells of estimates are read, and so how they must be written.
+    pub quantities: QuantitySettings,
 }
 
 impl Layout {
@@ -28,6 +34,7 @@ impl Layout {
         for (header, role) in columns {
             layout.push(header, role);
         }
+        layout.sets = ColumnSet::all(&layout.columns);
         layout
     }
 
@@ -86,8 +93,11 @@ impl Layout {
             .flat_map(|risk| &risk.perceptions)
             .flat_map(keys_of)
         {
-            let is_in_date_column = role == Role::Property && known.contains(&(Role::Date, key));
-            if !is_in_date_column && known.insert((role, key)) {
+            // A column of dates or estimates keeps the cells that are none as properties.
+            let keeps =
+                |it: &Column| matches!(it.role, Role::Date | Role::Quantity(..)) && it.key == key;
+            let is_in_other_column = || role == Role::Property && self.columns.iter().any(keeps);
+            if known.insert((role, key)) && !is_in_other_column() {
                 added.push((role, key.to_owned()));
             }
         }
@@ -100,6 +110,7 @@ impl Layout {
                 key,
             });
         }
+        self.sets = ColumnSet::all(&self.columns);
     }
 
     /// Whether the risk has something for a column that an import would not make up alike.
@@ -124,12 +135,34 @@ impl Layout {
                 risk.perceptions.is_empty()
                     || perceptions.any(|(index, it)| it.id != risk.perception_id(index))
             }
-            Role::ConsequenceId => (risk.consequences().enumerate()).any(|(index, it)| {
-                it.id != risk.consequence_id(index) || !it.follows_from.is_empty()
-            }),
+            Role::ConsequenceId => {
+                (risk.consequences().enumerate()).any(|(index, it)| {
+                    it.id != risk.consequence_id(index) || !it.follows_from.is_empty()
+                }) || perceptions.any(|(_, it)| repeats_an_amount(it))
+            }
+            Role::Quantity(kind, stage, Part::Value) => {
+                let has_place = |it: &ColumnSet| {
+                    (it.kind, it.stage) == (kind, stage) && it.positions().count() > 0
+                };
+                !self.sets.iter().any(has_place)
+                    && slices(risk).any(|it| it.estimate(kind, stage).is_some())
+            }
+            Role::Quantity(..) => false,
             _ => slices(risk).any(|slice| !slice.cell(role, "").is_empty()),
         }
     }
+}
+
+/// An import takes an amount that comes again as a repetition, unless its consequence has an id.
+fn repeats_an_amount(perception: &Perception) -> bool {
+    let mut seen = FxHashSet::default();
+    let consequences = perception.consequences.iter();
+    let mut amounts = consequences.flat_map(|it| {
+        it.amounts_at(Stage::Before)
+            .map(|(kind, estimate)| (kind, estimate, &it.amounts))
+    });
+    amounts
+        .any(|(kind, estimate, all)| !seen.insert((kind, estimate, all.get(&(kind, Stage::After)))))
 }
 
 fn keys_of(perception: &Perception) -> impl Iterator<Item = (Role, &str)> {

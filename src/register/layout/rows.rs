@@ -4,6 +4,7 @@ use super::{Column, Layout};
 use crate::register::entry::{Consequence, Keyed, Likelihood, Perception, Risk};
 use crate::register::list::{self, Separators};
 use crate::register::role::Role;
+use crate::risk::{Estimate, QuantityKind, Stage};
 use crate::sheet::cell::{number_text, tidy};
 
 impl Layout {
@@ -24,7 +25,13 @@ impl Layout {
                 }
                 _ => tidy(&slice.cell(column.role, &column.key)),
             };
-            self.columns.iter().enumerate().map(cell).collect()
+            let mut cells: Vec<String> = self.columns.iter().enumerate().map(cell).collect();
+            for set in &self.sets {
+                if let Some(estimate) = slice.estimate(set.kind, set.stage) {
+                    set.write(estimate, &mut cells, &self.quantities);
+                }
+            }
+            cells
         };
         slices(risk).map(row).collect()
     }
@@ -51,9 +58,10 @@ pub(super) fn slices(risk: &Risk) -> impl Iterator<Item = Slice<'_>> {
             &b.residual_severity,
             &b.products,
             &b.follows_from,
-        ) && [a, b]
-            .iter()
-            .all(|it| !it.text.is_empty() && !it.id.is_empty())
+        ) && b.amounts.is_empty()
+            && [a, b]
+                .iter()
+                .all(|it| !it.text.is_empty() && !it.id.is_empty())
     };
     let bare = risk.perceptions.is_empty().then_some(Slice {
         risk,
@@ -79,6 +87,14 @@ pub(super) fn slices(risk: &Risk) -> impl Iterator<Item = Slice<'_>> {
 }
 
 impl Slice<'_> {
+    /// The amounts of a row are those of its first consequence.
+    pub(super) fn estimate(&self, kind: QuantityKind, stage: Stage) -> Option<&Estimate> {
+        match kind {
+            QuantityKind::Frequency => self.perception?.frequencies.get(&stage),
+            _ => self.consequences.first()?.amounts.get(&(kind, stage)),
+        }
+    }
+
     pub(super) fn cell(&self, role: Role, key: &str) -> String {
         let (risk, all) = (self.risk, self.consequences);
         let first = |text: fn(&Consequence) -> String| all.first().map(text).unwrap_or_default();
@@ -120,8 +136,8 @@ impl Slice<'_> {
             Role::Status => perception.statuses.join("; "),
             Role::Controls => phrases(under(key, &perception.controls)),
             Role::Treatments => phrases(under(key, &perception.treatments)),
-            Role::Date | Role::Property => {
-                // A date column keeps the cells that are no dates as properties.
+            Role::Date | Role::Property | Role::Quantity(..) => {
+                // A column of dates or estimates keeps the cells that are none as properties.
                 let dates = under(key, &perception.dates).map(ToString::to_string);
                 dates
                     .chain(under(key, &perception.properties).cloned())

@@ -1,11 +1,11 @@
-//! Writes consequences with their severities, products and chains.
+//! Writes consequences with their severities, amounts, products and chains.
 
 use super::instances::{measure, one, optional, text};
 use super::{MimWriter, Subject};
 use crate::part21::Value::{self, Unset};
 use crate::register::entry::Consequence;
-use crate::risk::Factor;
 use crate::risk::conventions::SEVERITY;
+use crate::risk::{Factor, Stage};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The consequences of one risk, which its perceptions may share.
@@ -20,18 +20,17 @@ pub(super) struct Consequences<'a> {
 impl MimWriter<'_> {
     pub(super) fn consequences<'r>(&mut self, subject: &Subject<'r>, all: &mut Consequences<'r>) {
         for consequence in &subject.perception.consequences {
-            let alike = Consequence {
+            let mut alike = Consequence {
                 follows_from: Vec::new(),
                 residual_severity: String::new(),
                 ..consequence.clone()
             };
+            alike
+                .amounts
+                .retain(|(_, stage), _| *stage == Stage::Before);
             let instance = all.written.entry(alike).or_insert_with(|| {
-                let instance = self.consequence(
-                    subject,
-                    &consequence.id,
-                    &consequence.text,
-                    &consequence.severity,
-                );
+                let instance =
+                    self.consequence(subject, &consequence.id, consequence, Stage::Before);
                 self.impact(&instance, &consequence.products);
                 instance
             });
@@ -77,9 +76,13 @@ impl MimWriter<'_> {
         &mut self,
         subject: &Subject<'_>,
         id: &str,
-        description: &str,
-        severity: &str,
+        consequence: &Consequence,
+        stage: Stage,
     ) -> Value {
+        let severity = match stage {
+            Stage::Before => &consequence.severity,
+            Stage::After => &consequence.residual_severity,
+        };
         let application = self.application();
         let context = self.out.shared(
             "PRODUCT_DEFINITION_CONTEXT",
@@ -89,7 +92,7 @@ impl MimWriter<'_> {
             "RISK_CONSEQUENCE",
             [
                 text(id),
-                optional(description),
+                optional(&consequence.text),
                 subject.version.clone(),
                 context,
             ],
@@ -112,6 +115,9 @@ impl MimWriter<'_> {
                 [text(SEVERITY), Value::List(items), context],
             );
             self.property(&instance, SEVERITY, "", value);
+        }
+        for (kind, estimate) in consequence.amounts_at(stage) {
+            self.amount(&instance, kind, estimate);
         }
         instance
     }

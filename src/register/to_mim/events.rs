@@ -1,21 +1,22 @@
-//! Writes the event of a perception, with its probability.
+//! Writes the event of a perception, with its probability and its frequency.
 
 use super::instances::{measure, one, text};
 use super::{MimWriter, Subject};
 use crate::part21::Value::{self, Unset};
 use crate::register::entry::Likelihood;
+use crate::risk::Stage;
 use crate::risk::conventions::UNNAMED_EVENT;
 
 impl MimWriter<'_> {
     /// A probability belongs to an event, so one is made up for a likelihood that has none.
-    pub(super) fn event(
-        &mut self,
-        subject: &Subject<'_>,
-        perception: &Value,
-        likelihood: Option<&Likelihood>,
-    ) {
+    pub(super) fn event(&mut self, subject: &Subject<'_>, perception: &Value, stage: Stage) {
+        let likelihood = match stage {
+            Stage::Before => &subject.perception.likelihood,
+            Stage::After => &subject.perception.residual_likelihood,
+        };
+        let frequency = subject.perception.frequencies.get(&stage);
         let (name, purpose) = match subject.perception.event.as_str() {
-            "" if likelihood.is_none() => return,
+            "" if likelihood.is_none() && frequency.is_none() => return,
             "" => (subject.risk.name.as_str(), UNNAMED_EVENT),
             event => (event, "describes the event"),
         };
@@ -28,6 +29,9 @@ impl MimWriter<'_> {
             .shared("ACTION_METHOD_ROLE", [text("risk of event"), Unset]);
         self.out
             .add("RISK_EVENT", [method.clone(), role, one(perception)]);
+        if let Some(frequency) = frequency {
+            self.frequency(&method, frequency);
+        }
         if let Some(likelihood) = likelihood {
             let value = self.probability(likelihood);
             let property = self

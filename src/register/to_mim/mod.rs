@@ -7,6 +7,7 @@ mod consequences;
 mod details;
 mod events;
 mod instances;
+mod quantities;
 
 use crate::part21::Value::{self, Unset};
 use crate::part21::{Document, Header};
@@ -87,7 +88,7 @@ impl<'a> MimWriter<'a> {
                 version,
                 instance,
             };
-            self.event(&subject, &subject.instance, perception.likelihood.as_ref());
+            self.event(&subject, &subject.instance, Stage::Before);
             self.ratings(perception, Stage::Before, &subject.instance);
             self.causes(&subject);
             self.consequences(&subject, &mut consequences);
@@ -163,9 +164,7 @@ impl<'a> MimWriter<'a> {
     }
 
     fn ratio_context(&mut self, id: &str, kind: &str) -> Value {
-        let dimensions = self
-            .out
-            .shared("DIMENSIONAL_EXPONENTS", vec![Value::Real(0.0); 7]);
+        let dimensions = self.dimensions(0.0);
         let unit = self.out.shared("RATIO_UNIT", [dimensions]);
         self.out.shared(
             "GLOBAL_UNIT_ASSIGNED_CONTEXT",
@@ -228,10 +227,14 @@ impl<'a> MimWriter<'a> {
         let mut rated = perception
             .consequences
             .iter()
-            .filter(|it| !it.residual_severity.is_empty())
+            .filter(|it| {
+                !it.residual_severity.is_empty() || it.amounts_at(Stage::After).count() > 0
+            })
             .peekable();
         let has_others = perception.ratings.keys().any(|it| it.1 == Stage::After);
-        if perception.residual_likelihood.is_none() && rated.peek().is_none() && !has_others {
+        let has_event = perception.residual_likelihood.is_some()
+            || perception.frequencies.contains_key(&Stage::After);
+        if !has_event && rated.peek().is_none() && !has_others {
             return;
         }
         let id = format!("{}{RESIDUAL_SUFFIX}", perception.id);
@@ -243,18 +246,13 @@ impl<'a> MimWriter<'a> {
             &subject.instance,
             &residual,
         );
-        if let Some(likelihood) = &perception.residual_likelihood {
-            self.event(subject, &residual, Some(likelihood));
+        if has_event {
+            self.event(subject, &residual, Stage::After);
         }
         self.ratings(perception, Stage::After, &residual);
         for consequence in rated {
             let id = format!("{}{RESIDUAL_SUFFIX}", consequence.id);
-            let instance = self.consequence(
-                subject,
-                &id,
-                &consequence.text,
-                &consequence.residual_severity,
-            );
+            let instance = self.consequence(subject, &id, consequence, Stage::After);
             self.link("RELATED_CONSEQUENCE", &id, "expected", &residual, &instance);
         }
     }

@@ -26,6 +26,8 @@ pub(crate) struct Language {
     /// The words of headers, by the term that they stand for.
     pub headers: BTreeMap<String, String>,
     cells: BTreeMap<CellWord, String>,
+    /// The words of costs, delays and frequencies.
+    pub quantities: BTreeMap<super::quantity::Word, String>,
     /// The names of steps, by their place on a scale from 1 to 5.
     pub levels: BTreeMap<LevelKind, BTreeMap<String, String>>,
 }

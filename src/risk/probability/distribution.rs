@@ -1,7 +1,11 @@
 //! The arithmetic of a distribution, over `statrs`.
 
-use statrs::distribution::{Continuous, ContinuousCDF, Discrete, DiscreteCDF};
-use statrs::statistics::Distribution as Moments;
+use super::Generator;
+use rand::RngExt;
+use rand::distr::Distribution as Sample;
+use statrs::distribution::{Continuous, ContinuousCDF, Discrete, DiscreteCDF, Triangular};
+use statrs::statistics::{Distribution as Moments, Mode};
+use std::sync::Arc;
 
 /// Points in a plotted curve.
 const CURVE_POINTS: u32 = 200;
@@ -22,6 +26,8 @@ pub(super) trait Distribution: Send + Sync {
     }
     fn mean_and_deviation(&self) -> (f64, f64);
     fn curve(&self) -> Vec<(f64, f64)>;
+    /// Fills the slice with independent draws. Only a distribution with a mean is asked to.
+    fn draw(&self, generator: &mut Generator, values: &mut [f64]);
 }
 
 /// A continuous distribution, stretched by a scale. `statrs` raises a scale to the power of the
@@ -29,6 +35,25 @@ pub(super) trait Distribution: Send + Sync {
 pub(super) struct Smooth<D> {
     pub unscaled: D,
     pub scale: f64,
+    /// Fills a slice with draws at scale 1.
+    pub sampler: fn(&D, &mut Generator, &mut [f64]),
+}
+
+/// The sampler that `statrs` has.
+pub(super) fn usual_sampler(of: &impl Sample<f64>, generator: &mut Generator, values: &mut [f64]) {
+    values.fill_with(|| of.sample(generator));
+}
+
+/// A weighted mean of the lesser and the greater of two uniform numbers is triangular. Unlike the
+/// inverse of the distribution function it has no branch to mispredict.
+pub(super) fn triangular_sampler(of: &Triangular, generator: &mut Generator, values: &mut [f64]) {
+    let (low, mode, high) = (of.min(), of.mode().unwrap_or(f64::NAN), of.max());
+    let [rising, falling] = [mode - low, high - mode].map(|it| it / f64::from(u32::MAX));
+    values.fill_with(|| {
+        let bits: u64 = generator.random();
+        let (a, b) = (bits as u32, (bits >> 32) as u32);
+        low + falling * f64::from(a.min(b)) + rising * f64::from(a.max(b))
+    });
 }
 
 /// A distribution of counts.
@@ -38,6 +63,11 @@ impl<D> Distribution for Smooth<D>
 where
     D: ContinuousCDF<f64, f64> + Continuous<f64, f64> + Moments<f64> + Send + Sync,
 {
+    fn draw(&self, generator: &mut Generator, values: &mut [f64]) {
+        (self.sampler)(&self.unscaled, generator, values);
+        values.iter_mut().for_each(|value| *value *= self.scale);
+    }
+
     fn cdf(&self, x: f64) -> f64 {
         self.unscaled.cdf(tamed(x / self.scale))
     }
@@ -69,8 +99,12 @@ where
 
 impl<D> Distribution for Counted<D>
 where
-    D: DiscreteCDF<u64, f64> + Discrete<u64, f64> + Moments<f64> + Send + Sync,
+    D: DiscreteCDF<u64, f64> + Discrete<u64, f64> + Moments<f64> + Sample<f64> + Send + Sync,
 {
+    fn draw(&self, generator: &mut Generator, values: &mut [f64]) {
+        usual_sampler(&self.0, generator, values);
+    }
+
     fn cdf(&self, x: f64) -> f64 {
         count(x).map_or(0.0, |count| self.0.cdf(count))
     }
@@ -100,6 +134,58 @@ where
             .step_by(step as usize)
             .map(|k| (k as f64, self.0.pmf(k)))
             .collect()
+    }
+}
+
+/// A continuous distribution that is moved along its axis, and perhaps turned round first.
+pub(super) struct Moved {
+    pub original: Arc<dyn Distribution>,
+    /// 1, or -1 to turn it round.
+    pub sign: f64,
+    pub shift: f64,
+}
+
+impl Moved {
+    fn tail(&self, x: f64, is_lower: bool) -> f64 {
+        let x = (x - self.shift) * self.sign;
+        if is_lower == (self.sign > 0.0) {
+            self.original.cdf(x)
+        } else {
+            self.original.survival(x)
+        }
+    }
+}
+
+impl Distribution for Moved {
+    fn draw(&self, generator: &mut Generator, values: &mut [f64]) {
+        self.original.draw(generator, values);
+        for value in values {
+            *value = *value * self.sign + self.shift;
+        }
+    }
+
+    fn cdf(&self, x: f64) -> f64 {
+        self.tail(x, true)
+    }
+
+    fn survival(&self, x: f64) -> f64 {
+        self.tail(x, false)
+    }
+
+    fn is_discrete(&self) -> bool {
+        false
+    }
+
+    fn mean_and_deviation(&self) -> (f64, f64) {
+        let (mean, deviation) = self.original.mean_and_deviation();
+        (mean * self.sign + self.shift, deviation)
+    }
+
+    fn curve(&self) -> Vec<(f64, f64)> {
+        let points = self.original.curve().into_iter();
+        let mut points = Vec::from_iter(points.map(|(x, y)| (x * self.sign + self.shift, y)));
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points
     }
 }
 

@@ -1,7 +1,10 @@
 //! Reference data: the families of distributions, and the names of their parameters.
 
-use super::distribution::{Counted, Distribution, HUGE, Smooth};
+use super::distribution::{
+    Counted, Distribution, HUGE, Moved, Smooth, triangular_sampler, usual_sampler,
+};
 use super::{Reason, is_called, plain};
+use rand::distr::Distribution as Sample;
 use statrs::distribution::{
     Beta, Binomial, Gamma, LogNormal, Normal, Poisson, Triangular, Uniform, Weibull,
 };
@@ -29,18 +32,36 @@ const MOMENTS: &[Names] = &[
 ];
 const MINIMUM: Names = &["minimum", "min", "lower bound", "lower limit", "a"];
 const MAXIMUM: Names = &["maximum", "max", "upper bound", "upper limit", "b"];
+const MODE: Names = &["mode", "most likely*", "peak", "c"];
+/// The ends of a 90% range.
+const P5: Names = &["5th percentile", "p5"];
+const P95: Names = &["95th percentile", "p95"];
+/// How many standard deviations of a normal distribution a 90% range spans.
+const RANGE_WIDTH: f64 = 2.0 * 1.644_853_626_951_472_2;
 
 const FAMILIES: &[Family] = &[
     Family {
         names: &["normal", "gaussian", "gauss"],
-        parameters: &[&["mean", "mu", "μ"], &["standard deviation", "sigma", "σ"]],
-        build: |given| smooth(Normal::new(given.get("mean")?, given.variance()?.sqrt())),
+        parameters: &[
+            &["mean", "mu", "μ"],
+            &["standard deviation", "sigma", "σ"],
+            P5,
+            P95,
+        ],
+        build: |given| match given.range() {
+            Some((low, high)) => {
+                smooth(Normal::new(low.midpoint(high), (high - low) / RANGE_WIDTH))
+            }
+            None => smooth(Normal::new(given.get("mean")?, given.variance()?.sqrt())),
+        },
     },
     Family {
-        names: &["log-normal", "lognormal"],
+        names: &["log-normal", "lognormal", "lognorm"],
         parameters: &[
             &["mu", "μ", "log mean"],
             &["sigma", "σ", "log standard deviation"],
+            P5,
+            P95,
         ],
         build: log_normal,
     },
@@ -56,15 +77,21 @@ const FAMILIES: &[Family] = &[
         },
     },
     Family {
-        names: &["triangular", "triangle"],
-        parameters: &[MINIMUM, &["mode", "most likely*", "peak", "c"], MAXIMUM],
+        names: &["triangular", "triangle", "triang", "tri"],
+        parameters: &[MINIMUM, MODE, MAXIMUM],
         build: |given| {
-            smooth(Triangular::new(
-                given.get("minimum")?,
-                given.get("maximum")?,
-                given.get("mode")?,
-            ))
+            let (low, high) = (given.get("minimum")?, given.get("maximum")?);
+            Some(Arc::new(Smooth {
+                unscaled: Triangular::new(low, high, given.get("mode")?).ok()?,
+                scale: 1.0,
+                sampler: triangular_sampler,
+            }))
         },
+    },
+    Family {
+        names: &["PERT", "beta-PERT", "betapert"],
+        parameters: &[MINIMUM, MODE, MAXIMUM],
+        build: pert,
     },
     Family {
         names: &["exponential"],
@@ -121,14 +148,11 @@ pub(super) fn distribution<'a>(
     parameters: &[(String, f64)],
     moments: &[(&'static str, Option<f64>)],
 ) -> (&'a str, Result<Arc<dyn Distribution>, Reason>) {
-    let wanted = plain(written);
-    let wanted = wanted.trim_end_matches(" distribution");
-    let found = FAMILIES
-        .iter()
-        .find(|family| family.names.iter().any(|name| plain(name) == wanted));
-    match found {
+    match Family::named(written) {
         Some(family) => (family.names[0], family.distribution(parameters, moments)),
-        None if wanted.is_empty() => (written, Err("the distribution names no family".to_owned())),
+        None if plain(written).is_empty() => {
+            (written, Err("the distribution names no family".to_owned()))
+        }
         None => (
             written,
             Err(format!(
@@ -138,7 +162,37 @@ pub(super) fn distribution<'a>(
     }
 }
 
+/// The family's name in the reference data.
+pub(crate) fn family_named(written: &str) -> Option<&'static str> {
+    Family::named(written).map(|family| family.names[0])
+}
+
+/// The family and its parameters under the names, and in the order, of the reference data.
+pub(crate) fn canonical(
+    written: &str,
+    mut parameters: Vec<(String, f64)>,
+) -> (String, Vec<(String, f64)>) {
+    let Some(family) = Family::named(written) else {
+        return (written.to_owned(), parameters);
+    };
+    for (name, _) in &mut parameters {
+        if let Some(known) = family.parameter(name) {
+            known.clone_into(name);
+        }
+    }
+    let known = || family.parameters.iter().chain(MOMENTS);
+    parameters.sort_by_key(|(name, _)| known().position(|names| names[0] == name));
+    (family.names[0].to_owned(), parameters)
+}
+
 impl Family {
+    fn named(written: &str) -> Option<&'static Self> {
+        let wanted = plain(written);
+        let wanted = wanted.trim_end_matches(" distribution");
+        let is_wanted = |name: &&str| plain(name) == wanted;
+        FAMILIES.iter().find(|it| it.names.iter().any(is_wanted))
+    }
+
     fn distribution(
         &self,
         parameters: &[(String, f64)],
@@ -187,6 +241,10 @@ impl Given {
         Some(if usable { *value } else { f64::NAN })
     }
 
+    fn range(&self) -> Option<(f64, f64)> {
+        self.get(P5[0]).zip(self.get(P95[0]))
+    }
+
     fn variance(&self) -> Option<f64> {
         match self.get("standard deviation") {
             Some(deviation) => (deviation >= 0.0).then_some(deviation * deviation),
@@ -209,23 +267,52 @@ impl Given {
     }
 }
 
-fn smooth<D: 'static, E>(distribution: Result<D, E>) -> Option<Arc<dyn Distribution>>
+fn smooth<D: Sample<f64> + 'static, E>(distribution: Result<D, E>) -> Option<Arc<dyn Distribution>>
 where
     Smooth<D>: Distribution,
 {
     scaled(distribution, 1.0)
 }
 
-fn scaled<D: 'static, E>(unscaled: Result<D, E>, scale: f64) -> Option<Arc<dyn Distribution>>
+fn scaled<D: Sample<f64> + 'static, E>(
+    unscaled: Result<D, E>,
+    scale: f64,
+) -> Option<Arc<dyn Distribution>>
 where
     Smooth<D>: Distribution,
 {
     let is_usable = (1.0 / HUGE..HUGE).contains(&scale);
     let unscaled = unscaled.ok().filter(|_| is_usable)?;
-    Some(Arc::new(Smooth { unscaled, scale }))
+    Some(Arc::new(Smooth {
+        unscaled,
+        scale,
+        sampler: usual_sampler,
+    }))
 }
 
+/// A beta distribution between two bounds, whose mean gives the mode four times their weight.
+fn pert(given: &Given) -> Option<Arc<dyn Distribution>> {
+    let (low, high) = (given.get("minimum")?, given.get("maximum")?);
+    let place = (given.get("mode")? - low) / (high - low);
+    let beta = Beta::new(1.0 + 4.0 * place, 5.0 - 4.0 * place);
+    Some(Arc::new(Moved {
+        original: scaled(beta, high - low).filter(|_| (0.0..=1.0).contains(&place))?,
+        sign: 1.0,
+        shift: low,
+    }))
+}
+
+/// A range of negative amounts gives the mirror image, for a saving.
 fn log_normal(given: &Given) -> Option<Arc<dyn Distribution>> {
+    if let Some((low, high)) = given.range() {
+        let [a, b] = [low, high].map(|end| end.abs().ln());
+        let original = smooth(LogNormal::new(a.midpoint(b), (a - b).abs() / RANGE_WIDTH));
+        return Some(Arc::new(Moved {
+            original: original.filter(|_| low < high && low * high > 0.0)?,
+            sign: high.signum(),
+            shift: 0.0,
+        }));
+    }
     let (mu, sigma) = given.pair("mu", "sigma", |mean, variance| {
         let log_variance = (variance / (mean * mean)).ln_1p();
         (mean.ln() - log_variance / 2.0, log_variance.sqrt())

@@ -4,6 +4,10 @@ mod bounds;
 mod distribution;
 mod families;
 mod table;
+mod variate;
+
+pub(crate) use families::{canonical, family_named};
+pub(crate) use variate::{Generator, Variate};
 
 use crate::graph::Node;
 use bounds::Interval;
@@ -51,6 +55,20 @@ impl StatedDistribution {
             parameters,
             distribution,
         }
+    }
+
+    pub fn named(family: &str, parameters: &[(String, f64)]) -> Self {
+        let (family, distribution) = families::distribution(family, parameters, &[]);
+        Self {
+            name: String::new(),
+            family: family.to_owned(),
+            parameters: parameters.to_vec(),
+            distribution,
+        }
+    }
+
+    pub fn variate(&self) -> Result<Variate, Reason> {
+        Variate::random(self.distribution.clone()?)
     }
 
     pub fn is_discrete(&self) -> bool {

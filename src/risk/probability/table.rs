@@ -1,7 +1,8 @@
 //! A distribution by value: a table of its mass, its density or its cumulative function.
 
 use super::distribution::Distribution;
-use super::{Reason, plain};
+use super::{Generator, Reason, plain};
+use rand::RngExt;
 
 /// How far the total of a table with rounded entries may be from 1.
 const SLACK: f64 = 0.02;
@@ -118,6 +119,14 @@ impl Table {
 }
 
 impl Distribution for Table {
+    fn draw(&self, generator: &mut Generator, values: &mut [f64]) {
+        values.fill_with(|| {
+            let level = generator.random::<f64>() * self.total();
+            let index = self.cumulative.partition_point(|it| *it <= level);
+            self.points[index.min(self.points.len() - 1)].0
+        });
+    }
+
     fn cdf(&self, x: f64) -> f64 {
         let next = self.points.partition_point(|(value, _)| *value <= x);
         let Some(index) = next.checked_sub(1) else {

@@ -2,7 +2,7 @@
 
 use super::{Factor, Level, RankKey, Rating, Scales, Stage};
 use crate::risk::conventions::RESIDUAL_SUFFIX;
-use crate::risk::{Consequence, Perception, Risk, RiskModel};
+use crate::risk::{Consequence, Perception, Probabilities, QuantityKind, Risk, RiskModel};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -18,13 +18,22 @@ impl Perception {
 
 impl RiskModel {
     pub(in crate::risk) fn rate(&mut self) {
+        let has_amounts = self.has_amounts();
+        let no_more = Probabilities::default();
         for index in 0..self.perceptions.len() {
             let perception = &self.perceptions[index];
-            let scales = &self.scales[perception.risk.map_or(0, |risk| self.risks[risk].scales)];
-            let before = Rating::new(self.stated_levels(perception, scales), scales);
+            let scales = self.scales_of(perception);
+            let expected = |stage| {
+                QuantityKind::AMOUNTS.map(|kind| {
+                    let loss = has_amounts.then(|| self.loss(perception, kind, stage, &no_more));
+                    Some(loss?.ok()?.expected())
+                })
+            };
+            let levels = self.stated_levels(perception, scales);
+            let before = Rating::new(levels, expected(Stage::Before), scales);
             let after = perception.residual.map(|residual| {
                 let levels = self.levels_after(perception, &self.perceptions[residual], scales);
-                Rating::new(levels, scales)
+                Rating::new(levels, expected(Stage::After), scales)
             });
             let perception = &mut self.perceptions[index];
             (perception.before, perception.after) = (before, after);
@@ -33,6 +42,23 @@ impl RiskModel {
             let worst_first = |index: &usize| Reverse(self.perceptions[*index].before.key);
             risk.current.sort_by_key(worst_first);
         }
+        for index in (0..self.risks.len()).filter(|_| has_amounts) {
+            let expected = |kind| self.expected(&self.risks[index], kind, Stage::Before);
+            let mut amounts = QuantityKind::AMOUNTS.into_iter().filter_map(expected);
+            let is_saving = amounts
+                .find(|it| it.value != 0.0)
+                .is_some_and(|it| it.value < 0.0);
+            self.risks[index].is_opportunity |= is_saving;
+        }
+    }
+
+    /// Whether any consequence has a cost or a delay.
+    pub fn has_amounts(&self) -> bool {
+        self.consequences.iter().any(|it| !it.amounts.is_empty())
+    }
+
+    pub fn scales_of(&self, perception: &Perception) -> &Scales {
+        &self.scales[perception.risk.map_or(0, |risk| self.risks[risk].scales)]
     }
 
     fn stated_levels(&self, perception: &Perception, scales: &Scales) -> Vec<(Factor, Level)> {
@@ -46,6 +72,17 @@ impl RiskModel {
                 .into_iter()
                 .chain(named)
                 .min_by_key(|it| it.step.is_none())
+        });
+        // A frequency has the step of the probability of an event within a year, at its mean rate.
+        let likelihood = likelihood.or_else(|| {
+            let text = perception.frequency.as_ref()?.estimate.to_string();
+            let none = Probabilities::default();
+            let (rate, _) = self
+                .occurrence(perception, Stage::Before, &none)
+                .ok()?
+                .moments();
+            let level = Level::of_probability(-(-rate).exp_m1(), scales.scale(Factor::Likelihood));
+            Some(Level { text, ..level })
         });
         let severities = self.consequences_of(perception).map(|it| &*it.severity);
         let others = perception
@@ -121,7 +158,7 @@ impl RiskModel {
                 return restated;
             }
         }
-        let scales = &self.scales[perception.risk.map_or(0, |risk| self.risks[risk].scales)];
+        let scales = self.scales_of(perception);
         let step =
             |it: &&&Consequence| Level::named(&it.severity, scales.scale(Factor::Severity)).step;
         let Some(worst) = left.iter().max_by_key(step) else {

@@ -2,7 +2,7 @@
 
 use super::{Factor, Rating, Scales, Stage};
 use crate::graph::Id;
-use crate::risk::{ComputedFact, Risk, RiskModel};
+use crate::risk::{ComputedFact, QuantityKind, Risk, RiskModel};
 use oxigraph::model::{Literal, Term};
 use rustc_hash::FxHashSet;
 
@@ -14,6 +14,19 @@ const RESIDUAL_SCORE: &str = "risk:residualScore";
 const RESIDUAL_BAND: &str = "risk:residualBand";
 const RESIDUAL_STATED: &str = "risk:residualStatedRating";
 const OPPORTUNITY: &str = "risk:opportunity";
+/// For the cost and the delay: the expected amount before and after treatment, and its unit.
+const EXPECTED: [[&str; 3]; 2] = [
+    [
+        "risk:expectedLoss",
+        "risk:residualExpectedLoss",
+        "risk:currency",
+    ],
+    [
+        "risk:expectedDelay",
+        "risk:residualExpectedDelay",
+        "risk:delayUnit",
+    ],
+];
 
 /// Every property that [`RiskModel::rating_facts`] gives.
 pub(crate) fn rating_properties() -> impl Iterator<Item = &'static str> {
@@ -27,6 +40,7 @@ pub(crate) fn rating_properties() -> impl Iterator<Item = &'static str> {
         RESIDUAL_STATED,
         OPPORTUNITY,
     ];
+    let of_risks = of_risks.into_iter().chain(EXPECTED.into_iter().flatten());
     of_factors.chain([SCORE, BAND]).chain(of_risks)
 }
 
@@ -36,6 +50,7 @@ impl RiskModel {
         let mut facts = Vec::new();
         for risk in &self.risks {
             self.add_risk_facts(risk, &mut facts);
+            self.add_expected_facts(risk, &mut facts);
             let scales = &self.scales[risk.scales];
             // A residual perception has the rating after treatment, with the factors that it keeps.
             let mut rated = FxHashSet::default();
@@ -54,6 +69,23 @@ impl RiskModel {
             }
         }
         facts
+    }
+
+    fn add_expected_facts(&self, risk: &Risk, facts: &mut Vec<ComputedFact>) {
+        for (kind, properties) in QuantityKind::AMOUNTS.into_iter().zip(EXPECTED) {
+            let Some(before) = self.expected(risk, kind, Stage::Before) else {
+                continue;
+            };
+            let after = self.expected(risk, kind, Stage::After);
+            let after = after.and_then(|it| Some(it.value * it.unit.factor_to(&before.unit)?));
+            let values: [Option<Term>; 3] = [
+                Some(Literal::from(before.value).into()),
+                after.map(|it| Literal::from(it).into()),
+                (!before.unit.name.is_empty()).then(|| text(&before.unit.name)),
+            ];
+            let given = properties.into_iter().zip(values);
+            facts.extend(given.filter_map(|(name, it)| Some((risk.identity.node, name, it?))));
+        }
     }
 
     fn add_risk_facts(&self, risk: &Risk, facts: &mut Vec<ComputedFact>) {

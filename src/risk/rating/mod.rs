@@ -13,6 +13,7 @@ pub(crate) use facts::rating_properties;
 pub(crate) use scale::Scale;
 pub(crate) use scales::{Band, Method, Scales};
 
+use super::{Expected, QuantityKind};
 use crate::sheet::cell::{number, number_text};
 use std::fmt;
 
@@ -52,13 +53,20 @@ pub(crate) struct Rating {
     pub score: Option<usize>,
     /// An index into the bands of the scales.
     band: Option<usize>,
+    /// The expected cost and delay.
+    expected: [Option<Expected>; 2],
     pub key: RankKey,
 }
 
 impl Rating {
-    pub fn new(levels: Vec<(Factor, Level)>, scales: &Scales) -> Self {
+    pub fn new(
+        levels: Vec<(Factor, Level)>,
+        expected: [Option<Expected>; 2],
+        scales: &Scales,
+    ) -> Self {
         let mut rating = Self {
             levels,
+            expected,
             ..Self::default()
         };
         rating.score = scales.score(|factor| rating.step(factor));
@@ -77,6 +85,10 @@ impl Rating {
 
     pub fn step(&self, factor: Factor) -> Option<usize> {
         self.level(factor)?.step
+    }
+
+    pub fn expected(&self, kind: QuantityKind) -> Option<&Expected> {
+        self.expected.get(kind as usize)?.as_ref()
     }
 
     /// Its row and column in the matrix.
@@ -106,11 +118,11 @@ impl Rating {
 
 /// Orders ratings: the worse is the greater. Its text sorts the same way, for SPARQL.
 ///
-/// The parts are the verdict, the score that ranks, the computed score, the severity, the likelihood
-/// and the probability. Each is a share of its scale's top, so that models with different scales can
-/// be listed together, and 0 if it is missing.
+/// The parts are the verdict, the score that ranks, the computed score, the severity, the currency,
+/// the expected cost and delay, the likelihood and the probability. A rating is a share of its scale's
+/// top, so that models with different scales can be listed together. What is missing is 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct RankKey([u64; 6]);
+pub(crate) struct RankKey([u64; 9]);
 
 /// The value of a share of 1, which leaves 15 digits for a share of up to 9.
 const WHOLE_SHARE: f64 = 1e14;
@@ -137,15 +149,29 @@ impl RankKey {
             (rating.band.map(of_band), computed)
         };
         let likelihood = rating.level(Factor::Likelihood);
-        let parts = [
-            of_step(Factor::StatedRating).or(verdict),
-            score,
-            computed,
-            of_step(Factor::Severity),
-            of_step(scales.axes()[0]),
-            likelihood.and_then(|level| level.probability),
-        ];
-        Self(parts.map(|part| part.map_or(0, |it| (it.clamp(0.0, 9.0) * WHOLE_SHARE) as u64 + 1)))
+        let of_share = |share: Option<f64>| {
+            share.map_or(0, |it| (it.clamp(0.0, 9.0) * WHOLE_SHARE) as u64 + 1)
+        };
+        let unless_by_loss = |share: Option<f64>| of_share(share.filter(|_| !scales.rank_by_loss));
+        let [cost, delay] = QuantityKind::AMOUNTS.map(|kind| rating.expected(kind));
+        // The bits of a positive number sort as it does, and the first 49 fit in 15 digits.
+        let of_amount = |it: Option<&Expected>| it.map_or(0, |it| (it.size().to_bits() >> 14) + 1);
+        // Amounts in different currencies are not compared: each currency stays together, from A to Z.
+        let currency = cost.map_or(0, |it| {
+            let letters = it.unit.name.bytes().chain([0; 6]).take(6);
+            letters.fold(0, |key, letter| key << 8 | u64::from(!letter)) + 1
+        });
+        Self([
+            unless_by_loss(of_step(Factor::StatedRating).or(verdict)),
+            unless_by_loss(score),
+            unless_by_loss(computed),
+            unless_by_loss(of_step(Factor::Severity)),
+            currency,
+            of_amount(cost),
+            of_amount(delay),
+            of_share(of_step(scales.axes()[0])),
+            of_share(likelihood.and_then(|level| level.probability)),
+        ])
     }
 }
 
@@ -180,7 +206,7 @@ mod tests {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(58), failure_persistence: None, ..Config::default() })]
 
         #[test]
-        fn the_text_of_a_key_sorts_as_the_key_does(a in prop::array::uniform6(part()), b in prop::array::uniform6(part())) {
+        fn the_text_of_a_key_sorts_as_the_key_does(a in prop::array::uniform9(part()), b in prop::array::uniform9(part())) {
             let (a, b) = (RankKey(a), RankKey(b));
             prop_assert_eq!(a.cmp(&b), a.to_string().cmp(&b.to_string()));
         }

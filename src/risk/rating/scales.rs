@@ -1,6 +1,7 @@
 //! How a model is rated: its method, a scale for each factor, and the bands of the score.
 
 use super::{Factor, Scale};
+use crate::risk::Probabilities;
 use crate::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -62,6 +63,11 @@ const BAND_COLOURS: [&str; 4] = ["#b7e1b0", "#fff1a8", "#ffc58a", "#f4938c"];
 pub(crate) struct Scales {
     #[serde(default, skip_serializing_if = "Method::is_default")]
     pub method: Method,
+    /// The expected loss sets the order, whatever the ratings.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub rank_by_loss: bool,
+    #[serde(default, skip_serializing_if = "Probabilities::is_empty")]
+    pub probabilities: Probabilities,
     #[serde(flatten)]
     scales: BTreeMap<Factor, Scale>,
     #[serde(default)]
@@ -97,6 +103,8 @@ impl Scales {
         let stated = stated.flat_map(|scale| scale.steps.iter().zip(1..));
         let mut new = Self {
             method,
+            rank_by_loss: false,
+            probabilities: Probabilities::default(),
             stated_bands: coloured(stated.map(|(name, step)| Band::new(name, step)).collect()),
             scales,
             bands,
@@ -149,7 +157,11 @@ impl Scales {
     pub fn from_toml(text: &str) -> Result<Self> {
         let read: Self =
             toml::from_str(text).map_err(|error| Error::new(ErrorKind::Syntax, error.message()))?;
-        let scales = Self::new(read.method, read.scales, read.bands);
+        let scales = Self {
+            rank_by_loss: read.rank_by_loss,
+            probabilities: read.probabilities,
+            ..Self::new(read.method, read.scales, read.bands)
+        };
         scales.check().map(|()| scales)
     }
 

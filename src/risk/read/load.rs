@@ -16,7 +16,7 @@ const SHORTCUTS: &str = "id name description value \
     residualOf property estimate probability probabilityName distribution computedProbability \
     lowerBound upperBound check note parameter distributionName discrete mean variance function \
     point variable plannedStart actualStart instant baseEvent offset realizedBy dateProblem \
-    scales scalesText";
+    scales scalesText cost delay frequency distributedAs unit unitSeconds";
 
 /// The MIM terms that the reader also looks at only keep the order and the headers of a register's
 /// cells, so they are left out.
@@ -53,6 +53,7 @@ mod tests {
             include_str!("perception.rs"),
             include_str!("versions.rs"),
             include_str!("../probability/mod.rs"),
+            include_str!("../quantity/mod.rs"),
         ]
         .concat();
         let loaded: Vec<&str> = CLASSES

@@ -4,9 +4,9 @@ mod load;
 mod perception;
 mod versions;
 
-use super::Scales;
 use super::model::*;
 use super::rating::level_words::is_opportunity;
+use super::{Quantity, QuantityKind, Scales};
 use crate::Result;
 use crate::graph::{Graph, Id, Node};
 use crate::product::Products;
@@ -183,6 +183,9 @@ impl Reader<'_> {
             identity: identity(node),
             product_ids: named.into_iter().map(|it| text(it, "risk:id")).collect(),
             severity: text(node, "risk:severity"),
+            amounts: (QuantityKind::AMOUNTS.into_iter())
+                .flat_map(|kind| Quantity::all(node, kind))
+                .collect(),
             leads_to: self.consequences.among(node.all("risk:leadsTo")),
             products,
         }

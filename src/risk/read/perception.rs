@@ -4,7 +4,8 @@ use super::{Reader, identity, in_assigned_order, owners, text, texts};
 use crate::graph::Node;
 use crate::risk::conventions::{CONTROL_ROLE, UNNAMED_EVENT};
 use crate::risk::{
-    Factor, Measure, Perception, Probability, Property, Rating, Source, StatedDistribution,
+    Factor, Measure, Perception, Probability, Property, Quantity, QuantityKind, Rating, Source,
+    StatedDistribution,
 };
 
 /// The shortcuts do not tell a control that is in place from a treatment that is planned.
@@ -42,6 +43,7 @@ impl Reader<'_> {
             event_is_the_risk: event.and_then(|it| it.text("arm:activity_method.purpose"))
                 == Some(UNNAMED_EVENT),
             probability: probability(&node.all("risk:estimate")),
+            frequency: frequency(node),
             ratings,
             levels: texts(node, "risk:level"),
             attitude: text(node, "risk:attitude"),
@@ -60,6 +62,15 @@ impl Reader<'_> {
             after: None,
         }
     }
+}
+
+/// The highest of a perception's frequencies. One that cannot be used might be the highest.
+fn frequency(perception: Node<'_>) -> Option<Quantity> {
+    let rate = |it: &Quantity| match (&it.variate, it.estimate.unit.seconds) {
+        (Ok(variate), Some(seconds)) => variate.mean / seconds,
+        _ => f64::INFINITY,
+    };
+    Quantity::all(perception, QuantityKind::Frequency).max_by(|a, b| rate(a).total_cmp(&rate(b)))
 }
 
 fn statuses(perception: Node<'_>) -> Vec<String> {

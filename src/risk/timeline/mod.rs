@@ -3,6 +3,8 @@
 mod moment;
 mod offset;
 
+pub(crate) use offset::{seconds_in, seconds_named};
+
 use super::ComputedFact;
 use crate::graph::{Graph, Id, Node};
 use moment::Moment;

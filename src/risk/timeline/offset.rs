@@ -14,6 +14,9 @@ const UNITS: &[(&[&str], f64)] = &[
     (&["week", "wk"], 604_800.0),
 ];
 
+/// A twelfth of 365.25 days, in seconds.
+const MEAN_MONTH: f64 = 2_629_800.0;
+
 const SI_PREFIXES: &[(&str, i32)] = &[
     ("exa", 18),
     ("peta", 15),
@@ -43,17 +46,26 @@ pub(super) enum Offset {
 impl Offset {
     /// Reads an ARM `Duration`; none if its unit is not known as one of time.
     pub fn read(duration: Node<'_>) -> Option<Self> {
-        let mut measure = duration;
-        let mut amount = 1.0;
+        let unit = duration.get("arm:value_with_unit.unit")?;
+        Self::in_unit(duration.number("scratch:number")?, unit)
+    }
+
+    fn in_unit(mut amount: f64, mut unit: Node<'_>) -> Option<Self> {
         for _ in 0..LONGEST_CONVERSION {
-            amount *= measure.number("scratch:number")?;
-            let unit = measure.get("arm:value_with_unit.unit")?;
-            match unit.get("arm:conversion_based_unit.conversion_factor") {
-                Some(factor) => measure = factor,
-                None => return Self::of(amount, unit.text("arm:unit.name")?),
-            }
+            let Some(factor) = unit.get("arm:conversion_based_unit.conversion_factor") else {
+                return Self::of(amount, unit.text("arm:unit.name")?);
+            };
+            amount *= factor.number("scratch:number")?;
+            unit = factor.get("arm:value_with_unit.unit")?;
         }
         None
+    }
+
+    fn mean_seconds(self) -> f64 {
+        match self {
+            Self::Seconds(seconds) => seconds,
+            Self::Months(months) => f64::from(months) * MEAN_MONTH,
+        }
     }
 
     fn of(amount: f64, unit: &str) -> Option<Self> {
@@ -79,6 +91,16 @@ impl Offset {
             }
         }
     }
+}
+
+/// The length of an ARM `Unit`, with months and years at their mean length.
+pub(crate) fn seconds_in(unit: Node<'_>) -> Option<f64> {
+    Offset::in_unit(1.0, unit).map(Offset::mean_seconds)
+}
+
+/// The same for a unit that is known by its name.
+pub(crate) fn seconds_named(name: &str) -> Option<f64> {
+    Offset::of(1.0, name).map(Offset::mean_seconds)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod style;
 
 use super::Register;
 use super::matrix::Matrix;
+use crate::register::quantities::with_label;
 use crate::register::role::Role;
 use crate::register::settings::SavedSettings;
 use crate::register::{LEGEND_SHEET, MATRIX_SHEETS, SETTINGS_SHEET};
@@ -84,6 +85,7 @@ fn saved_settings(register: &Register) -> String {
         date_order: register.readings.date_order(),
         columns: &register.layout,
         aliases: &register.notes.aliases,
+        quantities: &register.notes.quantities,
         scales: &register.scales,
         reading: Some(register.notes.clone()),
     };
@@ -112,11 +114,22 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
             *height = wrapped_lines(text, width).max(*height);
         }
         for (row, cell) in (1..).zip(cells()) {
-            if needs_guard(cell) {
-                sheet.write_string_with_format(row, at, cell, &guarded)?;
-            } else if let Some(number) = exact_number(cell)
-                .filter(|_| column.role.factor().is_some() || column.role == Role::Property)
+            // A sum in the workbook would skip a saving that is text.
+            let is_amount = column.role.is_amount() && exact_number(cell).is_some();
+            let labelled = cell.split_once(' ').filter(|(number, label)| {
+                !label.contains('"') && with_label(number, label, column).as_deref() == Some(cell)
+            });
+            if let Some((Some(number), label)) =
+                labelled.map(|(it, label)| (exact_number(it), label))
             {
+                let format = plain.clone().set_num_format(format!("General\" {label}\""));
+                sheet.write_number_with_format(row, at, number, &format)?;
+            } else if needs_guard(cell) && !is_amount {
+                sheet.write_string_with_format(row, at, cell, &guarded)?;
+            } else if let Some(number) = exact_number(cell).filter(|_| {
+                column.role.factor().is_some()
+                    || matches!(column.role, Role::Property | Role::Quantity(..))
+            }) {
                 sheet.write_number_with_format(row, at, number, &plain)?;
             } else if let Some(day) = exact_date(cell).filter(|_| column.role == Role::Date) {
                 sheet.write_datetime_with_format(row, at, day, &date)?;

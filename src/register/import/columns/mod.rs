@@ -1,6 +1,8 @@
 //! Decides what each column is, from its header, its values and the columns around it.
 
 mod by_score;
+mod quantities;
+mod quantity_candidates;
 mod ratings;
 mod stages;
 mod text;
@@ -70,6 +72,7 @@ impl Columns {
             remarks,
         };
         draft.take_given_roles();
+        draft.find_quantities();
         draft.find_ratings();
         draft.find_name();
         let is_fmea = draft.is_fmea();

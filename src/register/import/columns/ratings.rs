@@ -193,7 +193,9 @@ impl Draft<'_> {
                 let Evidence {
                     meaning, profile, ..
                 } = &self.evidence[*column];
-                let is_other = meaning.terms.has_any(&[Term::Remark, Term::Dimension])
+                let is_other = meaning
+                    .terms
+                    .has_any(&[Term::Remark, Term::Dimension, Term::Id])
                     || meaning.factor.is_some();
                 meaning.terms.has_any(terms)
                     && !is_other

@@ -7,7 +7,7 @@ use crate::register::import::reading::Remarks;
 use crate::register::import::table::Table;
 use crate::register::import::values::{is_rating, is_significant};
 use crate::register::role::Role;
-use crate::risk::{Factor, Stage};
+use crate::risk::{Factor, QuantityKind, Stage};
 use crate::sheet::CellWarning;
 use crate::sheet::cell::{fold, quoted};
 use crate::text::closest;
@@ -25,6 +25,19 @@ pub(in crate::register) fn note_unread(
     let missing = [Factor::Likelihood, Factor::Severity].into_iter();
     let missing = missing
         .filter(|factor| inputs.len() < 2 && columns.rating(*factor, Stage::Before).is_none());
+    // Amounts stand in for a severity, and a frequency for a likelihood.
+    let has_amounts = layout.positions(Role::is_amount).count() > 0;
+    let has_frequency = layout
+        .positions(|it| matches!(it, Role::Quantity(QuantityKind::Frequency, ..)))
+        .count()
+        > 0;
+    let missing = missing.filter(|it| {
+        !if *it == Factor::Severity {
+            has_amounts
+        } else {
+            has_frequency
+        }
+    });
     let missing: Vec<&str> = missing.map(|factor| factor.names().key).collect();
     let has_treatments = layout.position(Role::Treatments).is_some();
     let has_residual = !columns.inputs(Stage::After).is_empty();
@@ -75,6 +88,7 @@ pub(in crate::register) fn note_unread(
     let is_unknown =
         |it: &Evidence| it.given.is_none() && it.meaning.terms.is_empty() && it.profile.filled > 0;
     if layout.positions(|role| role.factor().is_some()).count() == 0
+        && !(has_amounts && has_frequency)
         && columns.evidence.iter().any(is_unknown)
     {
         let message = "no column is read as a rating, so the risks are listed but not ranked; --dry-run shows how each column is read";

@@ -2,6 +2,7 @@
 
 use super::rules::{self, NAMES, RATINGS, TEXT};
 use super::terms::{Phrase, Term, Terms};
+use crate::register::quantities::QuantityHeader;
 use crate::register::role::Role;
 use crate::risk::Factor;
 use crate::risk::language::{is_ideograph, words};
@@ -28,6 +29,8 @@ pub(in crate::register) struct Meaning {
     pub timing: Option<Timing>,
     /// The letters of a header such as "S", "Pi'" or "New O".
     pub abbreviation: Option<String>,
+    /// What it says of a cost, a delay or a frequency.
+    pub quantity: QuantityHeader,
 }
 
 impl Meaning {
@@ -82,6 +85,7 @@ impl Meaning {
         if is_numbered || meaning.timing.is_some() {
             meaning.name = None;
         }
+        meaning.quantity = QuantityHeader::of(header);
         meaning
     }
 
@@ -97,7 +101,7 @@ impl Meaning {
             name: rules::apply(NAMES, phrase).map(|((), rank)| rank),
             factor,
             timing: timing(phrase.terms).or(is_treated.then_some(Timing::After)),
-            abbreviation: None,
+            ..Self::default()
         }
     }
 

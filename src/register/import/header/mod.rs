@@ -157,6 +157,8 @@ fn judge(
     let mut points: BTreeMap<(Option<Role>, Option<Factor>, bool), usize> = BTreeMap::new();
     let (mut names, mut factors, mut notes) = (Vec::new(), Vec::new(), 0);
     for (column, meaning) in usual.iter().enumerate() {
+        // "Cost" above "Min" and "Max" belongs to the header, since only with it are they amounts.
+        notes += usize::from(meaning.quantity.is_point() && meaning.quantity.kind().is_some());
         let is_after = matches!(meaning.timing, Some(Timing::After | Timing::Target));
         let factor = meaning
             .factor

@@ -90,12 +90,19 @@ fn is_header_row(row: &Row, is_top: bool, meanings: &Meanings) -> bool {
     }
     if is_top {
         return cells.len() > 1
-            || count(&|cell| is_note(cell) || meanings.of(cell).timing.is_some()) > 0;
+            || count(&|cell| is_note(cell) || meanings.of(cell).timing.is_some()) > 0
+            || (row.cell(0).is_empty()
+                && count(&|cell| meanings.of(cell).quantity.is_plain_loss()) > 0);
     }
     let known = count(&|cell| {
         let meaning = meanings.of(cell);
         let is_term = !meaning.terms.is_empty() && !cell.contains(' ');
-        is_note(cell) || meaning.is_known() || meaning.abbreviation.is_some() || is_term
+        is_note(cell)
+            || meaning.is_known()
+            || meaning.abbreviation.is_some()
+            || is_term
+            || meaning.quantity.is_plain_loss()
+            || (meaning.quantity.is_point() && !is_level_word(cell))
     });
     let mut triples = row.cells.windows(3);
     let has_steps = triples.any(|it| are_steps(&it[0], &it[1]) && are_steps(&it[1], &it[2]));
@@ -165,8 +172,14 @@ fn joined(group: &str, own: String, meanings: &Meanings) -> String {
     let is_generic = !alone.terms.is_empty() && alone.terms.is_within(GENERIC);
     let is_measure = matches!(above.role(), Some(Role::Treatments));
     let is_ticked = above.input_factor().is_some() && is_level_word(&own);
+    let is_estimate = (alone.quantity.is_point()
+        && (above.quantity.says_loss()
+            || above.quantity.kind().is_some()
+            || above.timing.is_some()))
+        || (alone.quantity.is_plain_loss() && !names_rating && above.timing.is_some());
     if is_note(&own)
         || is_ticked
+        || is_estimate
         || (is_generic && (above.text.is_some() || above.factor.is_some()))
     {
         both
