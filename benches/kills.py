@@ -48,7 +48,7 @@ class Trial:
         for name, count in [("small", 20), ("large", 120), ("other", 110), ("new", 30)]:
             write_risks(work / f"{name}.stp", count)
         (work / "near.stp").write_text((work / "small.stp").read_text().replace("'R-7'", "'R-x'"))
-        self.run("import", "small.stp", "large.stp", "--pack-above", "10000")
+        self.run("import", "small.stp", "large.stp", "--pack-above", "6000")
         assert len(self.packs()) == 2, "only the large model is to be packed"
         (work / "store").rename(work / "usual")
         shutil.unpack_archive(RELEASED_STORE, work)

@@ -2,7 +2,7 @@
 
 /// Parsing and deriving make many small values on several threads, which the system's allocator is
 /// slow at.
-#[cfg(feature = "mimalloc")]
+#[cfg(all(feature = "mimalloc", target_os = "linux"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -134,7 +134,16 @@ def assembly(bench: Bench, megabytes: int) -> None:
     bench.report(f"{kind}: `update` of a product's name", changed.seconds, "s", str(changed), 1)
 
 
+def real_sizes(bench: Bench) -> None:
+    """Copies of a file share their texts, so only a file as it came tells the size of those."""
+    for kind, name in [("IFC", LARGE_IFC), ("AP242", "files/step/nist-ctc02-ap242-pmi.stp")]:
+        imported(bench, bench.corpus(name))
+        size = size_of(bench.work / "store") / bench.corpus(name).stat().st_size
+        bench.report(f"A real {kind} file of 2 MB: size on disk", size, "x", at_most=1.5)
+
+
 def run(bench: Bench) -> None:
+    real_sizes(bench)
     tenth = building(bench, bench.size(50))
     assembly(bench, bench.size(50))
     largest(bench, bench.size(500), tenth)

@@ -21,11 +21,14 @@ mod table;
 mod text;
 #[path = "../../src/graph/packed/texts.rs"]
 mod texts;
+#[path = "../../src/warnings.rs"]
+mod warnings;
 
 use error::{Error, ErrorKind, Result};
 use reader::{Pack, Section};
 use std::sync::Arc;
 use texts::{TextReader, text_hash};
+use warnings::Warnings;
 
 /// Keeps each run short.
 const ROWS_LOOKED_UP: usize = 20;
@@ -52,7 +55,10 @@ fn read(bytes: &[u8]) -> Result<()> {
             (Section::Paths, row.object.path()),
         ] {
             let mut reader = TextReader::default();
-            if let Some(text) = id.map(|id| pack.text(section, id, &mut reader)).transpose()? {
+            if let Some(text) = id
+                .map(|id| pack.text(section, id, &mut reader))
+                .transpose()?
+            {
                 // Every user of a text splits its kind off.
                 assert!(text.is_char_boundary(1));
                 pack.find(section, text, text_hash(text))?;

@@ -165,10 +165,10 @@ fn apply_number_formats(xlsx: &mut Xlsx<Bytes<'_>>, name: &str, grid: &mut Grid)
         let at = cell.get_position();
         match (cell.get_value(), formats.get(style), labels.get(style)) {
             (DataRef::Float(_), Some(Some(format)), _) => {
-                grid.format(&Dimensions::new(at, at), format)
+                grid.format(&Dimensions::new(at, at), format);
             }
             (DataRef::Float(_), _, Some(Some(label))) => {
-                grid.label(&Dimensions::new(at, at), label)
+                grid.label(&Dimensions::new(at, at), label);
             }
             _ => {}
         }

@@ -237,7 +237,7 @@ impl Portfolio {
                 match greatest(chances.iter().cloned(), |it| it[stage]) {
                     Ok(worst) => spared.get_or_insert_default()[stage] += (-worst[stage]).ln_1p(),
                     Err(Gap::NoAmount) => {
-                        self.leave_out(model, risk, HIT, Gap::NoLikelihood.to_string())
+                        self.leave_out(model, risk, HIT, Gap::NoLikelihood.to_string());
                     }
                     Err(gap) => self.leave_out(model, risk, HIT, gap.to_string()),
                 }
@@ -256,9 +256,10 @@ fn greatest<T>(
     values: impl Iterator<Item = Result<T, Gap>>,
     size: impl Fn(&T) -> f64,
 ) -> Result<T, Gap> {
-    values.fold(Err(Gap::NoAmount), |best, next| match (best, next) {
+    let greatest = values.reduce(|best, next| match (best, next) {
         (Ok(best), Ok(next)) if size(&next) >= size(&best) => Ok(next),
         (Err(Gap::NoAmount), next) | (Err(_), next @ Ok(_)) => next,
         (best, _) => best,
-    })
+    });
+    greatest.unwrap_or(Err(Gap::NoAmount))
 }

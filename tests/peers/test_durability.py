@@ -38,27 +38,32 @@ def test_a_write_that_cannot_grow_its_files_is_absent(trial, name):
     assert trial.judge(name, acknowledged=False) == "old"
 
 
-@pytest.mark.parametrize(
-    ("name", "room"),
-    [("import into oxigraph", 600_000), ("replace a pack", 300_000), ("migrate format 1", 200_000)],
-)
-def test_a_full_disk_loses_nothing(trial, name, room):
-    start, write = WRITES[name]
+@pytest.mark.parametrize("name", ["import into oxigraph", "replace a pack", "migrate format 1"])
+def test_a_full_disk_loses_nothing(trial, name):
+    """The disk gets more room each time, so the write fails at one stage after another."""
+    (start, write), store = WRITES[name], trial.work / "store"
     trial.reset(start)
-    store = trial.work / "store"
     size = sum(path.stat().st_size for path in store.rglob("*"))
-    mount = ["mount", "-t", "tmpfs", "-o", f"size={size + room}", "tmpfs", store]
-    if os.geteuid() != 0 or subprocess.run(mount, capture_output=True).returncode != 0:
-        pytest.skip("a small file system cannot be mounted here")
-    try:
-        shutil.copytree(trial.work / start, store, dirs_exist_ok=True)
-        command = trial.command(*write)
-        done = subprocess.run(command, cwd=trial.work, capture_output=True, text=True)
+    outcomes = []
+    for room in (int(150_000 * 1.5**step) for step in range(12)):
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={size + room}", "tmpfs", store]
+        if os.geteuid() != 0 or subprocess.run(mount, capture_output=True).returncode != 0:
+            pytest.skip("a small file system cannot be mounted here")
+        try:
+            shutil.copytree(trial.work / start, store, dirs_exist_ok=True)
+            command = trial.command(*write)
+            done = subprocess.run(command, cwd=trial.work, capture_output=True, text=True)
+            subprocess.run(["mount", "-o", "remount,size=200m", store], check=True)
+            state = trial.state()
+        finally:
+            subprocess.run(["umount", store], check=True)
+        outcomes.append(done.returncode)
+        if done.returncode == 0:
+            assert state == trial.new[name]
+            break
         assert done.returncode == 2 and "No space left" in done.stderr, done.stderr
-        subprocess.run(["mount", "-o", "remount,size=200m", store], check=True)
-        assert trial.judge(name, acknowledged=False) == "old"
-    finally:
-        subprocess.run(["umount", store], check=True)
+        assert state in (trial.old[start], trial.new[name])
+    assert outcomes[0] == 2 and outcomes[-1] == 0, outcomes
 
 
 def test_an_interrupted_conversion_leaves_no_file(binary, tmp_path):

@@ -33,19 +33,19 @@ fn an_answer_that_has_begun_sees_no_later_write() {
             update(
                 &repository,
                 "INSERT { ?r <urn:note> 01 } WHERE { ?r a mim:risk }",
-            )
+            );
         },
         &|| {
             update(
                 &repository,
                 "DELETE WHERE { ?r mim:product.id 'SEAL' ; mim:product.name ?n }",
-            )
+            );
         },
         &|| {
             update(
                 &repository,
                 "DELETE WHERE { ?r <urn:note> ?n } ; DROP SILENT GRAPH <urn:none>",
-            )
+            );
         },
         &|| import(&repository, "notes.ttl", "<urn:a> <urn:says> 'new' .").unwrap(),
         &|| repository.remove("risks").unwrap(),

@@ -131,7 +131,8 @@ fn amounts(tokens: &[Token]) -> Option<Vec<Amount>> {
         }
     }
     // "10/20" may be a range, a ratio or two alternatives.
-    let is_whole = !amount.digits.is_empty() && !in_brackets && !(has_slash && done.len() == 1);
+    let is_ambiguous = has_slash && done.len() == 1;
+    let is_whole = !amount.digits.is_empty() && !in_brackets && !is_ambiguous;
     done.push(amount);
     (is_whole && done.len() <= 3).then_some(done)
 }

@@ -47,7 +47,7 @@ impl QuantityHeader {
                 Token::Unknown(word) => header.other_words.push(word.clone()),
                 _ if header.marks.absorb(token) => {}
                 Token::Word(word) if *word < Word::Thousand || *word > Word::Year => {
-                    header.words.push(*word)
+                    header.words.push(*word);
                 }
                 _ => header.is_other = true,
             }

@@ -3,6 +3,7 @@
 use super::folder::entries;
 use crate::error::InFile;
 use crate::mapping::SinkFn;
+use crate::store::local::Place;
 use crate::store::{QuadFeed, embedded};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Triple, TripleRef};
@@ -11,7 +12,6 @@ use oxigraph::store::Store;
 use spargebra::term::{GraphName, GroundQuad};
 use spargebra::{GraphUpdateOperation, Update};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Each loading thread holds a batch, at about a kilobyte a quad, and one more is being filled.
 const LOAD_BATCH: usize = 600_000;
@@ -23,19 +23,6 @@ pub(super) struct Database {
     pub number: u64,
     /// Declared after `store`, so that the files are closed before they are deleted.
     place: Place,
-}
-
-struct Place {
-    path: PathBuf,
-    is_kept: AtomicBool,
-}
-
-impl Drop for Place {
-    fn drop(&mut self) {
-        if !*self.is_kept.get_mut() {
-            let _ = std::fs::remove_dir_all(&self.path);
-        }
-    }
 }
 
 impl Database {
@@ -54,20 +41,14 @@ impl Database {
         Ok(Self {
             store: store.in_file(path.display())?,
             number,
-            place: Place {
-                path,
-                is_kept: true.into(),
-            },
+            place: Place::new(path, true),
         })
     }
 
     /// A new database: empty, or a hard-linked copy of another. It is deleted when dropped, unless
     /// it is kept.
     pub fn draft(path: PathBuf, number: u64, copy_of: Option<&Self>) -> Result<Self> {
-        let place = Place {
-            path,
-            is_kept: false.into(),
-        };
+        let place = Place::new(path, false);
         copy_of.map_or(Ok(()), |original| original.store.backup(&place.path))?;
         Ok(Self {
             store: Store::open(&place.path)?,
@@ -77,7 +58,7 @@ impl Database {
     }
 
     pub fn set_kept(&self, is_kept: bool) {
-        self.place.is_kept.store(is_kept, Ordering::SeqCst);
+        self.place.set_kept(is_kept);
     }
 
     /// Puts committed transactions on the disk: oxigraph leaves that to the system's cache.

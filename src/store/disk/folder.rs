@@ -5,6 +5,7 @@
 
 use crate::error::InFile;
 use crate::schemas::KeptSchema;
+use crate::store::local::PACKS;
 use crate::store::sync_folder;
 use crate::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
@@ -97,9 +98,21 @@ impl Folder {
         if names.iter().all(is_harmless) || self.0.join(MANIFEST).exists() {
             return Ok(());
         }
+        if is_begun && names.iter().any(|name| name == PACKS) {
+            return Err(self.lost_manifest());
+        }
         Err(refuse(
             "the folder holds other files, and is not a steprdf store",
         ))
+    }
+
+    pub fn lost_manifest(&self) -> Error {
+        Error::new(
+            ErrorKind::Store,
+            "the store has data, but its store.json is missing",
+        )
+        .in_file(self.0.display())
+        .with_hint("restore the store from a backup")
     }
 
     /// Removes what a write that was cut off has left. What cannot be removed does no harm.

@@ -8,9 +8,9 @@ mod rewrite;
 
 use super::local::{self, Home};
 use super::{Access, QuadFeed};
+use crate::Result;
 use crate::mapping::Base;
 use crate::schemas::KeptSchema;
-use crate::{Error, ErrorKind, Result};
 use database::Database;
 use folder::{FORMAT, Folder, Manifest};
 use lock::Lock;
@@ -134,12 +134,7 @@ fn first_database(folder: &Folder) -> Result<Database> {
     if let Ok(found) = Database::open(folder.data(1), 1, false)
         && !found.store.is_empty()?
     {
-        return Err(Error::new(
-            ErrorKind::Store,
-            "the store has data, but its store.json is missing",
-        )
-        .in_file(folder.0.display())
-        .with_hint("restore the store from a backup"));
+        return Err(folder.lost_manifest());
     }
     folder.clean(None);
     Database::draft(folder.data(1), 1, None)

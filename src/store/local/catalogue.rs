@@ -1,6 +1,6 @@
 //! Which graphs are packed, and the files of their packs.
 
-use super::Home;
+use super::{Home, Place};
 use crate::error::InFile;
 use crate::graph::packed::{Bytes, Pack, PackWriter, Summary};
 use crate::mapping::Base;
@@ -13,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// The folder of the packs, within a store's.
@@ -43,19 +42,6 @@ pub(super) struct PackFile {
     place: Option<Place>,
 }
 
-struct Place {
-    path: PathBuf,
-    is_kept: AtomicBool,
-}
-
-impl Drop for Place {
-    fn drop(&mut self) {
-        if !*self.is_kept.get_mut() {
-            let _ = fs::remove_file(&self.path);
-        }
-    }
-}
-
 impl PackFile {
     /// Writes a pack and syncs it. Unless it is kept, the file goes with the value.
     pub fn write(writer: PackWriter, store: Option<&Path>) -> Result<Self> {
@@ -72,8 +58,7 @@ impl PackFile {
         let (folder, path) = (store.join(PACKS), path_of(store, id));
         fs::create_dir_all(&folder).in_file(folder.display())?;
         let file = File::create_new(&path).in_file(path.display())?;
-        let is_kept = false.into();
-        let place = Place { path, is_kept };
+        let place = Place::new(path, false);
         let write = || -> Result<Summary> {
             let (_, summary) = writer.finish(id, Some(file.try_clone()?))?;
             file.sync_all()?;
@@ -91,7 +76,7 @@ impl PackFile {
 
     pub fn set_kept(&self, is_kept: bool) {
         if let Some(place) = &self.place {
-            place.is_kept.store(is_kept, Ordering::SeqCst);
+            place.set_kept(is_kept);
         }
     }
 
@@ -226,10 +211,9 @@ impl Catalogue {
                 id: pointer.id,
                 summary: pointer.summary,
                 pack: OnceLock::new(),
-                place: home.folder().map(|folder| Place {
-                    path: path_of(folder, pointer.id),
-                    is_kept: true.into(),
-                }),
+                place: home
+                    .folder()
+                    .map(|folder| Place::new(path_of(folder, pointer.id), true)),
             });
             graphs.push(PackedGraph {
                 name,

@@ -19,6 +19,7 @@ mod edit;
 mod found;
 mod home;
 mod loose;
+mod place;
 mod scan;
 mod snapshot;
 mod translator;
@@ -29,6 +30,7 @@ mod write;
 #[cfg(feature = "rocksdb")]
 pub(super) use catalogue::{PACKS, is_pack};
 pub(super) use home::{Database, Home, Memory};
+pub(super) use place::Place;
 
 use super::{Backend, Edit, Feed, Quads, embedded, evaluation_error, over_union};
 use crate::Result;
