@@ -14,7 +14,7 @@ use std::process::ExitCode;
 #[command(after_help = "Examples:
   steprdf simulate register.xlsx
   steprdf simulate register.xlsx pump.stp --product pump-unit
-  steprdf simulate my-model --seed 7 --format json
+  steprdf simulate my-model --store my-store --seed 7 --format json
 
 Risks are taken as independent. Different currencies are never added.")]
 pub(super) struct Args {
