@@ -1,9 +1,9 @@
 //! A SELECT over a dataset that is no store, with our plan and our functions.
 
 use super::abort::evaluating;
+use super::controls::Controls;
 use super::normalize::normalize;
 use super::plan::Planner;
-use super::request::Controls;
 use super::{functions, limits};
 use crate::graph::Hierarchies;
 use crate::schemas::Schemas;

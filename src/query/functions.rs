@@ -2,8 +2,8 @@
 
 use super::abort::abort;
 use super::algebra::{call, extend, helper_variable, in_scope};
+use super::controls::Controls;
 use super::network::Services;
-use super::request::Controls;
 use super::sorting::sort_key;
 use crate::graph::Hierarchies;
 use crate::mapping::vocabulary::RDF_JSON;

@@ -1,7 +1,7 @@
 //! SERVICE and LOAD: the only ways in which a query reaches the network, and only allowed hosts.
 
 use super::abort::abort;
-use super::request::Controls;
+use super::controls::Controls;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::{NamedNode, Triple};

@@ -25,9 +25,13 @@ pub(crate) use access::{Access, AllowedOrigin, Token};
 pub(crate) use listener::Listener;
 
 use crate::pages::Pages;
-use crate::query::AllowedHost;
+use crate::query::{AllowedHost, Controls};
 use crate::repository::Repository;
 use std::time::Duration;
+
+/// The values that a query may hold in memory, for each minute of the timeout. A sort cannot be
+/// cancelled, and sorting a cross product fills the memory within seconds.
+const HELD_VALUES_A_MINUTE: usize = 30_000_000;
 
 pub(crate) struct Settings {
     pub access: Access,
@@ -64,6 +68,16 @@ impl App {
             sizes: description::Sizes::default(),
             repository,
             settings,
+        }
+    }
+
+    /// The limits of one request's queries.
+    fn controls(&self) -> Controls {
+        let minutes = self.settings.timeout.as_secs().div_ceil(60).max(1) as usize;
+        Controls {
+            allowed_hosts: self.settings.allowed_hosts.clone(),
+            most_held_values: Some(HELD_VALUES_A_MINUTE.saturating_mul(minutes)),
+            ..Controls::default()
         }
     }
 }

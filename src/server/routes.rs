@@ -7,7 +7,6 @@ use super::{
     App, body, description, graph_store, linked_data, models, negotiate, sparql, validation,
 };
 use crate::pages::{PageRequest, Pages};
-use crate::query::Controls;
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::{HeaderValue, StatusCode, header};
@@ -16,10 +15,6 @@ use std::sync::Arc;
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
-
-/// The values that a query may hold in memory, for each minute of the timeout. A sort cannot be
-/// cancelled, and sorting a cross product fills the memory within seconds.
-const HELD_VALUES_A_MINUTE: usize = 30_000_000;
 
 type Handler = for<'a> fn(&'a App, &'a Call) -> Outcome<Reply<'a>>;
 
@@ -86,13 +81,7 @@ fn route(app: &App, call: &Call) -> Outcome<Route> {
 pub(super) async fn respond(State(app): State<Arc<App>>, request: Request) -> Response {
     let (head, body) = request.into_parts();
     let path = app.site.local(head.uri.path()).to_owned();
-    let minutes = app.settings.timeout.as_secs().div_ceil(60).max(1) as usize;
-    let controls = Controls {
-        allowed_hosts: app.settings.allowed_hosts.clone(),
-        most_held_values: Some(HELD_VALUES_A_MINUTE.saturating_mul(minutes)),
-        ..Controls::default()
-    };
-    let call = Call::new(head, path, controls);
+    let call = Call::new(head, path, app.controls());
     let is_browser = negotiate::is_browser(&call);
     let outcome = answer(&app, call, body).await;
     let mut response = outcome.unwrap_or_else(|failure| refusal(&app, failure, is_browser));
