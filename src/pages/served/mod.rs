@@ -2,6 +2,7 @@
 
 mod assembly;
 mod filter;
+mod model;
 mod models;
 mod order;
 mod pager;
@@ -81,6 +82,7 @@ impl<'a> Visit<'a> {
     pub fn page(&self) -> Result<Option<Page>> {
         let page = match self.request.path {
             "/" => models::page(self),
+            "/model" => model::page(self),
             "/risks" => risks::register(self),
             "/risk" => risks::one(self),
             "/matrix" => risks::matrix(self),
