@@ -7,7 +7,7 @@ use super::xml::XmlGuard;
 use crate::store::{Store, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
-use oxigraph::model::{Triple, Variable};
+use oxigraph::model::{LiteralRef, Term, TermRef, Triple, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{
     CancellationToken, QueryEvaluationError, QueryResults, QuerySolution, QuerySolutionIter,
@@ -141,13 +141,28 @@ fn write_rows(
     let out = XmlGuard::new(out, format == QueryResultsFormat::Xml);
     let mut serializer = serializer.serialize_solutions_to_writer(out, variables)?;
     for row in first.map(Ok).into_iter().chain(rows) {
-        serializer.serialize(&row.map_err(evaluation_error)?)?;
+        let row = row.map_err(evaluation_error)?;
+        serializer.serialize(
+            row.iter()
+                .map(|(name, term)| (name, quotable(term, format))),
+        )?;
     }
     let mut out = serializer.finish()?;
     if matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml) {
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// Oxigraph's CSV quotes only literals, though an IRI may have a comma too. CSV does not tell the
+/// two apart, so an IRI is given to it as a literal.
+fn quotable(term: &Term, format: QueryResultsFormat) -> TermRef<'_> {
+    match term {
+        Term::NamedNode(iri) if format == QueryResultsFormat::Csv => {
+            LiteralRef::new_simple_literal(iri.as_str()).into()
+        }
+        other => other.as_ref(),
+    }
 }
 
 pub(crate) fn write_triples(

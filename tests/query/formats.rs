@@ -34,6 +34,25 @@ fn a_pipe_gets_csv() {
 }
 
 #[test]
+fn csv_quotes_an_iri_with_a_comma() {
+    let rows = "SELECT * { VALUES (?at ?plain) { (<geo:48.2,16.4> <a:b>) } }";
+    assert_eq!(
+        risks(&[rows]).stdout,
+        "at,plain\r\n\"geo:48.2,16.4\",a:b\r\n"
+    );
+    let graph = "CONSTRUCT { <a:s,1> <a:p,2> <a:o,3> } {}";
+    assert_eq!(
+        risks(&[graph, "--format", "csv"]).stdout,
+        "subject,predicate,object\r\n\"a:s,1\",\"a:p,2\",\"a:o,3\"\r\n"
+    );
+    assert!(
+        risks(&[rows, "--format", "tsv"])
+            .stdout
+            .contains("<geo:48.2,16.4>\t")
+    );
+}
+
+#[test]
 fn every_format_of_rows_parses() {
     for name in ["json", "xml", "tsv"] {
         let written = risks(&[NAMES, "--format", name]).stdout;
