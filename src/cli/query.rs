@@ -67,6 +67,15 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
 
 fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
     let (query, chosen_format) = (args.query()?, args.chosen_format()?);
+    if chosen_format == Some(Format::Xlsx)
+        && args.file().is_none()
+        && std::io::stdout().is_terminal()
+    {
+        return Err(
+            Error::new(ErrorKind::Usage, "a workbook cannot be shown on a terminal")
+                .with_hint("name a file with -o"),
+        );
+    }
     refuse_to_overwrite(args.file(), &args.data)?;
     refuse_to_overwrite(args.file(), &[&args.query])?;
     let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());

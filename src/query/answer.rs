@@ -2,12 +2,12 @@
 
 use super::abort::evaluating;
 use super::format::{AnswerKind, Format};
-use super::table;
 use super::xml::XmlGuard;
+use super::{table, workbook};
 use crate::store::{Store, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
-use oxigraph::model::{LiteralRef, Term, TermRef, Triple, Variable};
+use oxigraph::model::{Literal, LiteralRef, Term, TermRef, Triple, Variable};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{
     CancellationToken, QueryEvaluationError, QueryResults, QuerySolution, QuerySolutionIter,
@@ -100,10 +100,13 @@ impl Answer {
                 format.name()
             );
             return Err(
-                Error::new(ErrorKind::Usage, message).with_hint("use csv, tsv, json or xml")
+                Error::new(ErrorKind::Usage, message).with_hint("use csv, tsv, xlsx, json or xml")
             );
         }
         match (self.results, format.of_results(), format.of_graph()) {
+            (results, ..) if format == Format::Xlsx => {
+                workbook::write(any_as_rows(results), &mut out)?
+            }
             (QueryResults::Graph(triples), _, Some(format)) => {
                 let triples = triples.map(|triple| triple.map_err(evaluation_error));
                 write_triples(triples, format, prefixes, &mut out)?;
@@ -186,6 +189,17 @@ pub(crate) fn write_triples(
     }
     serializer.finish()?;
     Ok(())
+}
+
+fn any_as_rows(results: QueryResults<'_>) -> QuerySolutionIter<'_> {
+    match results {
+        QueryResults::Solutions(rows) => rows,
+        QueryResults::Graph(triples) => as_rows(triples),
+        QueryResults::Boolean(truth) => QuerySolutionIter::from_tuples(
+            [Variable::new_unchecked("answer")].into(),
+            [Ok(vec![Some(Literal::from(truth).into())])],
+        ),
+    }
 }
 
 fn as_rows(triples: QueryTripleIter<'_>) -> QuerySolutionIter<'_> {

@@ -17,6 +17,8 @@ pub(crate) enum Format {
     Table,
     Csv,
     Tsv,
+    /// An Excel workbook, in which text stays text
+    Xlsx,
     /// SPARQL results in JSON; JSON-LD for a graph
     #[value(alias = "srj")]
     Json,
@@ -68,13 +70,15 @@ impl Format {
                 profile: JsonLdProfileSet::empty(),
             }),
             Self::Xml | Self::Rdf => Some(RdfFormat::RdfXml),
-            Self::Table | Self::Csv | Self::Tsv => None,
+            Self::Table | Self::Csv | Self::Tsv | Self::Xlsx => None,
         }
     }
 
     /// Whether the format can write this kind of answer. Row formats write a graph as three
     /// columns.
     pub fn fits(self, kind: AnswerKind) -> bool {
-        kind == AnswerKind::Graph || self == Self::Table || self.of_results().is_some()
+        kind == AnswerKind::Graph
+            || matches!(self, Self::Table | Self::Xlsx)
+            || self.of_results().is_some()
     }
 }

@@ -32,6 +32,7 @@ mod syntax_error;
 mod table;
 pub(crate) mod tokens;
 mod update;
+mod workbook;
 mod xml;
 
 pub(crate) use crate::store::walk::tested_mut;

@@ -6,6 +6,7 @@ mod grid;
 mod number_format;
 mod ods;
 mod workbook;
+pub(crate) mod xlsx;
 
 pub(crate) use delimited::{Dialect, write_delimited};
 pub(crate) use grid::{CellWarning, Row, Sheet, row_place};

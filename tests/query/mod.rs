@@ -7,6 +7,7 @@ mod formats;
 mod parameters;
 mod plans;
 mod sorting;
+mod workbook;
 
 use crate::support::{Outcome, Sandbox, project, text};
 

@@ -1,9 +1,9 @@
 //! The sheets with the matrices and their legend.
 
-use super::style::{boxed, centred, heading};
 use crate::register::export::matrix::Matrix;
 use crate::risk::{Factor, Method, Scales};
 use crate::sheet::cell::{number_text, rounded};
+use crate::sheet::xlsx::{boxed, centred, heading};
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 

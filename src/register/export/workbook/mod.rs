@@ -1,25 +1,24 @@
 //! Writes a workbook: the register, the matrices before and after treatment, and a legend.
 
 mod matrix_sheets;
-mod style;
 
 use super::Register;
 use super::matrix::Matrix;
+use crate::Result;
 use crate::register::quantities::with_label;
 use crate::register::role::Role;
 use crate::register::settings::SavedSettings;
 use crate::register::{LEGEND_SHEET, MATRIX_SHEETS, SETTINGS_SHEET};
 use crate::risk::Stage;
-use crate::sheet::cell::{column_letters, needs_guard, number_text, rounded};
-use crate::{Error, ErrorKind, Result};
-use chrono::{Datelike, NaiveDate};
+use crate::sheet::cell::{needs_guard, number_text, rounded};
+use crate::sheet::xlsx::{
+    DATE_FORMAT, MAX_COLUMNS, boxed, check_length, column_width, exact_date, heading, too_large,
+    unwritable,
+};
 use matrix_sheets::{write_legend, write_matrix};
-use rust_xlsxwriter::{ExcelDateTime, FormatAlign, Workbook, Worksheet, XlsxError};
-use style::{boxed, heading};
+use rust_xlsxwriter::{FormatAlign, Workbook, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
-const MAX_CELL_CHARS: usize = 32_767;
-const MAX_COLUMNS: usize = 16_384;
 const A4: u8 = 9;
 /// The most characters across a printed page at which the text can still be read.
 const PAGE_WIDTH: usize = 170;
@@ -28,11 +27,7 @@ const MAX_ROW_POINTS: f64 = 409.0;
 
 pub(super) fn write(register: &Register) -> Result<Vec<u8>> {
     check_size(register)?;
-    build(register).map_err(|cause| too_large(format!("the workbook cannot be written: {cause}")))
-}
-
-fn too_large(message: String) -> Error {
-    Error::new(ErrorKind::Limit, message).with_hint("export to CSV, which has no such limit")
+    build(register).map_err(unwritable)
 }
 
 fn check_size(register: &Register) -> Result<()> {
@@ -42,13 +37,8 @@ fn check_size(register: &Register) -> Result<()> {
         )));
     }
     for (number, row) in (2..).zip(&register.rows) {
-        if let Some(column) = row.iter().position(|cell| {
-            cell.len() > MAX_CELL_CHARS && cell.encode_utf16().count() > MAX_CELL_CHARS
-        }) {
-            let letters = column_letters(column);
-            return Err(too_large(format!(
-                "row {number}, column {letters} has more than the {MAX_CELL_CHARS} characters that a cell holds"
-            )));
+        for (column, cell) in row.iter().enumerate() {
+            check_length(cell, number, column)?;
         }
     }
     Ok(())
@@ -99,7 +89,7 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
     // The quote prefix keeps the cell a text when someone edits it.
     let (guarded, date) = (
         plain.clone().set_quote_prefix(),
-        plain.clone().set_num_format("yyyy-mm-dd"),
+        plain.clone().set_num_format(DATE_FORMAT),
     );
     let (mut last, mut total_width) = (0, 0_usize);
     let mut heights = vec![1; register.rows.len() + 1];
@@ -152,17 +142,6 @@ fn write_register(sheet: &mut Worksheet, register: &Register) -> Result<(), Xlsx
     Ok(())
 }
 
-/// Wide enough for the header's longest word and its filter button, and for cells up to a limit.
-fn column_width<'a>(header: &str, cells: impl Iterator<Item = &'a str>) -> usize {
-    let word = header.split_whitespace().map(str::width).max().unwrap_or(0);
-    let line = cells
-        .flat_map(str::lines)
-        .map(str::width)
-        .max()
-        .unwrap_or(0);
-    (word + 4).max(line + 2).clamp(8, 36)
-}
-
 /// How many lines a text takes in a column, if it breaks at spaces.
 fn wrapped_lines(text: &str, width: usize) -> usize {
     let of_line = |line: &str| {
@@ -183,17 +162,4 @@ fn exact_number(cell: &str) -> Option<f64> {
     cell.parse()
         .ok()
         .filter(|value: &f64| value.is_finite() && number_text(rounded(*value)) == cell)
-}
-
-fn exact_date(cell: &str) -> Option<ExcelDateTime> {
-    let date: NaiveDate = cell
-        .parse()
-        .ok()
-        .filter(|date: &NaiveDate| date.to_string() == cell && date.year() > 1900)?;
-    ExcelDateTime::from_ymd(
-        u16::try_from(date.year()).ok()?,
-        date.month() as u8,
-        date.day() as u8,
-    )
-    .ok()
 }
