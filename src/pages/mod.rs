@@ -13,6 +13,7 @@ mod report;
 mod request;
 mod risk_index;
 mod risk_summary;
+mod search;
 mod served;
 mod sheet_readings;
 mod views;

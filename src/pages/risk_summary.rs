@@ -12,7 +12,7 @@ pub(super) struct RiskSummary {
     pub products: Vec<usize>,
     pub owners: BTreeSet<String>,
     pub statuses: BTreeSet<String>,
-    /// All its words in lower case, for searching.
+    /// All its texts, for searching.
     pub words: String,
 }
 
@@ -73,11 +73,14 @@ fn words(risk_model: &RiskModel, risk: &Risk, products: &[usize]) -> String {
             .flat_map(|thing| [&thing.id, &thing.name, &thing.description]),
     );
     let products = products.iter().map(|index| &risk_model.products[*index]);
-    texts.extend(products.flat_map(|product| [&product.id, &product.name]));
+    texts.extend(products.flat_map(|product| {
+        [&product.id, &product.name]
+            .into_iter()
+            .chain(&product.tags)
+    }));
     texts
         .into_iter()
         .map(String::as_str)
         .collect::<Vec<_>>()
         .join(" ")
-        .to_lowercase()
 }

@@ -6,5 +6,6 @@ mod losses;
 mod one_rating;
 mod products;
 mod report;
+mod search;
 mod served;
 mod site;

@@ -8,6 +8,7 @@ use crate::pages::diagram::number;
 use crate::pages::markup::{Cell, Item, Table, count};
 use crate::pages::request::Page;
 use crate::pages::risk_index::RiskIndex;
+use crate::pages::search::Search;
 use crate::pages::views::View;
 use crate::product::{Definition, Product, Products};
 use crate::{Query, Result};
@@ -16,6 +17,7 @@ use oxigraph::model::Term;
 use std::collections::BTreeSet;
 
 const TOPS_PER_PAGE: usize = 200;
+const MOST_FOUND: usize = 8;
 
 #[derive(Template)]
 #[template(path = "assembly.html")]
@@ -55,7 +57,7 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
     let risk_index = visit.risk_index()?;
     let all = &risk_index.risk_model.products;
     let search = visit.request.get("q").unwrap_or_default();
-    let wanted = search.trim().to_lowercase();
+    let mut wanted = Search::new(search);
     let indexes = 0..all.products.len();
     let tops = if wanted.is_empty() {
         let loose = indexes.filter(|index| all[*index].occurrence_of.is_none());
@@ -63,23 +65,24 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         let roots = all.roots().into_iter().map(Entry::Definition);
         Vec::from_iter(roots.chain(loose.filter(|entry| is_loose(all, entry))))
     } else {
-        let fits = |product: &Product| {
-            let mut texts = [&product.id, &product.name]
-                .into_iter()
-                .chain(&product.tags);
-            texts.any(|text| text.to_lowercase().contains(&wanted))
-        };
-        let mut found: BTreeSet<usize> = indexes.filter(|index| fits(&all[*index])).collect();
-        let components = all.definitions.iter().flat_map(|parent| &parent.components);
-        let named = components.filter(|used| {
-            used.occurrences
-                .iter()
-                .any(|name| name.to_lowercase() == wanted)
-        });
-        found.extend(named.map(|used| all.definitions[used.definition].product));
+        let found = wanted.products(all);
         Vec::from_iter(found.into_iter().flat_map(|index| entries(all, index)))
     };
     listing(visit, &risk_index, search, &tops)
+}
+
+/// The first parts that a search finds, and a link to them all if there are more.
+pub(super) fn found_parts(view: View<'_>, search: &str) -> Vec<Item> {
+    let found = Search::new(search).products(&view.risk_index.risk_model.products);
+    let all = (found.len() > MOST_FOUND).then(|| {
+        Item::new(format!("All {}", count(found.len(), "part")))
+            .linked(view.links.page("/assembly", &[("q", search)]))
+    });
+    let first = found.iter().take(MOST_FOUND);
+    first
+        .map(|product| view.part(*product))
+        .chain(all)
+        .collect()
 }
 
 fn listing(

@@ -3,6 +3,8 @@
 use crate::pages::markup::Item;
 use crate::pages::request::PageRequest;
 use crate::pages::risk_index::RiskIndex;
+use crate::pages::search::Search;
+use crate::pages::views::View;
 use crate::risk::{Factor, Identity, Stage};
 use crate::text::natural_order;
 use askama::Template;
@@ -51,6 +53,8 @@ pub(super) struct FilterForm<'a> {
     /// Those filters in words, each a link that drops it.
     applied: Vec<Item>,
     is_set: bool,
+    /// The parts that the search finds.
+    parts: Vec<Item>,
 }
 
 struct Facet<'a> {
@@ -97,12 +101,9 @@ impl<'a> Filter<'a> {
                 });
             }
         }
-        let search = request.get("q").unwrap_or_default().to_lowercase();
-        let words: BTreeSet<&str> = search.split_whitespace().collect();
+        let mut search = Search::new(request.get("q").unwrap_or_default());
         risks.retain(|risk| {
-            words
-                .iter()
-                .all(|word| risk_index.summaries[*risk].words.contains(word))
+            search.finds(&risk_index.summaries[*risk].words)
                 && self.is_in_cell(*risk)
                 && self.has_ids(*risk)
         });
@@ -180,7 +181,7 @@ impl<'a> Filter<'a> {
             )
     }
 
-    pub fn form(&self, shown: &[usize]) -> FilterForm<'a> {
+    pub fn form(&self, shown: &[usize], view: View<'_>) -> FilterForm<'a> {
         let request = self.request;
         let several_models = request.all("model").count() > 1;
         let kept = linked()
@@ -208,6 +209,7 @@ impl<'a> Filter<'a> {
                 .filter_map(|(name, any)| self.facet(name, any))
                 .collect(),
             applied: applied.collect(),
+            parts: super::assembly::found_parts(view, request.get("q").unwrap_or_default()),
             hidden: kept
                 .flat_map(|name| request.all(name).map(move |value| (name, value)))
                 .collect(),

@@ -66,7 +66,7 @@ impl<'a> Filtered<'a> {
                 .styled("button")
                 .linked(other.changed(&[])),
             other_layout: None,
-            form: filter.form(risks),
+            form: filter.form(risks, visit.view(filter.risk_index)),
             table: None,
             matrices: None,
             losses: None,

@@ -13,17 +13,21 @@ pub(crate) fn is_ideograph(character: char) -> bool {
     ('\u{3400}'..='\u{9fff}').contains(&character)
 }
 
+/// The text in lower case and without accents.
+pub(crate) fn unaccented(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let letters = text.nfkd().filter(|c| !is_combining_mark(*c));
+    letters
+        .collect::<String>()
+        .to_lowercase()
+        .replace('ß', "ss")
+}
+
 /// The runs of letters and the runs of digits of a text, in lower case and without accents.
 pub(crate) fn words(text: &str) -> Vec<String> {
-    let plain = if text.is_ascii() {
-        text.to_ascii_lowercase()
-    } else {
-        let letters = text.nfkd().filter(|c| !is_combining_mark(*c));
-        letters
-            .collect::<String>()
-            .to_lowercase()
-            .replace('ß', "ss")
-    };
+    let plain = unaccented(text);
     let mut words: Vec<String> = Vec::new();
     let mut previous = ' ';
     for character in plain.chars() {
