@@ -8,7 +8,7 @@ use crate::Result;
 use crate::mapping::Base;
 use crate::repository::Repository;
 use crate::risk::{Band, Rating, Scales};
-use crate::risk::{Risk, RiskModel, Stage};
+use crate::risk::{Perception, Risk, RiskModel, Stage};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -119,21 +119,24 @@ impl RiskIndex {
 
     /// Whether the risk has no treatment, but has text in a column that may hold some.
     pub fn may_be_treated(&self, risk: usize) -> bool {
-        let Some(reading) = self.readings.get(&self.summaries[risk].model) else {
-            return false;
-        };
-        let risk_model = &self.risk_model;
-        let mut properties = risk_model
-            .inherent(&risk_model.risks[risk])
-            .flat_map(|it| &it.properties);
-        // A repeated header has the letters of its column after it.
-        let headers = &reading.notes.may_hold_treatments;
+        let mut perceptions = self.risk_model.inherent(&self.risk_model.risks[risk]);
         !self.summaries[risk].has_treatments
-            && properties.any(|it| {
-                headers
-                    .iter()
-                    .any(|header| it.name.starts_with(header.as_str()))
-            })
+            && perceptions.any(|it| self.may_have_treatments(risk, it))
+    }
+
+    /// Whether a perception of the risk has text in an unread column that may hold treatments.
+    pub fn may_have_treatments(&self, risk: usize, perception: &Perception) -> bool {
+        let reading = self.readings.get(&self.summaries[risk].model);
+        let mut headers = reading
+            .into_iter()
+            .flat_map(|it| &it.notes.may_hold_treatments);
+        // A repeated header has the letters of its column after it.
+        headers.any(|header| {
+            perception
+                .properties
+                .iter()
+                .any(|it| it.name.starts_with(header.as_str()))
+        })
     }
 
     pub fn band_colours(&self) -> BTreeSet<&str> {

@@ -1,5 +1,6 @@
 //! The server's pages and the report, as HTML text. `tests/peers/test_pages.py` has a browser.
 
+mod barriers;
 mod hostile;
 mod html;
 mod losses;

@@ -47,7 +47,13 @@ fn a_register_gives_every_section() {
     assert_eq!(bow_ties.len(), 4);
     assert_eq!(
         each(bow_ties[0], "<title>", "</title>"),
-        ["Shaft breaks", "Fatigue", "Pump stops", "shaft"]
+        [
+            "Shaft breaks",
+            "Larger radius",
+            "Fatigue",
+            "Pump stops",
+            "shaft"
+        ]
     );
 }
 

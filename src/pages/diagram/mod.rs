@@ -13,7 +13,7 @@ mod matrix;
 mod timeline;
 mod tornado;
 
-pub(crate) use bow_tie::{BowTie, BowTieNode, Role};
+pub(crate) use bow_tie::{BowTie, BowTieNode, Role, Zone};
 pub(crate) use distribution::{DistributionPlot, PlotStyle};
 pub(crate) use exceedance::ExceedanceCurve;
 pub(crate) use label::number;

@@ -2,7 +2,7 @@
 
 mod lexicon;
 
-pub(crate) use lexicon::{Lexicon, is_ideograph, words};
+pub(crate) use lexicon::{Lexicon, is_ideograph, unaccented, words};
 
 use super::Factor;
 use include_dir::{Dir, include_dir};
@@ -63,6 +63,10 @@ pub(crate) enum CellWord {
     Strategy,
     /// A strategy that only an opportunity has, such as "Exploit".
     Pursuit,
+    /// In the header of measures that act after the event, such as "Contingency plan".
+    Recovery,
+    /// "And" or "or".
+    Conjunction,
     /// Yes or no.
     Answer,
     Opportunity,
@@ -106,6 +110,20 @@ impl CellWord {
     }
 }
 
+/// Whether the header says that all its measures act after the event. "Contingency plan" does, and
+/// "Mitigation / contingency" does not.
+pub(crate) fn heads_recovery(header: &str) -> bool {
+    let has = |kind, words: &[String]| {
+        (0..words.len()).any(|at| CELL_WORDS.longest(&words[at..]).1.contains(&kind))
+    };
+    header.split(['/', '&', ',', '+']).all(|part| {
+        let words = words(part);
+        let mut choices =
+            words.split(|word| has(CellWord::Conjunction, std::slice::from_ref(word)));
+        choices.all(|choice| has(CellWord::Recovery, choice))
+    })
+}
+
 /// Whether the cell is empty, or says so with a dash, "n/a" or the like.
 pub(crate) fn is_placeholder(text: &str) -> bool {
     let plain = |c: char| c.is_alphabetic() || "-–—?./ ".contains(c);
@@ -124,6 +142,27 @@ mod tests {
     fn every_table_has_twelve_months_or_none() {
         assert!(LANGUAGES.len() >= 8);
         assert!(LANGUAGES.iter().all(|it| matches!(it.months.len(), 0 | 12)));
+    }
+
+    #[test]
+    fn only_a_header_that_is_all_about_recovery_heads_it() {
+        for header in [
+            "Contingency plan",
+            "Plan de contingencia",
+            "Recovery or fallback",
+            "Notfallplan",
+            "应急措施",
+        ] {
+            assert!(heads_recovery(header), "{header}");
+        }
+        for header in [
+            "",
+            "Mitigation",
+            "Mitigation / contingency",
+            "Prevention and recovery",
+        ] {
+            assert!(!heads_recovery(header), "{header}");
+        }
     }
 
     #[test]

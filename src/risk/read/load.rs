@@ -18,8 +18,8 @@ const SHORTCUTS: &str = "id name description value \
     point variable plannedStart actualStart instant baseEvent offset realizedBy dateProblem \
     scales scalesText cost delay frequency distributedAs unit unitSeconds";
 
-/// The MIM terms that the reader also looks at only keep the order and the headers of a register's
-/// cells, so they are left out.
+/// The other MIM terms that the reader looks at only keep the order of a register's cells, so they
+/// are left out.
 pub(super) fn graph(store: &Store) -> Result<Graph> {
     let mut graph =
         product::load(|property, object| store.quads(None, Some(property), object, None))?;
@@ -35,7 +35,15 @@ pub(super) fn graph(store: &Store) -> Result<Graph> {
     for class in CLASSES.split_whitespace().map(term) {
         copy(rdf::TYPE, Some(class.as_ref().into()))?;
     }
-    let assignments = [ASSIGNED_TO, ASSIGNED_ROLE, ASSIGNED_METHOD].map(named);
+    // The last two lead to the header of a measure's column, which places it in a bow-tie.
+    let assignments = [
+        ASSIGNED_TO,
+        ASSIGNED_ROLE,
+        ASSIGNED_METHOD,
+        "mim:action_method_assignment.role",
+        "mim:action_method_role.description",
+    ]
+    .map(named);
     for property in SHORTCUTS.split_whitespace().map(term).chain(assignments) {
         copy(property.as_ref(), None)?;
     }
