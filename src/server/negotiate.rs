@@ -15,6 +15,10 @@ const RESULTS: &[Offer<Format>] = &[
     ("application/sparql-results+xml", Format::Xml),
     ("text/csv", Format::Csv),
     ("text/tab-separated-values", Format::Tsv),
+    (
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        Format::Xlsx,
+    ),
     ("application/json", Format::Json),
     ("application/xml", Format::Xml),
     ("text/xml", Format::Xml),
@@ -40,7 +44,7 @@ pub(super) const GRAPHS: &[Offer<Format>] = &[
 /// A graph is also offered as three columns, for clients that take nothing but rows.
 pub(super) fn offers_for(kind: AnswerKind) -> Vec<Offer<Format>> {
     match kind {
-        AnswerKind::Graph => [GRAPHS, &RESULTS[2..4]].concat(),
+        AnswerKind::Graph => [GRAPHS, &RESULTS[2..5]].concat(),
         AnswerKind::Rows | AnswerKind::Boolean => RESULTS.to_vec(),
     }
 }
