@@ -4,7 +4,7 @@ use super::Terminal;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
 use super::query::NetworkOption;
 use super::store_options::{StoreOption, load_files};
-use crate::server::{Access, AllowedOrigin, Listener, Settings, Token};
+use crate::server::{Access, AllowedOrigin, Listener, Settings, Token, default_max_memory};
 use crate::store::Access as StoreAccess;
 use crate::text::read_file;
 use crate::{Error, ErrorKind, Result, Warnings};
@@ -57,6 +57,9 @@ pub(super) struct Args {
     /// How many queries may run at once
     #[arg(long, value_name = "COUNT", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..))]
     max_queries: u16,
+    /// The memory that all queries may hold together [default: a fifth of all, at most 2G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
     #[command(flatten)]
     store: StoreOption,
     #[command(flatten)]
@@ -74,10 +77,13 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let url = listener.url()?;
     let (schemas, base) = (args.schema.schemas()?, args.base.base.clone());
     let repository = if args.files.is_empty() {
-        // Even a read-only server locks the store, since no other process may write while it is
-        // served.
+        // Even a read-only server opens the store for writing where it may, so that it can take
+        // over what commands write.
+        let folder = &args.store.store;
         let access = if args.allow_write {
             StoreAccess::Create
+        } else if folder.is_dir() && tempfile::tempfile_in(folder).is_err() {
+            StoreAccess::Read
         } else {
             StoreAccess::Write
         };
@@ -100,6 +106,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         timeout: args.timeout,
         max_body: args.max_body,
         max_queries: args.max_queries.into(),
+        max_memory: args.max_memory.unwrap_or_else(default_max_memory),
         report: Terminal::error,
     };
     listener.serve(repository, settings, || {

@@ -240,8 +240,11 @@ pub(super) fn write_rdf(
             }
             writer.triple(triple)
         }))?;
-        if let Some((deriver, mut closure)) = inference {
+        if let Some((deriver, own)) = inference {
+            // What follows from a graph goes into that graph, where a query with GRAPH finds it here.
+            own.finish(&mut writer)?;
             writer.enter_graph(model.derived_graph());
+            let mut closure = Closure::new(schemas);
             for triple in deriver.finish(&mut warnings)?.triples() {
                 closure.triple(triple)?;
                 writer.triple(triple)?;

@@ -6,12 +6,12 @@ use super::rdf_guard::Guarded;
 use super::read_ahead::{Batches, read_ahead};
 use super::xml_end::check_end;
 use crate::mapping::vocabulary::p21;
-use crate::mapping::{ModelIri, TripleSink};
+use crate::mapping::{ModelIri, TripleSink, is_written_json_ld};
 use crate::schemas::Schemas;
 use crate::text::Decoder;
 use crate::{Error, ErrorKind, Result, Warnings};
 use encoding_rs::Encoding;
-use oxigraph::io::{RdfFormat, RdfParseError, RdfParser};
+use oxigraph::io::{JsonLdProfile, RdfFormat, RdfParseError, RdfParser};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, GraphName, NamedNode, NamedOrBlankNode, Quad, Term, TripleRef};
 use rustc_hash::FxHashMap;
@@ -19,6 +19,7 @@ use std::io::{self, Read};
 use std::ops::ControlFlow;
 
 const BATCH: usize = 512;
+const LARGE_JSON_LD: u64 = 4 << 20;
 
 /// The prefixes that a file declares, with their IRIs.
 pub(super) type Prefixes = Vec<(String, String)>;
@@ -35,7 +36,7 @@ impl RdfSource<'_> {
         base: &str,
         take: impl FnMut(&mut Quad) -> Result<ControlFlow<()>>,
     ) -> Result<(Prefixes, Warnings)> {
-        let parser = RdfParser::from_format(self.format);
+        let parser = RdfParser::from_format(self.parsed_as()?);
         let parser = parser.clone().with_base_iri(base).unwrap_or(parser);
         let again = parser.clone();
         let mut text = Utf8Reader::new(self.input.open()?, self.encoding);
@@ -57,6 +58,19 @@ impl RdfSource<'_> {
             check_end(Utf8Reader::new(self.input.open()?, self.encoding))?;
         }
         Ok((prefixes.unwrap_or_default(), text.warnings))
+    }
+
+    /// A JSON-LD object is held whole while it is read, unless its keys are known to be in order.
+    /// That is taken on trust only for a large file of ours, which nobody edits by hand.
+    fn parsed_as(&self) -> Result<RdfFormat> {
+        if matches!(self.format, RdfFormat::JsonLd { .. }) {
+            let start = self.input.read_at_most(LARGE_JSON_LD)?;
+            if start.len() as u64 >= LARGE_JSON_LD && is_written_json_ld(&start) {
+                let profile = JsonLdProfile::Streaming.into();
+                return Ok(RdfFormat::JsonLd { profile });
+            }
+        }
+        Ok(self.format)
     }
 
     /// Adds the line to an error. The parsers of RDF/XML and JSON-LD leave it out for many faults.

@@ -2,7 +2,7 @@
 
 use super::background::BackgroundWriter;
 use crate::mapping::vocabulary::PREFIXES;
-use crate::mapping::{ModelIri, Namespace, TripleSink};
+use crate::mapping::{JsonLdWriter, ModelIri, Namespace, TripleSink};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::{RdfFormat, RdfSerializer, WriterQuadSerializer};
 use oxigraph::model::vocab::xsd;
@@ -19,6 +19,7 @@ enum State<'a> {
     /// The first triples, held until the prefixes are known.
     Opening(&'a mut BackgroundWriter, Vec<oxigraph::model::Quad>),
     Serializing(Box<WriterQuadSerializer<&'a mut BackgroundWriter>>),
+    JsonLd(JsonLdWriter<&'a mut BackgroundWriter>),
     Failed,
 }
 
@@ -83,6 +84,12 @@ impl<'a> RdfWriter<'a> {
         if matches!(self.format, RdfFormat::Turtle | RdfFormat::TriG) {
             prefixes.push((String::new(), format!("{}/", self.model.as_str())));
         }
+        if matches!(self.format, RdfFormat::JsonLd { .. }) {
+            let mut writer = JsonLdWriter::new(&prefixes, out)?;
+            (held.iter()).try_for_each(|quad| writer.triple(quad.as_ref().into()))?;
+            self.state = State::JsonLd(writer);
+            return Ok(());
+        }
         let mut serializer = RdfSerializer::from_format(self.format);
         for (prefix, iri) in prefixes {
             serializer = serializer
@@ -101,11 +108,15 @@ impl<'a> RdfWriter<'a> {
         if matches!(self.state, State::Opening(..)) {
             self.start_serializing()?;
         }
-        if let State::Serializing(serializer) = self.state {
-            let out = serializer.finish()?;
-            if !matches!(self.format, RdfFormat::Turtle | RdfFormat::TriG) {
-                out.write_all(b"\n")?;
+        match self.state {
+            State::Serializing(serializer) => {
+                let out = serializer.finish()?;
+                if self.format == RdfFormat::RdfXml {
+                    out.write_all(b"\n")?;
+                }
             }
+            State::JsonLd(writer) => writer.finish()?,
+            _ => {}
         }
         Ok(())
     }
@@ -129,6 +140,7 @@ impl TripleSink for RdfWriter<'_> {
                 }
             }
             State::Serializing(serializer) => serializer.serialize_quad(quad)?,
+            State::JsonLd(writer) => writer.triple(triple)?,
             State::Failed => return Err(Error::new(ErrorKind::Io, "an earlier write failed")),
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 mod checks;
 mod ifc_values;
+mod labels;
 mod links;
 mod options;
 mod permalinks;
@@ -32,6 +33,7 @@ use crate::schemas::{Choice, Schemas};
 use crate::store::canonical;
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
+use oxigraph::model::vocab::rdfs;
 use rules::{Workspace, files};
 use rustc_hash::{FxHashMap, FxHashSet};
 use schema::Vocabulary;
@@ -133,6 +135,7 @@ impl Deriver {
             workspace.add_computed(|graph| RiskModel::of(graph).rating_facts());
         }
         workspace.add_computed(|graph| permalinks::permalinks(graph, &model));
+        workspace.add_computed(labels::labels);
         checks::warn(&workspace.graph, &model, warnings);
 
         let mut published = FxHashMap::default();
@@ -140,6 +143,7 @@ impl Deriver {
             *published.entry(term).or_insert_with(|| {
                 let iri = workspace.graph.node(term).as_str();
                 [ARM, RISK, BOT].iter().any(|known| iri.starts_with(known))
+                    || iri == rdfs::LABEL.as_str()
             })
         };
         let mut facts = workspace.added().to_vec();

@@ -12,7 +12,7 @@ use oxigraph::model::{Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 use rustc_hash::FxHashSet;
 
 /// The properties that copy a product's name.
-const COPIES: [&str; 2] = ["arm:product.name", "risk:name"];
+const COPIES: [&str; 3] = ["arm:product.name", "risk:name", "rdfs:label"];
 
 /// `None` if anything else has changed, or if more than its copies depends on a name.
 pub(super) fn patch(

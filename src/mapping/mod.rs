@@ -3,6 +3,7 @@
 mod from_rdf;
 mod header_records;
 mod iri;
+mod json_ld;
 mod layout;
 mod numbers;
 mod schema_terms;
@@ -15,6 +16,7 @@ mod tests;
 
 pub(crate) use from_rdf::{LeftOut, MappingError, Rebuilder, Rebuilt};
 pub(crate) use iri::{Base, ModelIri};
+pub(crate) use json_ld::{JsonLdWriter, is_written_json_ld};
 pub(crate) use layout::entity_of_layout;
 pub(crate) use schema_terms::{
     SchemaLookup, entity_lineage, original_property, renamed_properties,

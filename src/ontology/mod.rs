@@ -15,7 +15,7 @@ pub(crate) use vocabulary::Vocabulary;
 
 use crate::Result;
 use crate::express::Schema;
-use crate::mapping::Namespace;
+use crate::mapping::{JsonLdWriter, Namespace, TripleSink};
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use std::io::Write;
 use terms::SchemaTerms;
@@ -32,7 +32,7 @@ pub(crate) fn write(
     namespace: &Namespace,
     language: Language,
     format: RdfFormat,
-    out: impl Write,
+    mut out: impl Write,
 ) -> Result<()> {
     let terms = SchemaTerms { schema, namespace };
     let shapes = terms.shape("");
@@ -58,6 +58,16 @@ pub(crate) fn write(
             schema.name()
         );
         return turtle::write(&heading, prefixes, descriptions, out);
+    }
+    if matches!(format, RdfFormat::JsonLd { .. }) {
+        let prefixes = prefixes.iter();
+        let prefixes = prefixes.map(|(name, iri)| (name.as_str().into(), iri.as_str().into()));
+        let mut writer = JsonLdWriter::new(&prefixes.collect::<Vec<_>>(), &mut out)?;
+        for triple in description::flattened(descriptions) {
+            writer.triple(triple.as_ref())?;
+        }
+        writer.finish()?;
+        return Ok(out.flush()?);
     }
     let mut serializer = RdfSerializer::from_format(format).for_writer(out);
     for triple in description::flattened(descriptions) {

@@ -53,6 +53,17 @@ impl Vocabulary {
         })
     }
 
+    /// The prefix of the vocabulary whose ontology or namespace has this IRI.
+    pub fn prefix_of(iri: &str) -> Option<String> {
+        let namespace = [iri.strip_suffix('#').unwrap_or(iri), "#"].concat();
+        match (namespace.as_str(), Namespace::split(&namespace)) {
+            (RISK, _) => Some("risk".to_owned()),
+            (P21, _) => Some("p21".to_owned()),
+            (_, Some((namespace, ""))) => Some(namespace.prefix().to_owned()),
+            _ => None,
+        }
+    }
+
     fn parsed(namespace: &str, turtle: &str) -> Option<Self> {
         let quads = RdfParser::from_format(RdfFormat::Turtle).for_slice(turtle);
         let triples = quads

@@ -4,6 +4,7 @@ use super::abort::evaluating;
 use super::format::{AnswerKind, Format};
 use super::xml::XmlGuard;
 use super::{table, workbook};
+use crate::mapping::{JsonLdWriter, TripleSink};
 use crate::store::{Store, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
@@ -174,6 +175,13 @@ pub(crate) fn write_triples(
     prefixes: &[(String, String)],
     out: impl Write,
 ) -> Result<()> {
+    if matches!(format, RdfFormat::JsonLd { .. }) {
+        let mut writer = JsonLdWriter::new(prefixes, out)?;
+        for triple in triples {
+            writer.triple(triple?.as_ref())?;
+        }
+        return writer.finish();
+    }
     let mut serializer = RdfSerializer::from_format(format);
     for (prefix, iri) in prefixes {
         serializer = serializer.with_prefix(prefix, iri).map_err(|cause| {

@@ -13,9 +13,6 @@ pub(crate) struct Controls {
     pub cancellation: CancellationToken,
     /// The hosts that SERVICE and LOAD may call.
     pub allowed_hosts: Vec<AllowedHost>,
-    /// The most values (rows times columns) that ORDER BY and the WHERE of an update may hold in
-    /// memory.
-    pub most_held_values: Option<usize>,
     /// SPARQL functions that a higher layer supplies.
     pub functions: Vec<(NamedNode, Arc<CustomFunction>)>,
 }

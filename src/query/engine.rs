@@ -7,18 +7,21 @@ use super::entailment::Entailment;
 use super::inherited::is_inherited;
 use super::network::ServiceClient;
 use super::normalize::normalize;
+use super::ontology_graphs::OntologyGraphs;
 use super::parameters::{self, Binding};
 use super::parse::Source;
+use super::per_graph::evaluate_per_graph;
 use super::plan::Planner;
 use super::prepared::{Key, Prepared, Recent};
 use super::remote_rewrite::RemoteRewriter;
 use super::request::{Origin, Query};
-use super::{functions, limits, prefixes, spelling};
+use super::text_sizes::guard_texts;
+use super::{functions, limits, prefixes, remote_paths, spelling};
 use crate::graph::Hierarchies;
 use crate::mapping::Namespace;
 use crate::schemas::Schemas;
 use crate::store::walk::descendants;
-use crate::store::{Store, sparql_text};
+use crate::store::{GuestGraphs, Store, sparql_text};
 use crate::{Result, Warnings};
 use oxigraph::model::{NamedNode, Term};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
@@ -30,6 +33,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Engine {
     hierarchies: Arc<Hierarchies>,
+    ontologies: Arc<OntologyGraphs>,
     recent: Arc<Recent>,
 }
 
@@ -39,6 +43,9 @@ pub(super) struct Preparation<'a> {
     pub store: &'a Store,
     pub query: &'a Query,
     pub source: Source<'a>,
+    ontologies: &'a OntologyGraphs,
+    /// The ontologies that the last WHERE clause names.
+    pub guests: GuestGraphs,
     bindings: Vec<Binding>,
     silent_services: Vec<NamedNodePattern>,
     /// Whether an earlier operation of the update will have changed the store that is seen now.
@@ -50,6 +57,7 @@ impl Engine {
     pub fn new(schemas: Arc<Schemas>) -> Self {
         Self {
             hierarchies: Arc::new(Hierarchies::new(Schemas::clone(&schemas))),
+            ontologies: Arc::default(),
             recent: Arc::default(),
         }
     }
@@ -73,6 +81,7 @@ impl Engine {
                 let prepared = Arc::new(Prepared {
                     algebra,
                     silent_services: preparation.silent_services,
+                    guests: preparation.guests,
                     warnings: preparation.warnings,
                 });
                 if let Some(key) = key {
@@ -87,7 +96,8 @@ impl Engine {
             &query.controls,
             &prepared.silent_services,
         );
-        let results = evaluating(|| store.query(evaluator, prepared.algebra.clone()))??;
+        let algebra = prepared.algebra.clone();
+        let results = evaluating(|| store.query_with(&prepared.guests, evaluator, algebra))??;
         Answer::new(
             results,
             prepared.warnings.clone(),
@@ -131,6 +141,8 @@ impl Engine {
             store,
             query,
             source,
+            ontologies: &self.ontologies,
+            guests: GuestGraphs::new(),
             bindings,
             silent_services: Vec::new(),
             follows_a_write: false,
@@ -190,6 +202,8 @@ impl Preparation<'_> {
             }
         }
         let dataset = dataset.as_deref();
+        let schemas = self.hierarchies.schemas();
+        self.guests = (self.ontologies).named_by(pattern, dataset, self.store, schemas)?;
         if !matches!(self.query.origin, Origin::Bundled(_)) {
             let mut terms = spelling::terms_of(pattern);
             if self.query.entailment {
@@ -255,10 +269,8 @@ impl Preparation<'_> {
             pattern,
             base_iri: None,
         };
-        Ok(matches!(
-            self.store.query(self.evaluator(), ask)?,
-            QueryResults::Boolean(true)
-        ))
+        let answer = evaluating(|| self.store.query_with(&self.guests, self.evaluator(), ask))?;
+        Ok(matches!(answer?, QueryResults::Boolean(true)))
     }
 
     fn rewrite(&self, pattern: &mut GraphPattern, dataset: Option<&QueryDataset>) -> Result<()> {
@@ -268,14 +280,18 @@ impl Preparation<'_> {
             .entailment
             .then(|| self.entailment(pattern))
             .transpose()?;
-        let triples_repeat = match dataset {
-            Some(dataset) => dataset.default.len() > 1,
-            None => self.follows_a_write || self.store.may_repeat_triples(),
-        };
+        let has_many_graphs = dataset.map(|dataset| dataset.default.len() > 1);
         if self.store.is_remote() {
+            remote_paths::unrestrict(pattern, &|probe| self.has_solution(probe, None))?;
+            let triples_repeat = has_many_graphs
+                .unwrap_or_else(|| self.follows_a_write || self.store.may_repeat_triples());
             RemoteRewriter::new(entailment.as_ref(), triples_repeat).rewrite(pattern);
             return Ok(());
         }
+        evaluate_per_graph(pattern);
+        guard_texts(pattern);
+        // A local store's own union gives each triple once.
+        let triples_repeat = has_many_graphs.unwrap_or(false);
         *pattern = Planner::new(entailment.as_ref(), triples_repeat).plan(std::mem::take(pattern));
         limits::check_plan(pattern)
     }
@@ -311,6 +327,7 @@ impl Preparation<'_> {
             .without_entailment();
         let engine = Engine {
             hierarchies: Arc::clone(self.hierarchies),
+            ontologies: Arc::default(),
             recent: Arc::default(),
         };
         let rows = engine

@@ -1,21 +1,19 @@
 //! SPARQL functions: two that read rdf:JSON aggregates, and those that rewritten queries call.
 
 use super::abort::abort;
-use super::algebra::{call, extend, helper_variable, in_scope};
+use super::answer::ensure_not_cancelled;
 use super::controls::Controls;
 use super::network::Services;
 use super::sorting::sort_key;
 use crate::graph::Hierarchies;
 use crate::mapping::vocabulary::RDF_JSON;
-use crate::{Error, ErrorKind};
+use crate::store::memory;
 use oxigraph::model::vocab::xsd;
 use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Term};
 use oxigraph::sparql::SparqlEvaluator;
 use serde_json::Value;
-use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 const fn function(iri: &'static str) -> NamedNodeRef<'static> {
     NamedNodeRef::new_unchecked(iri)
@@ -25,11 +23,11 @@ const fn function(iri: &'static str) -> NamedNodeRef<'static> {
 const AT: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#at");
 /// `p21:size(aggregate, index, ...)`: the number of members, of a nested aggregate if indexed.
 const SIZE: NamedNodeRef<'_> = function("https://w3id.org/steprdf/p21#size");
-/// `()`: false once the query is cancelled.
+/// `()`: true, but aborts once the query is cancelled or holds too much memory.
 pub(super) const ALIVE: NamedNodeRef<'_> = function("urn:steprdf:alive");
-/// `(n)`: adds n to the count of values held in memory, and aborts at the limit. Its result is
-/// unbound.
-const HOLD: NamedNodeRef<'_> = function("urn:steprdf:hold");
+/// `(text)`: the text, but aborts if a copy would not fit into memory. `(text, replacement)`: the
+/// same for a replacement at each of its characters.
+pub(super) const ROOM_FOR: NamedNodeRef<'_> = function("urn:steprdf:roomFor");
 /// `(term)`: what ORDER BY compares in place of the term.
 pub(super) const SORT_KEY: NamedNodeRef<'_> = function("urn:steprdf:sortKey");
 /// `(class, other)`: whether the class is the other or one of its subtypes.
@@ -46,7 +44,6 @@ pub(super) fn evaluator(
     controls: &Controls,
     silent_services: &[NamedNodePattern],
 ) -> SparqlEvaluator {
-    let (most, count) = (controls.most_held_values, AtomicUsize::new(0));
     let token = controls.cancellation.clone();
     let [for_is_a, for_supertypes, for_subtypes] = [(); 3].map(|()| Arc::clone(hierarchies));
     let mut evaluator = SparqlEvaluator::new();
@@ -61,18 +58,11 @@ pub(super) fn evaluator(
         .with_custom_function(AT.into(), member_at)
         .with_custom_function(SIZE.into(), size_at)
         .with_custom_function(SORT_KEY.into(), |terms| terms.first().map(sort_key))
-        .with_custom_function(ALIVE.into(), move |_| Some(boolean(!token.is_cancelled())))
-        .with_custom_function(HOLD.into(), move |arguments| {
-            let (most, width) = (most?, index(arguments.first()?)?);
-            if count
-                .fetch_add(width, Ordering::Relaxed)
-                .saturating_add(width)
-                > most
-            {
-                abort(too_many_values(most));
-            }
-            None
+        .with_custom_function(ALIVE.into(), move |_| {
+            let alive = ensure_not_cancelled(&token).and_then(|()| memory::check());
+            Some(boolean(alive.map_err(abort).is_ok()))
         })
+        .with_custom_function(ROOM_FOR.into(), room_for)
         .with_custom_function(IS_A.into(), move |arguments| match arguments {
             [Term::NamedNode(class), Term::NamedNode(other)] => Some(boolean(
                 class == other || for_is_a.supertypes(class).contains(other),
@@ -88,22 +78,14 @@ pub(super) fn evaluator(
         })
 }
 
-/// Counts the pattern's rows against the limit on what is gathered in memory.
-pub(super) fn held(rows: GraphPattern) -> GraphPattern {
-    let width = Literal::from(in_scope(&rows).len() as u64 + 1);
-    extend(
-        rows,
-        helper_variable("held"),
-        call(HOLD, vec![width.into()]),
-    )
-}
-
-fn too_many_values(most: usize) -> Error {
-    Error::new(
-        ErrorKind::Limit,
-        format!("the rows to sort or to update by have more than {most} values"),
-    )
-    .with_hint("look for patterns that share no variable, raise the server's --timeout, or run it on the command line")
+fn room_for(texts: &[Term]) -> Option<Term> {
+    let length = |text: &Term| match text {
+        Term::Literal(text) => text.value().len() + 1,
+        _ => 1,
+    };
+    let bytes = texts.iter().map(length).fold(1, usize::saturating_mul);
+    memory::check_room_for(bytes).map_err(abort).ok()?;
+    texts.first().cloned()
 }
 
 fn member_at(arguments: &[Term]) -> Option<Term> {
@@ -169,41 +151,4 @@ fn integer(number: usize) -> Option<Term> {
 
 fn boolean(truth: bool) -> Term {
     Literal::from(truth).into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{OpenOptions, Query, Repository};
-
-    #[test]
-    fn a_sort_or_an_update_gathers_only_so_many_values() {
-        let repository = Repository::in_memory(&OpenOptions::default()).unwrap();
-        let controls = Controls {
-            most_held_values: Some(10_000),
-            ..Controls::default()
-        };
-        let with_rows = |text: &str, digits| {
-            let table = |n| format!("VALUES ?v{n} {{ 0 1 2 3 4 5 6 7 8 9 }}");
-            Query::new(text.replace("ROWS", &(0..digits).map(table).collect::<String>()))
-                .under(&controls)
-        };
-        let sort = |text, digits| repository.query(&with_rows(text, digits))?.rows();
-        for text in [
-            "SELECT * { ROWS } ORDER BY ?v0",
-            "SELECT * { { ?no ?such ?triple } UNION { SELECT * { ROWS } ORDER BY ?v0 } }",
-        ] {
-            assert_eq!(sort(text, 3).unwrap().len(), 1000);
-            assert_eq!(sort(text, 12).unwrap_err().kind(), ErrorKind::Limit);
-        }
-        assert_eq!(sort("SELECT * { ROWS }", 4).unwrap().len(), 10_000);
-        let update = |digits| {
-            repository.update(&with_rows(
-                "INSERT { <a:s> <a:p> ?v0 } WHERE { ROWS }",
-                digits,
-            ))
-        };
-        assert_eq!(update(12).unwrap_err().kind(), ErrorKind::Limit);
-        assert!(update(3).is_ok());
-    }
 }

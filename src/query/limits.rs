@@ -2,6 +2,7 @@
 //! would take them too deep or too long is refused beforehand.
 
 use super::tokens::{Content, Kind, Token, Tokens, place};
+use crate::store::memory;
 use crate::store::walk::{descendants, operands, parts, subpatterns};
 use crate::{Error, ErrorKind, Result};
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
@@ -24,16 +25,30 @@ const MAX_REPLANNED_NESTING: usize = 10;
 /// A stack size that suffices for any query within the limits. Only the pages in use cost memory.
 pub(crate) const STACK_SIZE: usize = 128 << 20;
 
+/// What one token may cost of the stack, in an unoptimised build.
+const STACK_A_TOKEN: usize = 256 << 10;
+
 /// Does the work on a thread whose stack holds any query within the limits.
 pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    on_stack(STACK_SIZE, work)
+}
+
+pub(crate) fn on_stack<T: Send>(size: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
-            .stack_size(STACK_SIZE)
-            .spawn_scoped(scope, work)?;
+            .stack_size(size)
+            .spawn_scoped(scope, memory::carried(work))?;
         Ok(thread
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
+}
+
+/// A stack size that suffices for this query. Under a cap on its address space, a server cannot give
+/// each the largest.
+pub(crate) fn stack_for(text: &str) -> usize {
+    let tokens = Tokens::new(text).filter(|token| token.within != Content::Data);
+    tokens.take(STACK_SIZE / STACK_A_TOKEN).count() * STACK_A_TOKEN
 }
 
 pub(crate) fn check_text(text: &str) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use super::abort::abort;
 use super::controls::Controls;
+use crate::store::memory;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::{NamedNode, Triple};
@@ -13,11 +14,13 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
 use std::io::Read;
 use std::time::Duration;
+use ureq::Body;
 use ureq::http::{Response, header};
 use url::{Host, Url};
 
 const TIMEOUT: Duration = Duration::from_secs(60);
 const MAX_RESPONSE_BYTES: u64 = 256 << 20;
+const READ_STEP: usize = 512 << 10;
 const MAX_REDIRECTS: usize = 5;
 const RESULT_TYPES: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
 const RDF_TYPES: &str =
@@ -100,9 +103,7 @@ impl ServiceClient {
             .map_err(|cause| failed(source.as_str(), cause))?
             .rename_blank_nodes();
         let triples = parser.for_slice(&body).map(|quad| quad.map(Triple::from));
-        triples
-            .collect::<Result<_, _>>()
-            .map_err(|cause| failed(source.as_str(), cause))
+        gathered(triples, source.as_str())
     }
 
     /// Gives the media type and the body. Each redirect has to lead to an allowed host too.
@@ -128,7 +129,8 @@ impl ServiceClient {
             };
             if response.status().is_success() {
                 let media_type = field(header::CONTENT_TYPE).unwrap_or_default().to_owned();
-                return Ok((media_type, response.into_body()));
+                let body = read_body(response.into_body(), &self.0.cancellation, iri)?;
+                return Ok((media_type, body));
             }
             let location = field(header::LOCATION).filter(|_| response.status().is_redirection());
             let next = location.and_then(|location| url.join(location).ok());
@@ -195,14 +197,25 @@ impl Services {
             Ok(ReaderQueryResultsParserOutput::Solutions(rows)) => {
                 let variables = rows.variables().into();
                 // All are read now, so that an answer that breaks off fails as a whole.
-                let rows = rows.collect::<Result<Vec<_>, _>>();
-                let rows = rows.map_err(|cause| failed(iri, cause))?;
+                let rows = gathered(rows, iri)?;
                 Ok(QuerySolutionIter::new(variables, rows.into_iter().map(Ok)))
             }
             Ok(_) => Err(failed(iri, "it answered with a boolean")),
             Err(cause) => Err(failed(iri, cause)),
         }
     }
+}
+
+/// All that an answer holds, within the limit on memory.
+fn gathered<T>(
+    items: impl Iterator<Item = Result<T, impl std::error::Error + Send + Sync + 'static>>,
+    iri: &str,
+) -> Result<Vec<T>> {
+    let kept = |item: Result<T, _>| {
+        memory::check()?;
+        item.map_err(|cause| failed(iri, cause))
+    };
+    items.map(kept).collect()
 }
 
 fn agent() -> Result<ureq::Agent> {
@@ -218,23 +231,36 @@ fn send(
     url: &str,
     accept: &str,
     query: Option<String>,
-) -> Result<Response<Vec<u8>>, ureq::Error> {
-    let response = match query {
+) -> Result<Response<Body>, ureq::Error> {
+    match query {
         Some(query) => agent
             .post(url)
             .header(header::ACCEPT, accept)
-            .send_form([("query", query)])?,
-        None => agent.get(url).header(header::ACCEPT, accept).call()?,
-    };
-    let (head, body) = response.into_parts();
-    let mut bytes = Vec::new();
-    body.into_reader()
-        .take(MAX_RESPONSE_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_RESPONSE_BYTES {
-        return Err(ureq::Error::BodyExceedsLimit(MAX_RESPONSE_BYTES));
+            .send_form([("query", query)]),
+        None => agent.get(url).header(header::ACCEPT, accept).call(),
     }
-    Ok(Response::from_parts(head, bytes))
+}
+
+/// Reads in steps, so that the query's limits are checked between them.
+fn read_body(body: Body, token: &CancellationToken, iri: &str) -> Result<Vec<u8>> {
+    let (mut reader, mut bytes) = (body.into_reader(), Vec::new());
+    loop {
+        // The room is made on the query's own thread, whose memory is counted.
+        bytes.reserve(READ_STEP + 1);
+        memory::check()?;
+        let read;
+        (read, reader, bytes) = unless_cancelled(token, move || {
+            let read = (&mut reader).take(READ_STEP as u64).read_to_end(&mut bytes);
+            (read, reader, bytes)
+        })?;
+        if bytes.len() as u64 > MAX_RESPONSE_BYTES {
+            let cause = ureq::Error::BodyExceedsLimit(MAX_RESPONSE_BYTES);
+            return Err(failed(iri, cause));
+        }
+        if read.map_err(|cause| failed(iri, cause))? < READ_STEP {
+            return Ok(bytes);
+        }
+    }
 }
 
 /// Waits for work that cannot be interrupted, or leaves it behind when the query is cancelled.

@@ -6,6 +6,7 @@ use super::algebra::{
 };
 use super::inherited::stored_as;
 use crate::graph::Hierarchies;
+use crate::store::Restricted;
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{BlankNode, NamedNode, Variable};
 use rustc_hash::FxHashMap;
@@ -46,6 +47,21 @@ pub(super) fn properties(path: &Path) -> Vec<&NamedNode> {
         Path::Sequence(a, b) | Path::Alternative(a, b) => [properties(a), properties(b)].concat(),
         Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
             properties(a)
+        }
+    }
+}
+
+/// The properties that a path steps along, which leaves out those that it excludes.
+pub(super) fn properties_mut(path: &mut Path) -> Vec<&mut NamedNode> {
+    match path {
+        Path::NamedNode(property) => vec![property],
+        Path::NegatedPropertySet(_) => Vec::new(),
+        Path::Sequence(a, b) | Path::Alternative(a, b) => [a, b]
+            .into_iter()
+            .flat_map(|it| properties_mut(it))
+            .collect(),
+        Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
+            properties_mut(a)
         }
     }
 }
@@ -145,7 +161,7 @@ impl Normalizer<'_> {
                 self.path(subject, *other, object),
             ),
             mut closure => {
-                use_original_names(&mut closure, hierarchies);
+                use_stored_names(&mut closure, hierarchies);
                 self.closure(subject, closure, object, has_type)
             }
         }
@@ -195,26 +211,29 @@ impl Normalizer<'_> {
     }
 }
 
-fn use_original_names(path: &mut Path, hierarchies: &Hierarchies) {
+/// A RENAMED or inherited name implies its entity at every step that it makes.
+fn use_stored_names(path: &mut Path, hierarchies: &Hierarchies) {
     match path {
-        Path::NamedNode(property) => use_original_name(property, hierarchies),
+        Path::NamedNode(property) => {
+            if let Some(stored) = stored_as(hierarchies, property) {
+                let subtypes = hierarchies.subtypes(&stored.entity);
+                let classes = [&stored.entity].into_iter().chain(subtypes.iter());
+                *property = Restricted::term(&stored.original, classes);
+            }
+        }
         Path::NegatedPropertySet(properties) => {
-            properties
-                .iter_mut()
-                .for_each(|property| use_original_name(property, hierarchies));
+            for property in properties {
+                if let Some(stored) = stored_as(hierarchies, property) {
+                    *property = stored.original;
+                }
+            }
         }
         Path::Sequence(a, b) | Path::Alternative(a, b) => {
-            use_original_names(a, hierarchies);
-            use_original_names(b, hierarchies);
+            use_stored_names(a, hierarchies);
+            use_stored_names(b, hierarchies);
         }
         Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => {
-            use_original_names(a, hierarchies);
+            use_stored_names(a, hierarchies);
         }
-    }
-}
-
-fn use_original_name(property: &mut NamedNode, hierarchies: &Hierarchies) {
-    if let Some(stored) = stored_as(hierarchies, property) {
-        *property = stored.original;
     }
 }

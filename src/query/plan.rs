@@ -285,8 +285,8 @@ fn counts_rows(aggregate: &AggregateExpression) -> bool {
     !distinct
 }
 
-/// Drops the pattern's rows once the query is cancelled. The evaluator looks for that only when it
-/// reads a triple, and a product of rows in memory can run for hours between two triples.
+/// Checks the query's limits at each row. That happens anyway when a triple is read, but a product
+/// of rows in memory can run for hours between two triples.
 fn cancellable(pattern: GraphPattern) -> GraphPattern {
     // A variable that nothing binds keeps the optimiser from moving the filter.
     let anchor = helper_variable("unbound").into();

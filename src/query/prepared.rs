@@ -13,6 +13,7 @@ const MAX_KEY_BYTES: usize = 16 << 10;
 pub(super) struct Prepared {
     pub algebra: spargebra::Query,
     pub silent_services: Vec<NamedNodePattern>,
+    pub guests: crate::store::GuestGraphs,
     pub warnings: Warnings,
 }
 

@@ -5,7 +5,7 @@
 //! each literal is replaced by a string that sorts as it should: its kind, then its value.
 
 use super::algebra::{call, extend, helper_variable};
-use super::functions::{SORT_KEY, held};
+use super::functions::SORT_KEY;
 use oxigraph::model::vocab::xsd;
 use oxigraph::model::{Literal, Term};
 use oxsdatatypes::{Date, DateTime, Decimal, Duration, Time, TimezoneOffset};
@@ -28,7 +28,7 @@ pub(super) fn order_by(mut rows: GraphPattern, keys: Vec<OrderExpression>) -> Gr
         expression.push(direction(variable.into()));
     }
     GraphPattern::OrderBy {
-        inner: Box::new(held(rows)),
+        inner: Box::new(rows),
         expression,
     }
 }

@@ -4,10 +4,9 @@ use super::abort::evaluating;
 use super::algebra::in_scope;
 use super::answer::ensure_not_cancelled;
 use super::engine::{Engine, Preparation};
-use super::functions::held;
 use super::network::ServiceClient;
 use super::request::Query;
-use crate::store::{Edit, Store};
+use crate::store::{Edit, Store, memory};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::vocab::rdf;
 use oxigraph::model::{NamedNode, Triple, Variable};
@@ -58,7 +57,7 @@ impl PreparedUpdate {
             },
             base_iri: self.base_iri.clone(),
         };
-        evaluating(|| edit.select(self.evaluator.clone(), query))?
+        memory::metered(|| evaluating(|| edit.select(self.evaluator.clone(), query)))?
     }
 
     /// Fails if the update was cancelled. Call it before the commit, since a cancelled WHERE clause
@@ -149,8 +148,11 @@ impl Preparation<'_> {
                 }
                 *using = using.take().or_else(|| self.query.dataset.clone());
                 self.where_clause(pattern, using.as_mut())?;
-                if !self.store.is_remote() {
-                    **pattern = held(std::mem::take(pattern));
+                if let Some((name, _)) = self.guests.first() {
+                    let message = format!("an update cannot read the ontology {name}");
+                    return Err(Error::new(ErrorKind::Usage, message).with_hint(
+                        "import what `steprdf ontology` writes, and name that model's graph",
+                    ));
                 }
             }
             _ => {}
@@ -167,14 +169,15 @@ impl Preparation<'_> {
     }
 
     fn load(&mut self, source: &NamedNode, graph: &GraphName, silent: bool) -> Result<Vec<Quad>> {
-        let triples = match ServiceClient::new(&self.query.controls).load(source) {
-            Err(error) if silent => {
-                self.warnings
-                    .add("failed loads", || error.message().to_owned());
-                Vec::new()
-            }
-            loaded => loaded?,
-        };
+        let triples =
+            match memory::metered(|| ServiceClient::new(&self.query.controls).load(source)) {
+                Err(error) if silent => {
+                    self.warnings
+                        .add("failed loads", || error.message().to_owned());
+                    Vec::new()
+                }
+                loaded => loaded?,
+            };
         let in_graph = |Triple {
                             subject,
                             predicate,

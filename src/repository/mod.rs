@@ -12,12 +12,14 @@ mod placement;
 mod product_queries;
 mod sharing;
 mod simulation;
+mod statistics;
 mod template;
 mod update;
 mod upgrade;
 
 pub use import::ImportOptions;
 pub use models::Model;
+pub(crate) use statistics::Statistics;
 
 use crate::mapping::{Base, ModelIri};
 use crate::query::{Answer, Engine, Query, on_large_stack};
@@ -62,9 +64,12 @@ pub struct Repository {
     store: Store,
     /// The schemas with those that the store keeps, and the engine that knows them.
     knowledge: RwLock<(Arc<Schemas>, Engine)>,
+    /// The store's count of changed schemas when `knowledge` was read.
+    schema_changes: AtomicU64,
     /// Held for writing by each write, and for reading by work that reads more than once.
     turn: RwLock<()>,
     generation: AtomicU64,
+    statistics: statistics::KnownStatistics,
     /// Why derived graphs of another version could not be brought up to date.
     outdated: Option<String>,
 }
@@ -104,12 +109,15 @@ impl Repository {
     }
 
     fn new(store: Store, options: &OpenOptions) -> Result<Self> {
+        let schema_changes = AtomicU64::new(store.changes().schemas);
         let knowledge = RwLock::new(knowledge(&options.schemas, &store)?);
         Ok(Self {
             store,
             knowledge,
+            schema_changes,
             turn: RwLock::default(),
             generation: AtomicU64::default(),
+            statistics: Default::default(),
             outdated: None,
         })
     }
@@ -159,6 +167,7 @@ impl Repository {
     }
 
     pub(crate) fn schemas(&self) -> Arc<Schemas> {
+        self.follow_schemas();
         Arc::clone(
             &self
                 .knowledge
@@ -169,6 +178,7 @@ impl Repository {
     }
 
     pub(crate) fn engine(&self) -> Engine {
+        self.follow_schemas();
         self.knowledge
             .read()
             .unwrap_or_else(PoisonError::into_inner)
@@ -178,7 +188,7 @@ impl Repository {
 
     /// Grows with each write, so that a cache can tell when it is stale.
     pub(crate) fn generation(&self) -> u64 {
-        self.generation.load(Ordering::SeqCst)
+        self.generation.load(Ordering::SeqCst) + self.store.changes().graphs
     }
 
     /// Runs several reads with no write between them. `read` must not call this again.
@@ -192,6 +202,21 @@ impl Repository {
         self.store.announce(address)
     }
 
+    /// In a server: takes over what a command has written to the store, if one waits for that.
+    pub(crate) fn adopt_offer(&self) -> Result<()> {
+        if !self.store.has_offer() {
+            return Ok(());
+        }
+        self.write_in_turn(|| {
+            let kept = self.store.kept_schemas()?;
+            let adopted = self.store.adopt_offer();
+            if self.store.kept_schemas()? != kept {
+                self.read_schemas()?;
+            }
+            adopted
+        })
+    }
+
     pub(crate) fn kept_schemas(&self) -> Result<Vec<KeptSchema>> {
         self.store.kept_schemas()
     }
@@ -202,15 +227,34 @@ impl Repository {
 
     fn keep_schema_in_turn(&self, schema: &KeptSchema) -> Result<()> {
         self.store.keep_schema(schema)?;
-        let knowledge = knowledge(&self.schemas(), &self.store)?;
-        *self
-            .knowledge
-            .write()
-            .unwrap_or_else(PoisonError::into_inner) = knowledge;
+        self.read_schemas()
+    }
+
+    /// Takes up the schemas that another process has added to a remote store. After a failure, the
+    /// next call tries again.
+    fn follow_schemas(&self) {
+        if self.store.changes().schemas != self.schema_changes.load(Ordering::SeqCst)
+            && let Err(error) = self.read_schemas()
+        {
+            tracing::warn!(%error, "the store's new schemas cannot be read");
+        }
+    }
+
+    fn read_schemas(&self) -> Result<()> {
+        let changes = self.store.changes().schemas;
+        let mut known = (self.knowledge.write()).unwrap_or_else(PoisonError::into_inner);
+        *known = knowledge(&known.0, &self.store)?;
+        self.schema_changes.store(changes, Ordering::SeqCst);
         Ok(())
     }
 
     fn write<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        // This comes before the turn, which the command that it waits for may need.
+        let _alone = self.store.exclude_commands()?;
+        self.write_in_turn(work)
+    }
+
+    fn write_in_turn<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let _turn = self.turn.write().unwrap_or_else(PoisonError::into_inner);
         let done = on_large_stack(work);
         self.generation.fetch_add(1, Ordering::SeqCst);

@@ -3,13 +3,11 @@
 use super::call::Call;
 use super::reply::{Outcome, Reply};
 use super::{App, linked_data, negotiate, sparql};
-use crate::Result;
 use crate::mapping::vocabulary::{P21, RISK, p21};
+use crate::repository::Statistics;
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{Literal, NamedNode, Term, Triple};
-use rustc_hash::FxHashMap;
+use oxigraph::model::{BlankNode, Literal, NamedNode, Term, Triple};
 use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
 
 const FORMATS: &[&str] = &[
     "SPARQL_Results_JSON",
@@ -44,26 +42,6 @@ fn about<T: Into<Term>>(
         .into_iter()
         .map(|(predicate, object)| Triple::new(subject.clone(), predicate, object))
         .collect()
-}
-
-/// The number of triples in each graph, kept until the next write.
-#[derive(Default)]
-pub(super) struct Sizes(Mutex<(u64, FxHashMap<NamedNode, u64>)>);
-
-impl Sizes {
-    fn of(&self, app: &App, graph: &NamedNode) -> Result<u64> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let generation = app.repository.generation();
-        if known.0 != generation {
-            *known = (generation, FxHashMap::default());
-        }
-        if !known.1.contains_key(graph) {
-            known
-                .1
-                .insert(graph.clone(), app.repository.store().count(graph.into())?);
-        }
-        Ok(known.1[graph])
-    }
 }
 
 fn address(app: &App, call: &Call, path: &str) -> Outcome<NamedNode> {
@@ -137,7 +115,9 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
         )],
     ));
     for graph in store.graphs()? {
-        triples.extend(subset(app, call, &graph)?);
+        let statistics = app.repository.statistics(graph.as_ref())?;
+        triples.extend(subset(app, call, &graph, statistics.triples)?);
+        triples.extend(partitions(&graph, &statistics));
     }
     linked_data::graph(call, triples)
 }
@@ -145,18 +125,50 @@ pub(super) fn dataset<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
 /// What VoID says of a graph; nothing if there is no such graph.
 pub(super) fn of_graph(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
     if app.repository.store().graphs()?.contains(graph) {
-        subset(app, call, graph)
+        subset(
+            app,
+            call,
+            graph,
+            app.repository.store().count(graph.into())?,
+        )
     } else {
         Ok(Vec::new())
     }
 }
 
-fn subset(app: &App, call: &Call, graph: &NamedNode) -> Outcome<Vec<Triple>> {
-    let size = i64::try_from(app.sizes.of(app, graph)?).unwrap_or(i64::MAX);
+fn count(number: u64) -> Term {
+    Literal::from(number).into()
+}
+
+/// A graph's classes and properties, each with its count.
+fn partitions(graph: &NamedNode, statistics: &Statistics) -> Vec<Triple> {
+    let Statistics {
+        classes,
+        properties,
+        ..
+    } = statistics;
+    let totals = [("classes", classes), ("properties", properties)];
+    let totals = totals.map(|(name, terms)| (void(name), count(terms.len() as u64)));
+    let (mut links, mut parts) = (about(graph, totals), Vec::new());
+    for (terms, [link, kind, size]) in [
+        (classes, ["classPartition", "class", "entities"]),
+        (properties, ["propertyPartition", "property", "triples"]),
+    ] {
+        for (term, number) in terms {
+            let part = BlankNode::default();
+            links.push(Triple::new(graph.clone(), void(link), part.clone()));
+            parts.push(Triple::new(part.clone(), void(kind), term.clone()));
+            parts.push(Triple::new(part, void(size), count(*number)));
+        }
+    }
+    [links, parts].concat()
+}
+
+fn subset(app: &App, call: &Call, graph: &NamedNode, size: u64) -> Outcome<Vec<Triple>> {
     let name: String = url::form_urlencoded::byte_serialize(graph.as_str().as_bytes()).collect();
     let facts: [(_, Term); 3] = [
         (rdf::TYPE.into(), void("Dataset").into()),
-        (void("triples"), Literal::from(size).into()),
+        (void("triples"), count(size)),
         (
             void("dataDump"),
             address(app, call, &format!("/store?graph={name}"))?.into(),

@@ -4,11 +4,11 @@ use super::body::MULTIPART;
 use super::call::Call;
 use super::negotiate::{self, GRAPHS, Offer};
 use super::reply::{Failure, Outcome, Reply};
-use super::{App, models, sparql, uploads};
+use super::{App, linked_data, models, sparql, uploads};
 use crate::Warnings;
 use crate::convert::Source;
 use crate::mapping::vocabulary::PREFIXES;
-use crate::mapping::{ModelIri, SinkFn};
+use crate::mapping::{JsonLdWriter, ModelIri, SinkFn};
 use crate::query::{Format, XmlGuard};
 use axum::http::{StatusCode, header};
 use oxigraph::io::{RdfFormat, RdfSerializer};
@@ -62,6 +62,11 @@ pub(super) fn get<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     }
     let (media_type, format) = negotiate::choose(call, GRAPHS)?;
     Ok(Reply::written(media_type, move |out| {
+        if let Some(RdfFormat::JsonLd { .. }) = format.of_graph() {
+            let mut writer = JsonLdWriter::new(&linked_data::prefixes(), out)?;
+            app.repository.store().scan(graph.as_ref(), &mut writer)?;
+            return writer.finish();
+        }
         let is_xml = format.of_graph() == Some(RdfFormat::RdfXml);
         let mut writer = serializer(format).for_writer(XmlGuard::new(out, is_xml));
         let mut sink = SinkFn(|triple: TripleRef<'_>| Ok(writer.serialize_triple(triple)?));

@@ -186,13 +186,14 @@ fn reply<'a>(
 pub(super) fn graph<'a>(call: &Call, triples: Vec<Triple>) -> Outcome<Reply<'a>> {
     let (media_type, format) = negotiate::choose(call, GRAPHS)?;
     let format = format.of_graph().unwrap_or(oxigraph::io::RdfFormat::Turtle);
-    let prefixes: Vec<_> = PREFIXES
-        .iter()
-        .map(|(prefix, iri)| (prefix.to_string(), iri.to_string()))
-        .collect();
     Ok(Reply::written(media_type, move |out| {
-        write_triples(triples.into_iter().map(Ok), format, &prefixes, out)
+        write_triples(triples.into_iter().map(Ok), format, &prefixes(), out)
     }))
+}
+
+pub(super) fn prefixes() -> Vec<(String, String)> {
+    let owned = |(prefix, iri): &(&str, &str)| ((*prefix).to_owned(), (*iri).to_owned());
+    PREFIXES.iter().map(owned).collect()
 }
 
 fn page_number(call: &Call) -> Outcome<usize> {

@@ -1,8 +1,8 @@
 //! The socket, from binding it to a clean stop.
 
 use super::access_log::{self, Peer};
+use super::workers::WORKER_STACK;
 use super::{App, Settings, routes};
-use crate::query::STACK_SIZE;
 use crate::repository::Repository;
 use crate::{Error, ErrorKind, Result};
 use axum::Router;
@@ -17,6 +17,7 @@ use hyper_util::service::TowerToHyperService;
 use std::net::{SocketAddr, TcpListener};
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 use tokio::net::TcpStream;
 use tokio::sync::watch;
@@ -27,6 +28,8 @@ use tower_http::compression::{CompressionLayer, CompressionLevel};
 const IDLE_LIMIT: Duration = Duration::from_secs(75);
 /// How long requests may go on after a signal before they are cancelled.
 const GRACE: Duration = Duration::from_secs(3);
+/// How often the server looks for a command that has written to its store.
+const OFFER_PAUSE: Duration = Duration::from_millis(50);
 
 pub(crate) struct Listener(TcpListener);
 
@@ -52,10 +55,18 @@ impl Listener {
         let mut runtime = tokio::runtime::Builder::new_multi_thread();
         runtime
             .enable_all()
-            .thread_stack_size(STACK_SIZE)
+            .thread_stack_size(WORKER_STACK)
             .max_blocking_threads(settings.max_queries + 16);
         let runtime = runtime.build()?;
         let app = Arc::new(App::new(repository, settings));
+        let ((serving, stopped), adopter) = (channel::<()>(), Arc::clone(&app));
+        let adoptions = std::thread::spawn(move || {
+            while stopped.recv_timeout(OFFER_PAUSE) == Err(RecvTimeoutError::Timeout) {
+                if let Err(error) = adopter.repository.adopt_offer() {
+                    (adopter.settings.report)(&error);
+                }
+            }
+        });
         let outcome = runtime.block_on(async {
             let mut signals = Signals::new()?;
             self.0.set_nonblocking(true)?;
@@ -79,6 +90,8 @@ impl Listener {
         });
         // This drops the connections that are left, which cancels their queries.
         runtime.shutdown_timeout(GRACE);
+        drop(serving);
+        let _ = adoptions.join();
         outcome
     }
 }

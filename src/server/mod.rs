@@ -11,6 +11,7 @@ mod description;
 mod graph_store;
 mod linked_data;
 mod listener;
+mod machine;
 mod models;
 mod negotiate;
 mod reply;
@@ -23,15 +24,12 @@ mod workers;
 
 pub(crate) use access::{Access, AllowedOrigin, Token};
 pub(crate) use listener::Listener;
+pub(crate) use machine::default_max_memory;
 
 use crate::pages::Pages;
 use crate::query::{AllowedHost, Controls};
 use crate::repository::Repository;
 use std::time::Duration;
-
-/// The values that a query may hold in memory, for each minute of the timeout. A sort cannot be
-/// cancelled, and sorting a cross product fills the memory within seconds.
-const HELD_VALUES_A_MINUTE: usize = 30_000_000;
 
 pub(crate) struct Settings {
     pub access: Access,
@@ -41,6 +39,8 @@ pub(crate) struct Settings {
     /// The largest request body in bytes, after decompression.
     pub max_body: u64,
     pub max_queries: usize,
+    /// The bytes that all running queries may hold together.
+    pub max_memory: u64,
     /// Called with each internal error of the server.
     pub report: fn(&crate::Error),
 }
@@ -54,7 +54,6 @@ struct App {
     workers: workers::Workers,
     bodies: body::Bodies,
     vocabularies: linked_data::Vocabularies,
-    sizes: description::Sizes,
 }
 
 impl App {
@@ -62,10 +61,9 @@ impl App {
         Self {
             site: site::Site::new(repository.base()),
             pages: Pages::new(),
-            workers: workers::Workers::new(settings.max_queries),
+            workers: workers::Workers::new(settings.max_queries, settings.max_memory),
             bodies: body::Bodies::new(settings.max_body),
             vocabularies: linked_data::Vocabularies::default(),
-            sizes: description::Sizes::default(),
             repository,
             settings,
         }
@@ -73,10 +71,8 @@ impl App {
 
     /// The limits of one request's queries.
     fn controls(&self) -> Controls {
-        let minutes = self.settings.timeout.as_secs().div_ceil(60).max(1) as usize;
         Controls {
             allowed_hosts: self.settings.allowed_hosts.clone(),
-            most_held_values: Some(HELD_VALUES_A_MINUTE.saturating_mul(minutes)),
             ..Controls::default()
         }
     }

@@ -5,6 +5,8 @@ use super::App;
 use super::call::Call;
 use super::reply::{Failure, Head, Outcome, Reply};
 use super::routes::Route;
+use crate::query::{STACK_SIZE, on_stack, stack_for};
+use crate::store::memory::{self, Account, Budget};
 use axum::body::{Body, Bytes};
 use axum::http::StatusCode;
 use axum::response::Response;
@@ -23,10 +25,12 @@ const CHUNK_BYTES: usize = 64 << 10;
 const CHUNKS_AHEAD: usize = 4;
 /// How long a reading request waits for a free worker.
 const QUEUE_LIMIT: Duration = Duration::from_secs(1);
+/// The stack of the runtime's threads. Work that needs more gets a thread of its own.
+pub(super) const WORKER_STACK: usize = 16 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Work {
-    /// The whole request must finish within the time limit.
+    /// The whole request must finish within the limits of time and memory.
     Query,
     /// A download or a validation, which may take as long as the client keeps reading.
     Transfer,
@@ -38,6 +42,7 @@ pub(super) enum Work {
 pub(super) struct Workers {
     readers: Arc<Semaphore>,
     writer: Arc<Semaphore>,
+    budget: Arc<Budget>,
 }
 
 enum Message {
@@ -59,10 +64,11 @@ impl Drop for CancelOnDrop {
 }
 
 impl Workers {
-    pub fn new(readers: usize) -> Self {
+    pub fn new(readers: usize, max_memory: u64) -> Self {
         Self {
             readers: Arc::new(Semaphore::new(readers)),
             writer: Arc::new(Semaphore::new(1)),
+            budget: Arc::new(Budget::new(max_memory)),
         }
     }
 
@@ -104,7 +110,8 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     };
     let app = Arc::clone(app);
     tokio::task::spawn_blocking(move || {
-        let last = (route.handler)(&app, &call).and_then(|reply| pipe.fill(reply));
+        let handle = || (route.handler)(&app, &call).and_then(|reply| pipe.fill(reply));
+        let last = within_limits(&app, &call, work, handle);
         let _ = pipe.send(last.unwrap_or_else(Message::Failed));
         drop(place);
     });
@@ -146,6 +153,31 @@ pub(super) async fn run(app: &Arc<App>, route: Route, call: Call) -> Outcome<Res
     let mut response = Response::new(body);
     (*response.status_mut(), *response.headers_mut()) = (head.status, head.headers);
     Ok(response)
+}
+
+/// Runs a handler under its request's account, on a stack that is large enough.
+fn within_limits<T: Send>(
+    app: &App,
+    call: &Call,
+    work: Work,
+    handle: impl FnOnce() -> Outcome<T> + Send,
+) -> Outcome<T> {
+    let account = Account {
+        budget: Arc::clone(&app.workers.budget),
+        cancellation: call.controls.cancellation.clone(),
+        query_time: app.settings.timeout,
+    };
+    account.within(|| {
+        if work != Work::Query {
+            return on_stack(STACK_SIZE, handle)?;
+        }
+        let body = std::str::from_utf8(&call.payload.bytes).ok();
+        let body = body.filter(|_| !call.has("query"));
+        match call.values("query").chain(body).map(stack_for).max() {
+            Some(stack) if stack > WORKER_STACK => on_stack(stack, || memory::metered(handle))?,
+            _ => memory::metered(handle),
+        }
+    })
 }
 
 /// A streamed body. An error breaks the connection, so that no client takes a partial answer for
@@ -235,6 +267,7 @@ impl Write for Pipe {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.buffer.len() >= CHUNK_BYTES {
             let chunk = std::mem::take(&mut self.buffer);
+            memory::handed_over(chunk.capacity());
             let message = match self.head.take() {
                 Some(head) => Message::Start(head, chunk),
                 None => Message::More(chunk),

@@ -1,14 +1,13 @@
 //! Reading an oxigraph store, whether it is in memory or on disk.
 
-use super::walk::{descendants, parts};
+use super::walk::descendants;
 use super::{Quads, all_triples, counted, evaluation_error, rows};
 use crate::mapping::{ModelIri, TripleSink};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{GraphNameRef, NamedNode, NamedOrBlankNode, Term, TripleRef};
 use oxigraph::sparql::{QueryResults, QuerySolution, SparqlEvaluator};
 use oxigraph::store::{QuadIter, Store};
-use spargebra::algebra::GraphPattern;
-use spargebra::term::NamedNodePattern;
+use spargebra::algebra::{AggregateExpression, Expression, GraphPattern};
 use std::collections::VecDeque;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
@@ -126,41 +125,54 @@ fn as_triple(row: &QuerySolution) -> Option<TripleRef<'_>> {
     }
 }
 
-pub(super) fn may_repeat_triples(store: &Store) -> bool {
-    let named: Vec<_> = store.named_graphs().take(3).collect();
+/// Whether no triple can be in two of these graphs. A model and its derived graph share none.
+pub(super) fn is_one_model(graphs: &[NamedOrBlankNode]) -> bool {
     let derives = |own: &NamedNode, derived: &NamedNode| {
         ModelIri::new(own.clone()).derived_graph() == *derived
     };
-    let is_one_model = match &named[..] {
-        [] => return false,
-        [Ok(_)] => true,
+    match graphs {
+        [] | [_] => true,
         [
-            Ok(NamedOrBlankNode::NamedNode(a)),
-            Ok(NamedOrBlankNode::NamedNode(b)),
+            NamedOrBlankNode::NamedNode(a),
+            NamedOrBlankNode::NamedNode(b),
         ] => derives(a, b) || derives(b, a),
         _ => false,
-    };
-    !is_one_model
-        || store
-            .quads_for_pattern(None, None, None, Some(GraphNameRef::DefaultGraph))
-            .next()
-            .is_some()
+    }
 }
 
-/// Whether the query has a `GRAPH ?g` with no triple pattern to start from, so that it lists the
-/// graphs.
-pub(super) fn lists_graphs(query: &spargebra::Query) -> bool {
+/// Whether oxigraph alone answers the query rightly. Its union of graphs repeats triples, it passes
+/// over a failed read in an expression, MINUS and OFFSET, and it gathers rows with no bound.
+pub(super) fn answers_alone(store: &Store, query: &spargebra::Query) -> bool {
     use spargebra::Query::{Ask, Construct, Describe, Select};
-    let (Select { pattern, .. }
-    | Construct { pattern, .. }
-    | Describe { pattern, .. }
-    | Ask { pattern, .. }) = query;
-    descendants(pattern).any(|part| match part {
-        GraphPattern::Graph {
-            name: NamedNodePattern::Variable(_),
-            inner,
-        } => std::iter::successors(Some(&**inner), |outer| parts(outer).0.first().copied())
-            .any(|start| *start == GraphPattern::default()),
+    let pattern = match query {
+        Select { pattern, .. } | Construct { pattern, .. } | Ask { pattern, .. } => pattern,
+        Describe { .. } => return false,
+    };
+    let has_one_model = || {
+        let named = store.named_graphs().take(3).collect::<Result<Vec<_>, _>>();
+        let default = Some(GraphNameRef::DefaultGraph);
+        let mut unnamed = store.quads_for_pattern(None, None, None, default);
+        named.is_ok_and(|named| is_one_model(&named)) && unnamed.next().is_none()
+    };
+    descendants(pattern).all(only_looks_up) && has_one_model()
+}
+
+fn only_looks_up(pattern: &GraphPattern) -> bool {
+    use GraphPattern as P;
+    match pattern {
+        // With no pattern, GRAPH lists the graphs. In memory that would block writes.
+        P::Bgp { patterns } => patterns.len() == 1,
+        P::Lateral { .. } | P::Graph { .. } | P::Project { .. } | P::Union { .. } => true,
+        P::Slice { start, .. } => *start == 0,
+        P::Extend { expression, .. } => matches!(expression, Expression::Variable(_)),
+        P::Group {
+            variables,
+            aggregates,
+            ..
+        } => {
+            let count = AggregateExpression::CountSolutions { distinct: false };
+            variables.is_empty() && aggregates.iter().all(|(_, it)| *it == count)
+        }
         _ => false,
-    })
+    }
 }

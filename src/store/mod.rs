@@ -5,11 +5,14 @@ mod disk;
 mod embedded;
 mod http;
 mod local;
+pub(crate) mod memory;
 mod remote;
+mod restricted;
 mod sparql_text;
 pub(crate) mod walk;
 
 pub(crate) use http::http_agent;
+pub(crate) use restricted::Restricted;
 pub(crate) use sparql_text::sparql_text;
 
 use crate::mapping::{Base, TripleSink};
@@ -27,6 +30,8 @@ use std::sync::Arc;
 
 pub(crate) type Store = Arc<dyn Backend>;
 pub(crate) type Quads<'a> = Box<dyn Iterator<Item = Result<Quad>> + 'a>;
+/// Graphs that one query may name beside the store's, each in a store of its own.
+pub(crate) type GuestGraphs = Vec<(NamedNode, oxigraph::store::Store)>;
 type QuadSink<'a> = dyn FnMut(QuadRef<'_>) -> Result<()> + 'a;
 type QuadFeed<'a> = dyn FnMut(&mut QuadSink<'_>) -> Result<()> + 'a;
 /// Gives the triples of a graph to a sink. It is called once for each graph, in their order.
@@ -43,6 +48,11 @@ pub(crate) trait Backend: Send + Sync {
 
     fn is_remote(&self) -> bool {
         false
+    }
+
+    /// Counts the changes that have been seen in a store that other processes write to.
+    fn changes(&self) -> Changes {
+        Changes::default()
     }
 
     /// The quads that match. A `graph` of `None` means all graphs.
@@ -64,13 +74,29 @@ pub(crate) trait Backend: Send + Sync {
         query: spargebra::Query,
     ) -> Result<QueryResults<'static>>;
 
+    /// Like [`Self::query`]. The guests are named graphs, but stay out of the union.
+    fn query_with(
+        &self,
+        guests: &GuestGraphs,
+        evaluator: SparqlEvaluator,
+        query: spargebra::Query,
+    ) -> Result<QueryResults<'static>> {
+        let Some((name, _)) = guests.first() else {
+            return self.query(evaluator, query);
+        };
+        let message = format!("the remote store does not hold the ontology {name}");
+        Err(Error::new(ErrorKind::Usage, message)
+            .with_hint("load what `steprdf ontology` writes into a graph of that name"))
+    }
+
     fn graphs(&self) -> Result<Vec<NamedNode>>;
 
     fn count(&self, graph: GraphNameRef<'_>) -> Result<u64>;
 
-    /// Whether a query's union of all graphs can give a triple twice. A model and its derived graph
-    /// share none.
-    fn may_repeat_triples(&self) -> bool;
+    /// Whether a query's union of all graphs can give a triple twice.
+    fn may_repeat_triples(&self) -> bool {
+        false
+    }
 
     /// Makes the graphs hold what `feed` gives and nothing else. The first exists afterwards even
     /// if it is empty.
@@ -101,6 +127,28 @@ pub(crate) trait Backend: Send + Sync {
     fn announce(&self, _address: &str) -> Result<()> {
         Ok(())
     }
+
+    /// In a server: keeps commands from writing for as long as the value lives.
+    fn exclude_commands(&self) -> Result<Option<std::fs::File>> {
+        Ok(None)
+    }
+
+    /// In a server: whether a command waits for its write to be taken over.
+    fn has_offer(&self) -> bool {
+        false
+    }
+
+    /// Takes over the write of a command, which learns how that went. This is a write.
+    fn adopt_offer(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// How often a store's graphs and its kept schemas have been seen to change.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Changes {
+    pub graphs: u64,
+    pub schemas: u64,
 }
 
 /// A transaction, whose reads see its own writes.
@@ -321,7 +369,7 @@ fn all_triples(graph: GraphNameRef<'_>) -> String {
 }
 
 /// The number in the only cell of an answer.
-fn counted(rows: &[QuerySolution]) -> Result<u64> {
+pub(crate) fn counted(rows: &[QuerySolution]) -> Result<u64> {
     match rows.first().and_then(|row| row.get(0)) {
         Some(Term::Literal(number)) => number.value().parse().ok(),
         _ => None,

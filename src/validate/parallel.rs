@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::query::STACK_SIZE;
+use crate::store::memory;
 use std::panic::resume_unwind;
 use std::thread;
 
@@ -13,7 +14,7 @@ pub(crate) fn in_parallel<A: Send, B>(
     thread::scope(|scope| {
         let first = thread::Builder::new()
             .stack_size(STACK_SIZE)
-            .spawn_scoped(scope, first)?;
+            .spawn_scoped(scope, memory::carried(first))?;
         let second = second();
         let first = first.join().unwrap_or_else(|panic| resume_unwind(panic));
         second.and_then(|second| Ok((first?, second)))

@@ -100,3 +100,38 @@ fn supertypes_from_another_protocol_of_the_store_need_no_schema_on_the_way_back(
     assert_eq!(instances(&back.stdout), instances(&direct.stdout));
     assert!(!back.stderr.contains("cannot carry"), "{}", back.stderr);
 }
+
+#[test]
+fn each_graph_gets_the_supertypes_of_its_own_triples() {
+    use steprdf::oxigraph::{io::RdfFormat, sparql, store::Store};
+    let (sandbox, risks) = (
+        Sandbox::new(),
+        crate::support::project("tests/query/risks.stp"),
+    );
+    let risks = crate::support::text(&risks);
+    let export = sandbox
+        .ok(&["convert", risks, "--to", "nq", "--infer"])
+        .stdout;
+    let plain = Store::new().unwrap();
+    plain.load_from_slice(RdfFormat::NQuads, &export).unwrap();
+    for pattern in [
+        "?x a <https://w3id.org/steprdf/mim#product>",
+        "?x a <https://w3id.org/steprdf/arm#product>",
+        "?x <https://w3id.org/steprdf/mim#risk_perception_formation.of_risk> ?y",
+    ] {
+        let query = format!("SELECT ?g ?x {{ GRAPH ?g {{ {pattern} }} }} ORDER BY ?g ?x");
+        let here = sandbox
+            .ok(&["query", "--data", risks, &query, "--format", "tsv"])
+            .stdout;
+        let there = sparql::SparqlEvaluator::new().parse_query(&query).unwrap();
+        let Ok(sparql::QueryResults::Solutions(rows)) = there.on_store(&plain).execute() else {
+            panic!("no rows");
+        };
+        let there: Vec<_> = rows
+            .flatten()
+            .map(|row| format!("{}\t{}", row["g"], row["x"]))
+            .collect();
+        assert!(there.len() > 1, "{pattern}");
+        assert_eq!(here.lines().skip(1).collect::<Vec<_>>(), there, "{pattern}");
+    }
+}

@@ -201,3 +201,29 @@ fn a_closed_pipe_ends_quietly() {
         (Some(0), &b""[..])
     );
 }
+
+#[test]
+fn a_large_json_ld_file_is_read_back_as_it_streams() {
+    let sandbox = Sandbox::new();
+    let text = "x".repeat(2000);
+    let mut triples: Vec<String> = (0..2500)
+        .flat_map(|n| {
+            [
+                format!("<urn:s:{n}> <urn:p> \"{text}\" ."),
+                format!(
+                    "<urn:s:{n}> <{}> <urn:c> .",
+                    steprdf::oxigraph::model::vocab::rdf::TYPE.as_str()
+                ),
+            ]
+        })
+        .collect();
+    sandbox.write("large.nt", triples.join("\n"));
+    sandbox.ok(&["convert", "large.nt", "-o", "large.jsonld"]);
+    let back = sandbox
+        .ok(&["convert", "large.jsonld", "--to", "nt"])
+        .stdout;
+    let mut back: Vec<_> = back.lines().collect();
+    back.sort_unstable();
+    triples.sort();
+    assert!(back == triples);
+}

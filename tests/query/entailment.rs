@@ -156,3 +156,33 @@ fn an_inherited_attribute_matches_under_the_name_of_the_subtype() {
     assert!(rows(&stored).is_empty());
     assert!(stored.stderr.contains("did you mean fleet:vehicle.name?"));
 }
+
+#[test]
+fn a_repeated_step_keeps_the_class_that_its_name_implies() {
+    // The van has an owner too, but is no taxi.
+    for path in [
+        "fleet:taxi.rank+",
+        "fleet:taxi.rank*",
+        "fleet:taxi.rank?",
+        "(fleet:taxi.rank|<a:b>)+",
+    ] {
+        for pattern in [
+            format!("?x {path} ?depot"),
+            format!("?depot ^({path}) ?x"),
+            format!("GRAPH ?g {{ ?x {path} ?depot }}"),
+            format!("?depot a fleet:depot . ?x {path} ?depot"),
+        ] {
+            let query = format!("SELECT ?x {{ {pattern} FILTER(!sameTerm(?x, ?depot)) }}");
+            assert_eq!(select(&query), ["4"], "{pattern}");
+        }
+    }
+    assert_eq!(
+        select("SELECT ?x { ?x fleet:car.name+ ?name }"),
+        ["3", "4", "5"]
+    );
+    let assembly = crate::support::project("examples/assembly.stp");
+    let query = "SELECT * { ?f mim:risk_perception_formation.of_risk+ ?r }";
+    let outcome =
+        Sandbox::new().run(&["query", "--data", text(&assembly), query, "--format", "csv"]);
+    assert!(rows(&outcome).is_empty());
+}

@@ -4,6 +4,7 @@ mod entailment;
 mod errors;
 mod file_sets;
 mod formats;
+mod graphs;
 mod parameters;
 mod plans;
 mod sorting;

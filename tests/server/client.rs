@@ -52,7 +52,12 @@ impl Server {
         command
             .args(["serve", "--bind", "127.0.0.1:0"])
             .env_remove("STEPRDF_TOKEN");
-        let mut child = configure(&mut command)
+        configure(&mut command);
+        Self::of(command, sandbox)
+    }
+
+    pub fn of(mut command: Command, sandbox: Sandbox) -> Self {
+        let mut child = command
             .stdout(Stdio::piped())
             .stderr(std::fs::File::create(sandbox.path("server.log")).unwrap())
             .spawn()

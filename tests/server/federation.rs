@@ -15,8 +15,8 @@ struct Mock {
 }
 
 impl Mock {
-    /// Answers `/sparql` with rows, `/cut` with their start, `/data` with Turtle, `/to/ADDRESS`
-    /// with a redirect to that mock's data, and `/silent` never.
+    /// Answers `/sparql` with rows, `/cut` with their start, `/data` with Turtle, `/large` with
+    /// much of it, `/to/ADDRESS` with a redirect to that mock's data, and `/silent` never.
     fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let mock = Self {
@@ -31,7 +31,10 @@ impl Mock {
                 let mut line = String::new();
                 connection.read_line(&mut line).unwrap();
                 let response = Self::response(line.split(' ').nth(1).unwrap());
-                connection.get_mut().write_all(response.as_bytes()).unwrap();
+                let _ = connection.get_mut().write_all(response.as_bytes());
+                if response.len() > 1_000_000 {
+                    let _ = connection.get_mut().shutdown(std::net::Shutdown::Write);
+                }
                 // Closing with the request unread would reset the connection.
                 let _ = connection.read_to_end(&mut Vec::new());
             }
@@ -42,6 +45,10 @@ impl Mock {
     fn response(path: &str) -> String {
         let (head, body) = match path {
             "/silent" => return String::new(),
+            "/large" => {
+                let head = "HTTP/1.1 200 OK\r\nContent-Type: text/turtle\r\nConnection: close";
+                return format!("{head}\r\n\r\n{}", "<urn:s> <urn:p> 1 .".repeat(100_000));
+            }
             "/sparql" => (
                 "200 OK\r\nContent-Type: application/sparql-results+json".to_owned(),
                 ROWS,
@@ -204,4 +211,23 @@ fn a_service_gets_the_pattern_with_its_brackets() {
         other.address
     );
     assert_eq!(server.query(&query).rows(), ["14"]);
+}
+
+#[test]
+fn an_answer_counts_against_the_limit_on_memory() {
+    let mock = Mock::start();
+    for (limit, status) in [("1M", 400), ("8M", 400), ("100M", 204)] {
+        let server = Server::start(&[
+            "--allow-write",
+            "--allow-host",
+            &mock.address,
+            "--max-memory",
+            limit,
+        ]);
+        let answer = server.update(&format!("LOAD {}", mock.url("/large")));
+        assert_eq!(
+            answer.is(status).body.contains("--max-memory"),
+            status == 400
+        );
+    }
 }

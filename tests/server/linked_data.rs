@@ -1,6 +1,6 @@
 //! Instances, models and terms at their IRIs, and the descriptions of the service.
 
-use super::client::{MODEL, Server};
+use super::client::{MODEL, Server, TURTLE};
 use steprdf::oxigraph::model::{Graph, NamedNodeRef};
 
 const MIM: &str = "https://w3id.org/steprdf/mim#";
@@ -137,6 +137,41 @@ fn the_service_and_the_dataset_are_described() {
         .len();
     assert!(has(&void, [MODEL, "#triples", ""]));
     assert!(void.to_string().contains(&format!("\"{triples}\"")));
+}
+
+#[test]
+fn void_counts_the_classes_and_properties_of_each_model_as_they_are_now() {
+    let server = Server::start(&["--allow-write"]);
+    let counts = |part: &str| {
+        let void = server.get("/.well-known/void", &[]).body;
+        server.send("PUT", "/store?graph=urn:void", &[TURTLE], void);
+        let query = format!(
+            "PREFIX void: <http://rdfs.org/ns/void#> SELECT ?n {{ <{MODEL}> {part} ?n ] }}"
+        );
+        server.query(&query).rows().join(" ")
+    };
+    let risks = "void:classPartition [ void:class mim:risk ; void:entities";
+    let ids = "void:propertyPartition [ void:property mim:product.id ; void:triples";
+    assert_eq!([counts(risks), counts(ids)], ["2", "3"]);
+    let update = format!("INSERT DATA {{ GRAPH <{MODEL}> {{ <{MODEL}/900> a mim:risk }} }}");
+    server.update(&update).is(204);
+    assert_eq!([counts(risks), counts(ids)], ["3", "3"]);
+}
+
+#[test]
+fn risks_and_products_have_labels_that_follow_their_names() {
+    let server = Server::start(&["--allow-write"]);
+    let unlabelled = "SELECT ?x { VALUES ?class { risk:Risk risk:Product risk:Perception }
+        ?x a ?class ; risk:id ?id OPTIONAL { ?x risk:name ?name }
+        BIND(COALESCE(?name, ?id) AS ?label) FILTER NOT EXISTS { ?x rdfs:label ?label } }";
+    assert!(server.query(unlabelled).rows().is_empty());
+    let rename = format!(
+        "WITH <{MODEL}> DELETE {{ ?x mim:product.name ?name }} INSERT {{ ?x mim:product.name 'New' }}
+         WHERE {{ ?x mim:product.name ?name }}"
+    );
+    server.update(&rename).is(204);
+    let labels = server.query("SELECT ?label { ?x mim:product.id [] ; rdfs:label ?label }");
+    assert_eq!(labels.rows(), ["New"; 3]);
 }
 
 #[test]

@@ -7,5 +7,9 @@ mod graph_store;
 mod guards;
 mod limits;
 mod linked_data;
+mod memory;
+mod ontologies;
 mod protocol;
+#[cfg(feature = "rocksdb")]
+mod served_store;
 mod w3c;

@@ -238,16 +238,3 @@ fn a_signal_stops_it_cleanly() {
         assert_eq!(server.child.wait().unwrap().code(), Some(0));
     }
 }
-
-#[cfg(feature = "rocksdb")]
-#[test]
-fn a_command_on_a_served_store_says_what_to_do() {
-    let sandbox = crate::support::Sandbox::new();
-    sandbox.ok(&["import", &super::client::risks_file()]);
-    let server = Server::start_in(sandbox, |command| command);
-    for command in [&["query", "risks"][..], &["remove", "risks"]] {
-        let refusal = server.sandbox.fails(command);
-        assert!(refusal.contains(&server.address), "{refusal}");
-    }
-    assert_eq!(server.query(IDS).rows().len(), 3);
-}

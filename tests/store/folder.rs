@@ -94,43 +94,6 @@ fn a_backup_opens_and_goes_its_own_way() {
 }
 
 #[test]
-fn a_served_store_can_be_backed_up_and_turns_other_commands_away() {
-    let sandbox = with_examples();
-    let before = sandbox.ok(&["export", "risks", "--to", "stp"]).stdout;
-    let mut serve = sandbox.command();
-    let mut server = serve
-        .args(["serve", "--quiet", "--bind", "127.0.0.1:0"])
-        .stdout(std::process::Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut line = String::new();
-    std::io::BufRead::read_line(
-        &mut std::io::BufReader::new(server.stdout.take().unwrap()),
-        &mut line,
-    )
-    .unwrap();
-    let (backup, listing) = (sandbox.run(&["backup", "copy"]), sandbox.run(&["models"]));
-    server.kill().unwrap();
-    server.wait().unwrap();
-
-    assert_eq!(backup.code, 0, "{}", backup.stderr);
-    let address = line.split_whitespace().last().unwrap();
-    assert!(
-        listing.code == 2 && listing.stderr.contains(&format!("{address}sparql")),
-        "{}",
-        listing.stderr
-    );
-    for store in ["copy", "store"] {
-        assert_eq!(
-            sandbox
-                .ok(&["export", "risks", "--to", "stp", "--store", store])
-                .stdout,
-            before
-        );
-    }
-}
-
-#[test]
 fn leftovers_are_cleaned_up_and_lost_data_is_noticed() {
     let sandbox = with_examples();
     std::fs::create_dir(sandbox.path("store/data-2")).unwrap();
@@ -186,4 +149,53 @@ fn a_wrong_or_lost_description_costs_no_data() {
 
     sandbox.write("store/store.json", description);
     assert!(sandbox.ok(&["models"]).stdout.contains("assembly"));
+}
+
+#[test]
+fn a_failed_read_of_the_database_fails_the_query_wherever_it_happens() {
+    let sandbox = Sandbox::new();
+    let triples: String = (0..4000)
+        .map(|n| format!("<urn:example:subject:{n}> <urn:p> 'a text of some length, {n}' .\n"))
+        .collect();
+    sandbox.write("texts.ttl", triples);
+    sandbox.ok(&["import", "texts.ttl", "--pack-above", "never"]);
+    let texts = "{ ?s <urn:p> ?o FILTER(CONTAINS(?o, 'text')) }";
+    let queries = [
+        format!("SELECT (COUNT(*) AS ?n) {texts}"),
+        format!("SELECT (COUNT(*) AS ?n) {{ ?s <urn:p> [] MINUS {texts} }}"),
+        format!("SELECT (COUNT(*) AS ?n) {{ ?s <urn:p> [] FILTER NOT EXISTS {texts} }}"),
+        "SELECT (COUNT(*) AS ?n) { SELECT * { ?s <urn:p> ?o } OFFSET 3990 }".to_owned(),
+    ];
+    let sound = queries
+        .each_ref()
+        .map(|it| sandbox.ok(&["query", it]).stdout);
+    let entries = |folder| {
+        std::fs::read_dir(folder)
+            .unwrap()
+            .map(|it| it.unwrap().path())
+    };
+    let files = entries(sandbox.path("store"))
+        .filter(|it| it.is_dir())
+        .flat_map(entries);
+    let mut failures = [0; 4];
+    for file in files
+        .filter(|it| it.extension().is_some_and(|it| it == "sst"))
+        .collect::<Vec<_>>()
+    {
+        let bytes = std::fs::read(&file).unwrap();
+        let mut damaged = bytes.clone();
+        damaged[bytes.len() / 2] ^= 0xff;
+        std::fs::write(&file, damaged).unwrap();
+        for (index, query) in queries.iter().enumerate() {
+            let outcome = sandbox.run(&["query", query]);
+            assert!(
+                outcome.code == 2 || outcome.stdout == sound[index],
+                "{query}: {}",
+                outcome.stdout
+            );
+            failures[index] += usize::from(outcome.code == 2);
+        }
+        std::fs::write(&file, bytes).unwrap();
+    }
+    assert!(failures.iter().all(|count| *count > 0), "{failures:?}");
 }

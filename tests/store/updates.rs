@@ -281,3 +281,30 @@ fn graphs_can_be_dropped_while_they_are_listed() {
         Ok(5)
     );
 }
+
+#[test]
+fn literals_come_back_as_the_manual_says() {
+    let manual = std::fs::read_to_string(crate::support::project("docs/stores.md")).unwrap();
+    let rows = manual.lines().filter(|line| line.starts_with("| `\""));
+    let pairs: Vec<Vec<_>> = rows
+        .map(|row| row.split('`').skip(1).step_by(2).collect())
+        .collect();
+    assert!(pairs.len() > 5);
+    for (threshold, pair) in [0, u64::MAX]
+        .into_iter()
+        .flat_map(|n| pairs.iter().map(move |it| (n, it)))
+    {
+        let mut options = steprdf::OpenOptions::default();
+        options.pack_above = Some(threshold);
+        let repository = steprdf::Repository::in_memory(&options).unwrap();
+        let insert = format!(
+            "INSERT DATA {{ GRAPH <x:g> {{ <x:s> <x:p> {} }} }}",
+            pair[0]
+        );
+        repository.update(&steprdf::Query::new(insert)).unwrap();
+        let all = repository.query(&steprdf::Query::new("SELECT ?o { <x:s> ?p ?o }"));
+        let stored = all.unwrap().rows().unwrap()[0]["o"].to_string();
+        let short = stored.replace("<http://www.w3.org/2001/XMLSchema#", "xsd:");
+        assert_eq!(short.trim_end_matches('>'), pair[pair.len() - 1]);
+    }
+}

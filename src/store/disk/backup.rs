@@ -5,7 +5,7 @@
 
 use super::folder::{Folder, Manifest, REQUEST, entries};
 use super::lock::Lock;
-use super::{Shared, locked};
+use super::{Shared, locked, served};
 use crate::error::InFile;
 use crate::store::local::{PACKS, is_pack};
 use crate::store::sync_folder;
@@ -16,7 +16,7 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-const PAUSE: Duration = Duration::from_millis(200);
+const PAUSE: Duration = Duration::from_millis(50);
 const DONE: &str = "data";
 const FAILED: &str = "failed";
 
@@ -68,20 +68,19 @@ pub(super) fn copy_data(store: &Path, current: &Shared, to: &Path, data: &Path) 
 /// Asks the server that holds the store for a backup. Returns false if no server holds it.
 pub(in crate::store) fn through_server(store: &Path, to: &Path) -> Result<bool> {
     let folder = Folder(store.to_owned());
-    if folder.manifest()?.is_none() || !Lock::is_served(store) {
+    if folder.manifest()?.is_none() || Lock::server(store).is_none() {
         return Ok(false);
     }
     write(&folder, to, |copy| {
-        let request = tempfile::Builder::new()
-            .prefix(REQUEST)
-            .tempdir_in(store)
-            .in_file(store.display())?;
+        let request = served::folder_in(store, REQUEST).in_file(store.display())?;
         let made = request.path().join(DONE);
         while !made.exists() {
             let failure = fs::read_to_string(request.path().join(FAILED)).ok();
-            if let Some(cause) =
-                failure.or_else(|| (!Lock::is_served(store)).then(|| "it has stopped".to_owned()))
-            {
+            if let Some(cause) = failure.or_else(|| {
+                Lock::server(store)
+                    .is_none()
+                    .then(|| "it has stopped".to_owned())
+            }) {
                 return Err(Error::new(
                     ErrorKind::Store,
                     format!("the server made no copy: {cause}"),
@@ -130,6 +129,7 @@ impl Watcher {
         let (store, (stop, stopped)) = (store.to_owned(), channel());
         let thread = std::thread::spawn(move || {
             while stopped.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
+                served::remove_abandoned_copies(&store);
                 let requests = entries(&store).filter(|(name, path)| {
                     name.starts_with(REQUEST) && entries(path).next().is_none()
                 });

@@ -12,6 +12,8 @@ use oxigraph::store::Store;
 use spargebra::term::{GraphName, GroundQuad};
 use spargebra::{GraphUpdateOperation, Update};
 use std::path::PathBuf;
+use std::sync::Arc;
+use tempfile::TempDir;
 
 /// Each loading thread holds a batch, at about a kilobyte a quad, and one more is being filled.
 const LOAD_BATCH: usize = 600_000;
@@ -23,6 +25,8 @@ pub(super) struct Database {
     pub number: u64,
     /// Declared after `store`, so that the files are closed before they are deleted.
     place: Place,
+    /// The copy of a served store that the database lies in.
+    pub within: Option<Arc<TempDir>>,
 }
 
 impl Database {
@@ -42,10 +46,11 @@ impl Database {
             store: store.in_file(path.display())?,
             number,
             place: Place::new(path, true),
+            within: None,
         })
     }
 
-    /// A new database: empty, or a hard-linked copy of another. It is deleted when dropped, unless
+    /// A new database: what lies at `path`, or a hard-linked copy of another. It is deleted when dropped, unless
     /// it is kept.
     pub fn draft(path: PathBuf, number: u64, copy_of: Option<&Self>) -> Result<Self> {
         let place = Place::new(path, false);
@@ -54,6 +59,7 @@ impl Database {
             store: Store::open(&place.path)?,
             number,
             place,
+            within: None,
         })
     }
 

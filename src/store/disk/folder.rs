@@ -23,6 +23,10 @@ const OLD_CACHE: &str = "digests";
 const TEMPORARY: &str = ".tmp-";
 /// Starts the name of a folder that asks a server for a backup.
 pub(super) const REQUEST: &str = ".backup-";
+/// The folders through which commands work on a served store.
+pub(super) const COPY: &str = ".copy-";
+pub(super) const OFFER: &str = ".offer-";
+pub(super) const TAKEN: &str = ".taken";
 pub(super) const LOCK: &str = "lock";
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -128,7 +132,10 @@ impl Folder {
                 .strip_prefix(DATA)
                 .map(|rest| rest.trim_end_matches(".tmp").parse::<u64>());
             let is_draft = matches!(number, Some(Ok(_))) && Some(&path) != data.as_ref();
-            if is_draft || name.starts_with(REQUEST) || name == OLD_CACHE {
+            let is_for_a_server = [REQUEST, OFFER, TAKEN]
+                .iter()
+                .any(|it| name.starts_with(it));
+            if is_draft || is_for_a_server || name == OLD_CACHE {
                 let _ = fs::remove_dir_all(path);
             } else if name.starts_with(TEMPORARY)
                 || name.starts_with("bulk-")

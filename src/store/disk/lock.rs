@@ -13,40 +13,26 @@ const PAUSE: Duration = Duration::from_millis(20);
 /// The name of the file with the address of the server that holds the lock.
 const SERVER: &str = "server";
 
+/// The lock by which a server and the commands on its store take turns at writing.
+const WRITER: &str = "writer";
+
 /// A file lock, which the system releases however the process ends.
 pub(super) struct Lock {
-    _file: File,
+    _file: Option<File>,
     server: PathBuf,
 }
 
 impl Lock {
     pub fn take(folder: &Path, exclusive: bool) -> Result<Self> {
         let (path, server) = (folder.join(LOCK), folder.join(SERVER));
-        let file = File::options().append(true).create(true).open(&path);
-        let file = file
-            .or_else(|error| File::open(&path).map_err(|_| error))
-            .in_file(path.display())?;
-        let start = Instant::now();
-        loop {
-            match if exclusive {
-                file.try_lock()
-            } else {
-                file.try_lock_shared()
-            } {
-                Ok(()) => break,
-                Err(TryLockError::Error(error)) => return Err(error).in_file(path.display()),
-                Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
-            }
-            if let Ok(address) = fs::read_to_string(&server) {
-                return Err(served(&address).in_file(folder.display()));
-            }
-            if start.elapsed() > PATIENCE {
-                return Err(
-                    Error::new(ErrorKind::Conflict, "another command is using the store")
-                        .in_file(folder.display())
-                        .with_hint("run this one again when it has ended"),
-                );
-            }
+        let file = match open(&path) {
+            // A backup has no lock file, and may lie where none can be made.
+            Err(_) if !exclusive && !path.exists() => None,
+            file => Some(file.in_file(path.display())?),
+        };
+        if let Some(file) = &file {
+            let refusal = || Some(served(&fs::read_to_string(&server).ok()?));
+            wait_for(file, exclusive, refusal).in_file(folder.display())?;
         }
         // A server that was killed leaves its address behind.
         let _ = fs::remove_file(&server);
@@ -56,9 +42,16 @@ impl Lock {
         })
     }
 
-    pub fn is_served(folder: &Path) -> bool {
+    pub fn is_held(folder: &Path) -> bool {
+        let is_held = |lock: File| matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
+        File::open(folder.join(LOCK)).is_ok_and(is_held)
+    }
+
+    /// The address of the server that holds the store, if one does.
+    pub fn server(folder: &Path) -> Option<String> {
         let is_held = |lock: File| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock));
-        folder.join(SERVER).exists() && File::open(folder.join(LOCK)).is_ok_and(is_held)
+        let address = fs::read_to_string(folder.join(SERVER)).ok()?;
+        (File::open(folder.join(LOCK)).is_ok_and(is_held)).then_some(address)
     }
 
     pub fn announce(&self, address: &str) -> Result<()> {
@@ -74,7 +67,41 @@ impl Drop for Lock {
     }
 }
 
-fn served(address: &str) -> Error {
+pub(super) fn for_writer(folder: &Path) -> Result<File> {
+    let file = open(&folder.join(WRITER)).in_file(folder.display())?;
+    wait_for(&file, true, || None).in_file(folder.display())?;
+    Ok(file)
+}
+
+fn open(path: &Path) -> std::io::Result<File> {
+    let file = File::options().append(true).create(true).open(path);
+    file.or_else(|error| File::open(path).map_err(|_| error))
+}
+
+/// `refusal` gives the reason not to wait any longer, if there is one.
+fn wait_for(file: &File, exclusive: bool, refusal: impl Fn() -> Option<Error>) -> Result<()> {
+    let start = Instant::now();
+    loop {
+        match if exclusive {
+            file.try_lock()
+        } else {
+            file.try_lock_shared()
+        } {
+            Ok(()) => return Ok(()),
+            Err(TryLockError::Error(error)) => return Err(error.into()),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
+        }
+        refusal().map_or(Ok(()), Err)?;
+        if start.elapsed() > PATIENCE {
+            return Err(
+                Error::new(ErrorKind::Conflict, "another command is using the store")
+                    .with_hint("try again when it has ended"),
+            );
+        }
+    }
+}
+
+pub(super) fn served(address: &str) -> Error {
     let address = address.trim_end_matches('/');
     Error::new(ErrorKind::Conflict, format!("the server at {address} holds the store")).with_hint(format!(
         "send queries and updates to {address}/sparql and files to {address}/store, or stop the server first"

@@ -5,8 +5,9 @@ mod database;
 mod folder;
 mod lock;
 mod rewrite;
+mod served;
 
-use super::local::{self, Home};
+use super::local::{self, Adopter, Home};
 use super::{Access, QuadFeed};
 use crate::Result;
 use crate::mapping::Base;
@@ -16,6 +17,8 @@ use folder::{FORMAT, Folder, Manifest};
 use lock::Lock;
 use oxigraph::model::NamedNode;
 use oxigraph::store::Transaction;
+use served::Loan;
+use std::fs::File;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -37,8 +40,10 @@ pub(super) struct Disk {
     is_writable: bool,
     watcher: OnceLock<backup::Watcher>,
     current: Shared,
-    /// Declared last, so that the database is closed before another process may open it.
+    /// Declared after `current`, so that the database is closed before another process may open it.
     lock: Lock,
+    /// Present if a server holds the store, and `folder` is a copy.
+    loan: Option<Loan>,
 }
 
 impl Disk {
@@ -57,20 +62,24 @@ impl Disk {
             folder.create()?;
         }
         let is_writable = access != Access::Read;
-        let lock = Lock::take(path, is_writable)?;
+        let loan = Loan::take(path, is_writable)?;
+        let folder = (loan.as_ref()).map_or(folder, |loan| Folder(loan.copy.path().to_owned()));
+        let lock = Lock::take(&folder.0, is_writable)?;
         let manifest = folder.manifest()?;
-        let database = match &manifest {
+        let mut database = match &manifest {
             Some(manifest) => {
                 let database =
                     Database::open(folder.data(manifest.data), manifest.data, is_writable)?;
                 // Only now is it sure that the other data folders are leftovers.
                 folder.clean(Some(manifest.data));
+                served::remove_abandoned_copies(&folder.0);
                 database
             }
             None => first_database(&folder)?,
         };
+        database.within = loan.as_ref().map(|loan| Arc::clone(&loan.copy));
         let recorded = manifest.as_ref().map(|manifest| Base::new(&manifest.base));
-        let is_unused = is_writable && database.store.is_empty()?;
+        let is_unused = is_writable && loan.is_none() && database.store.is_empty()?;
         let base = super::choose_base(recorded.transpose()?, base, is_unused)
             .map_err(|error| error.in_file(path.display()))?;
         let wanted = Manifest {
@@ -95,6 +104,7 @@ impl Disk {
             watcher: OnceLock::new(),
             current: Arc::new(Mutex::new(current)),
             lock,
+            loan,
         })
     }
 
@@ -104,6 +114,11 @@ impl Disk {
 
     fn current_database(&self) -> Arc<Database> {
         Arc::clone(&locked(&self.current).database)
+    }
+
+    /// Hands a write on to the server, if one holds the store.
+    fn pass_on(&self) -> Result<()> {
+        self.loan.as_ref().map_or(Ok(()), |loan| loan.offer(self))
     }
 
     /// Makes a draft the current database. Running readers keep the old one, which is deleted after
@@ -189,11 +204,13 @@ impl Home for Disk {
     }
 
     fn sync(&self) -> Result<()> {
-        self.current_database().sync()
+        self.current_database().sync()?;
+        self.pass_on()
     }
 
     fn rewrite(&self, graphs: &[NamedNode], feed: Option<&mut QuadFeed<'_>>) -> Result<()> {
-        self.switch_to(self.draft_with(graphs, feed)?)
+        self.switch_to(self.draft_with(graphs, feed)?)?;
+        self.pass_on()
     }
 
     fn kept_schemas(&self) -> Result<Vec<KeptSchema>> {
@@ -201,7 +218,8 @@ impl Home for Disk {
     }
 
     fn keep_schema(&self, schema: &KeptSchema) -> Result<()> {
-        self.folder.keep_schema(schema)
+        self.folder.keep_schema(schema)?;
+        self.pass_on()
     }
 
     fn backup(&self, to: &Path) -> Result<()> {
@@ -211,8 +229,27 @@ impl Home for Disk {
     }
 
     fn announce(&self, address: &str) -> Result<()> {
+        if let Some(loan) = &self.loan {
+            return Err(loan.refuse_second_server());
+        }
+        if !self.is_writable {
+            return Ok(());
+        }
         self.watcher
             .get_or_init(|| backup::Watcher::start(&self.folder.0, Arc::clone(&self.current)));
         self.lock.announce(address)
+    }
+
+    fn exclude_commands(&self) -> Result<Option<File>> {
+        let exclude = |_| served::exclude_writers(&self.folder.0);
+        self.watcher.get().map(exclude).transpose()
+    }
+
+    fn has_offer(&self) -> bool {
+        self.watcher.get().is_some() && served::waiting_offer(&self.folder.0).is_some()
+    }
+
+    fn adopt(&self, adopter: &mut dyn Adopter) -> Result<()> {
+        self.take_offer(adopter)
     }
 }

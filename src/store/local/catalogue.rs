@@ -74,6 +74,10 @@ impl PackFile {
         })
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        self.place.as_ref().map(|place| &*place.path)
+    }
+
     pub fn set_kept(&self, is_kept: bool) {
         if let Some(place) = &self.place {
             place.set_kept(is_kept);
@@ -193,8 +197,8 @@ impl Catalogue {
         }
     }
 
-    /// Reads the pointers, and deletes the packs that have none: a write that was cut off left them.
-    pub fn load(store: &Store, home: &impl Home) -> Result<Self> {
+    /// The graphs that the pointers name. Those whose packs `self` has share its files.
+    pub fn following(&self, store: &Store, folder: Option<&Path>) -> Result<Self> {
         let mut graphs = Vec::new();
         for quad in store.quads_for_pattern(None, Some(POINTER), None, None) {
             let quad = quad?;
@@ -207,13 +211,15 @@ impl Catalogue {
                 Error::because(ErrorKind::Store, &context, cause)
                     .with_hint("restore the store from a backup")
             })?;
-            let file = Arc::new(PackFile {
-                id: pointer.id,
-                summary: pointer.summary,
-                pack: OnceLock::new(),
-                place: home
-                    .folder()
-                    .map(|folder| Place::new(path_of(folder, pointer.id), true)),
+            let known = self.named(name.as_str()).map(|it| &self.graphs[it].file);
+            let known = known.filter(|file| file.id == pointer.id).cloned();
+            let file = known.unwrap_or_else(|| {
+                Arc::new(PackFile {
+                    id: pointer.id,
+                    summary: pointer.summary,
+                    pack: OnceLock::new(),
+                    place: folder.map(|folder| Place::new(path_of(folder, pointer.id), true)),
+                })
             });
             graphs.push(PackedGraph {
                 name,
@@ -221,9 +227,15 @@ impl Catalogue {
                 has_removals: pointer.has_removals,
             });
         }
+        Ok(Self::new(self.base.clone(), graphs))
+    }
+
+    /// Reads the pointers, and deletes the packs that have none: a write that was cut off left them.
+    pub fn load(store: &Store, home: &impl Home) -> Result<Self> {
+        let loaded = Self::new(home.base().clone(), Vec::new()).following(store, home.folder())?;
         if let Some(folder) = home.folder() {
-            let places = graphs.iter().filter_map(|it| it.file.place.as_ref());
-            let used: FxHashSet<_> = places.map(|it| it.path.as_os_str()).collect();
+            let paths = loaded.graphs.iter().filter_map(|it| it.file.path());
+            let used: FxHashSet<_> = paths.map(Path::as_os_str).collect();
             let files = fs::read_dir(folder.join(PACKS)).into_iter().flatten();
             for path in files.flatten().map(|file| file.path()) {
                 if is_pack(&path) && !used.contains(path.as_os_str()) {
@@ -231,7 +243,7 @@ impl Catalogue {
                 }
             }
         }
-        Ok(Self::new(home.base().clone(), graphs))
+        Ok(loaded)
     }
 
     /// The catalogue without the graphs `names`, and then with `added`.

@@ -5,7 +5,7 @@ use super::loose::{Oxigraph, is_reserved};
 use super::snapshot::Undo;
 use super::view::View;
 use crate::mapping::TripleSink;
-use crate::store::{Edit, Quads, canonical, embedded, evaluation_error, over_union, rows};
+use crate::store::{Edit, Quads, canonical, embedded, rows};
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::{
     GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad,
@@ -174,12 +174,7 @@ impl Edit for LocalEdit<'_> {
         evaluator: SparqlEvaluator,
         query: spargebra::Query,
     ) -> Result<Vec<QuerySolution>> {
-        if self.catalogue.graphs.is_empty() {
-            let query = over_union(evaluator, query);
-            let results = query.on_transaction(&self.transaction).execute();
-            return rows(results.map_err(evaluation_error)?);
-        }
-        rows(self.view().query(evaluator, query)?)
+        rows(self.view().query(&Vec::new(), evaluator, query)?)
     }
 
     fn graphs(&self) -> Result<Vec<NamedNode>> {

@@ -8,6 +8,9 @@ use crate::graph::packed::{Matches, text_hash};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// How many loose triples a union remembers. Beyond them it asks oxigraph about each.
+const MOST_REMEMBERED: usize = 20_000;
+
 enum Stage<'a> {
     Between,
     /// In the pack at this place of the catalogue, whose graph has this name.
@@ -29,7 +32,7 @@ pub(super) struct Found<'a> {
     class: Option<u32>,
     stage: Stage<'a>,
     is_union: bool,
-    /// The loose triples that a union has given.
+    /// The first loose triples that a union has given.
     given_loose: FxHashSet<[Value; 3]>,
 }
 
@@ -111,7 +114,12 @@ impl<'a> Found<'a> {
             return self.is_in_earlier_pack(quad, Some(pack));
         }
         let triple = [&quad.subject, &quad.predicate, &quad.object].map(Value::clone);
-        Ok(!self.given_loose.insert(triple) || self.is_in_earlier_pack(quad, None)?)
+        let is_repeated = if self.given_loose.len() < MOST_REMEMBERED {
+            !self.given_loose.insert(triple)
+        } else {
+            self.given_loose.contains(&triple) || self.view.0.loose.is_in_lesser_graph(quad)?
+        };
+        Ok(is_repeated || self.is_in_earlier_pack(quad, None)?)
     }
 
     /// Tells from the catalogue alone, so that most packs are never opened.

@@ -3,12 +3,12 @@
 use crate::Result;
 use crate::mapping::Base;
 use crate::schemas::KeptSchema;
-use crate::store::{QuadFeed, Quads, embedded};
+use crate::store::{QuadFeed, Quads, embedded, memory};
 use oxigraph::model::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
-use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter};
+use oxigraph::sparql::{QueryEvaluationError, QueryResults, QuerySolutionIter, QueryTripleIter};
 use oxigraph::store::{Store, Transaction};
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// An oxigraph store, whose files stay for as long as the value does.
@@ -43,14 +43,32 @@ impl Database {
 
     /// Keeps the files for as long as the answer is read.
     pub fn kept_for(self, results: QueryResults<'static>) -> QueryResults<'static> {
+        // Whoever reads the answer may gather it.
+        fn checked<T>(item: Result<T, QueryEvaluationError>) -> Result<T, QueryEvaluationError> {
+            memory::check().map_err(|error| QueryEvaluationError::Dataset(Box::new(error)))?;
+            item
+        }
         match results {
             QueryResults::Solutions(rows) => {
-                QuerySolutionIter::new(rows.variables().into(), self.kept_during(rows)).into()
+                let variables = rows.variables().into();
+                QuerySolutionIter::new(variables, self.kept_during(rows).map(checked)).into()
             }
-            QueryResults::Graph(triples) => QueryTripleIter::new(self.kept_during(triples)).into(),
+            QueryResults::Graph(triples) => {
+                QueryTripleIter::new(self.kept_during(triples).map(checked)).into()
+            }
             boolean @ QueryResults::Boolean(_) => boolean,
         }
     }
+}
+
+/// The store's side of taking over a command's database.
+#[cfg_attr(not(feature = "rocksdb"), expect(dead_code))]
+pub(in crate::store) trait Adopter {
+    /// The packs that the offered database needs beyond the store's, at their places in the store.
+    fn missing_packs(&mut self, offered: &Store) -> Result<Vec<PathBuf>>;
+
+    /// Called when the switch has been tried, and before the command is told.
+    fn follow(&mut self, is_durable: bool);
 }
 
 pub(in crate::store) trait Home: Send + Sync {
@@ -90,6 +108,19 @@ pub(in crate::store) trait Home: Send + Sync {
     }
 
     fn announce(&self, _address: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn exclude_commands(&self) -> Result<Option<std::fs::File>> {
+        Ok(None)
+    }
+
+    fn has_offer(&self) -> bool {
+        false
+    }
+
+    /// Switches to the database that a command offers, if one does.
+    fn adopt(&self, _adopter: &mut dyn Adopter) -> Result<()> {
         Ok(())
     }
 }

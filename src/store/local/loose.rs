@@ -7,7 +7,7 @@
 use super::catalogue::{Catalogue, RESERVED};
 use super::value::{Value, ValueQuad};
 use crate::Result;
-use crate::store::Quads;
+use crate::store::{Quads, embedded};
 use oxigraph::model::{
     GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad,
     Term, TermRef,
@@ -69,6 +69,7 @@ pub(super) struct Loose<'a> {
     pub oxigraph: Box<dyn Oxigraph<'a> + 'a>,
     catalogue: Arc<Catalogue>,
     room: Cell<usize>,
+    has_one_model: Cell<Option<bool>>,
 }
 
 pub(super) fn is_reserved(property: NamedNodeRef<'_>) -> bool {
@@ -81,6 +82,7 @@ impl<'a> Loose<'a> {
             oxigraph: Box::new(oxigraph),
             catalogue,
             room: Cell::new(MOST_COPIED),
+            has_one_model: Cell::default(),
         }
     }
 
@@ -113,6 +115,37 @@ impl<'a> Loose<'a> {
                 })
             })
         })))
+    }
+
+    /// Whether a graph whose name sorts earlier has the triple too. Of a triple's quads, exactly
+    /// one is in no such graph.
+    pub fn is_in_lesser_graph(&self, quad: &ValueQuad) -> Result<bool> {
+        if self.has_one_model.get().is_none() {
+            let default = Some(GraphNameRef::DefaultGraph);
+            let mut unnamed = self.oxigraph.quads(None, None, None, default);
+            let is_one = embedded::is_one_model(&self.oxigraph.graphs()?);
+            (self.has_one_model).set(Some(is_one && unnamed.next().is_none()));
+        }
+        if self.has_one_model.get() == Some(true) {
+            return Ok(false);
+        }
+        let triple = Pattern {
+            subject: Some(quad.subject.clone()),
+            predicate: Some(quad.predicate.clone()),
+            object: Some(quad.object.clone()),
+            graph: None,
+        };
+        let name = |quad: &ValueQuad| {
+            let graph = quad.graph_name.as_ref();
+            graph.map(|graph| self.catalogue.term(graph).to_string())
+        };
+        for other in self.stored(&triple).into_iter().flatten() {
+            let other = other?;
+            if other.graph_name != quad.graph_name && name(&other) < name(quad) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Gives up if there are more quads than `most`, or if one cannot be read.

@@ -13,6 +13,7 @@
 //! So one write of oxigraph commits any change. A [`View`](view::View) shows the packs and
 //! oxigraph as one dataset, without the `packed:` triples.
 
+mod adoption;
 mod catalogue;
 mod dataset;
 mod edit;
@@ -29,10 +30,12 @@ mod write;
 
 #[cfg(feature = "rocksdb")]
 pub(super) use catalogue::{PACKS, is_pack};
+#[cfg(feature = "rocksdb")]
+pub(super) use home::Adopter;
 pub(super) use home::{Database, Home, Memory};
 pub(super) use place::Place;
 
-use super::{Backend, Edit, Feed, Quads, embedded, evaluation_error, over_union};
+use super::{Backend, Edit, Feed, GuestGraphs, Quads, embedded, evaluation_error, over_union};
 use crate::Result;
 use crate::mapping::{Base, TripleSink};
 use crate::schemas::KeptSchema;
@@ -42,7 +45,6 @@ use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use snapshot::State;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use view::View;
 
 pub(super) struct Local {
     /// Declared before `home`, so that the files are closed before their lock is given up.
@@ -66,16 +68,6 @@ impl Local {
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
-
-    /// Begins a read. While nothing is packed, `direct` does so on oxigraph alone, and must take
-    /// its snapshot before it returns.
-    fn begin<T>(&self, direct: impl FnOnce(&Database) -> T) -> Result<T, View<'static>> {
-        let mut state = self.state();
-        match state.database_alone() {
-            Some(database) => Ok(direct(database)),
-            None => Err(state.view()),
-        }
-    }
 }
 
 impl Backend for Local {
@@ -90,8 +82,13 @@ impl Backend for Local {
         object: Option<TermRef<'_>>,
         graph: Option<GraphNameRef<'_>>,
     ) -> Quads<'static> {
-        self.begin(|database| database.quads(subject, predicate, object, graph))
-            .unwrap_or_else(|view| view.quads(subject, predicate, object, graph))
+        let mut state = self.state();
+        if let Some(database) = state.database_alone() {
+            return database.quads(subject, predicate, object, graph);
+        }
+        let view = state.view();
+        drop(state);
+        view.quads(subject, predicate, object, graph)
     }
 
     fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
@@ -111,26 +108,27 @@ impl Backend for Local {
         evaluator: SparqlEvaluator,
         query: spargebra::Query,
     ) -> Result<QueryResults<'static>> {
-        let lists_graphs = self.home.folder().is_none() && embedded::lists_graphs(&query);
-        let begun = self.begin(|database| -> Result<_> {
-            let mut prepared = over_union(evaluator.clone(), query.clone());
-            let dataset = prepared.dataset_mut();
-            // In memory, oxigraph locks its list of graphs while iterating it. A slowly read
-            // answer would block writes, and deadlock those of its own thread.
-            if lists_graphs && dataset.available_named_graphs().is_none() {
-                let graphs = database.store.named_graphs().collect::<Result<_, _>>()?;
-                dataset.set_available_named_graphs(graphs);
-            }
-            Ok((prepared.on_store(&database.store), database.clone()))
-        });
-        match begun {
-            Ok(bound) => {
-                let (query, database) = bound?;
-                let results = query.execute().map_err(evaluation_error)?;
-                Ok(database.kept_for(results))
-            }
-            Err(view) => view.query(evaluator, query),
-        }
+        self.query_with(&GuestGraphs::new(), evaluator, query)
+    }
+
+    fn query_with(
+        &self,
+        guests: &GuestGraphs,
+        evaluator: SparqlEvaluator,
+        query: spargebra::Query,
+    ) -> Result<QueryResults<'static>> {
+        let mut state = self.state();
+        let suffices =
+            |it: &&Database| guests.is_empty() && embedded::answers_alone(&it.store, &query);
+        let Some(database) = state.database_alone().filter(suffices).cloned() else {
+            let view = state.view();
+            drop(state);
+            return view.query(guests, evaluator, query);
+        };
+        // This takes oxigraph's snapshot, before any write may commit.
+        let bound = over_union(evaluator, query).on_store(&database.store);
+        drop(state);
+        Ok(database.kept_for(bound.execute().map_err(evaluation_error)?))
     }
 
     fn graphs(&self) -> Result<Vec<NamedNode>> {
@@ -147,14 +145,6 @@ impl Backend for Local {
             Some(pack) => view.count(pack),
             None => embedded::count(&database.store, graph),
         }
-    }
-
-    fn may_repeat_triples(&self) -> bool {
-        // A view's union gives each triple once.
-        let state = self.state();
-        let (database, is_packed) = (state.database.clone(), !state.catalogue.graphs.is_empty());
-        drop(state);
-        !is_packed && embedded::may_repeat_triples(&database.store)
     }
 
     fn replace(&self, graphs: &[NamedNode], feed: &mut Feed<'_>) -> Result<()> {
@@ -194,5 +184,17 @@ impl Backend for Local {
 
     fn announce(&self, address: &str) -> Result<()> {
         self.home.announce(address)
+    }
+
+    fn exclude_commands(&self) -> Result<Option<std::fs::File>> {
+        self.home.exclude_commands()
+    }
+
+    fn has_offer(&self) -> bool {
+        self.home.has_offer()
+    }
+
+    fn adopt_offer(&self) -> Result<()> {
+        self.adopt()
     }
 }

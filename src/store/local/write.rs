@@ -191,15 +191,20 @@ impl Local {
         packed: Vec<PackedGraph>,
     ) -> Result<()> {
         let done = self.home.rewrite(graphs, quads);
+        self.follow_home(|old| old.replacing(graphs, packed), done.is_ok());
+        done
+    }
+
+    /// Goes over to the home's database, if that has been switched.
+    pub(super) fn follow_home(&self, next: impl FnOnce(&Catalogue) -> Catalogue, is_durable: bool) {
         let (database, mut state) = (self.home.database(), self.state());
         if !Arc::ptr_eq(&database.owner, &state.database.owner) {
-            let new = Arc::new(state.catalogue.replacing(graphs, packed));
+            let new = Arc::new(next(&state.catalogue));
             let old = std::mem::replace(&mut state.catalogue, Arc::clone(&new));
             let _old_database = std::mem::replace(&mut state.database, database);
             drop(state);
-            keep_files(&old, &new, done.is_ok());
+            keep_files(&old, &new, is_durable);
         }
-        done
     }
 
     /// Runs a transaction.

@@ -114,7 +114,10 @@ impl PreparedQuery {
         let solutions = self.query.solutions(graphs.with_input(&input));
         solutions.map_err(|cause| {
             let message = format!("a shape's query failed: {}", cause.message());
-            Error::new(ErrorKind::Query, message)
+            match cause.hint().filter(|_| cause.kind() == ErrorKind::Limit) {
+                Some(hint) => Error::new(ErrorKind::Limit, message).with_hint(hint),
+                None => Error::new(ErrorKind::Query, message),
+            }
         })
     }
 }
