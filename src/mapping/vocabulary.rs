@@ -172,7 +172,7 @@ pub(crate) mod p21 {
 }
 
 /// The terms of PROV-O that record where a model came from.
-pub(super) mod prov {
+pub(crate) mod prov {
     use oxigraph::model::NamedNodeRef;
 
     pub const ENTITY: NamedNodeRef<'_> =

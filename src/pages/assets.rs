@@ -1,16 +1,18 @@
-//! The stylesheet, the script and the icon.
+//! The stylesheet, the scripts and the icon.
 
 use super::request::{Page, PageRequest};
 use std::fmt::Write;
 
 const STYLE: &str = include_str!("assets/style.css");
 const SCRIPT: &str = include_str!("assets/script.js");
+const COMPLETION: &str = include_str!("assets/completion.js");
 const ICON: &str = include_str!("assets/icon.svg");
 
 pub(super) fn named(name: &str, request: &PageRequest<'_>) -> Option<Page> {
     let (content_type, body) = match name {
         "style.css" => ("text/css; charset=utf-8", stylesheet(request.all("band"))),
         "script.js" => ("text/javascript; charset=utf-8", SCRIPT.to_owned()),
+        "completion.js" => ("text/javascript; charset=utf-8", COMPLETION.to_owned()),
         "icon.svg" => ("image/svg+xml", ICON.to_owned()),
         _ => return None,
     };

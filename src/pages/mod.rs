@@ -16,6 +16,7 @@ mod risk_summary;
 mod search;
 mod served;
 mod sheet_readings;
+mod term_index;
 mod views;
 
 pub(crate) use diff::write_diff;
@@ -38,6 +39,8 @@ pub(crate) struct Pages {
     models: Cache<Vec<Model>>,
     /// The validation reports, cached by the IRI of the model.
     findings: Cache<Report>,
+    /// The terms in use, cached by the IRI of the model, or by none for the whole store.
+    terms: Cache<term_index::TermIndex>,
 }
 
 impl Pages {

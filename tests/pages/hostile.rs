@@ -88,6 +88,7 @@ fn on_every_page() {
         );
     }
     assert!(paths.len() > 10);
+    paths.insert(format!("/model?name={}", encoded("<x-evil>&")));
     let select = format!("SELECT * {{ VALUES ?risk_id {{ <javascript:alert(1)> '{MARKUP}' }} }}");
     let telling = [
         "/risks".to_owned(),
@@ -96,6 +97,8 @@ fn on_every_page() {
         "/losses".to_owned(),
         format!("/assembly?q={markup}"),
         "/timeline".to_owned(),
+        format!("/terms?q={markup}"),
+        "/model?name=risks".to_owned(),
         "/findings?model=risks".to_owned(),
         "/report".to_owned(),
         "/models/risks/21".to_owned(),

@@ -1,5 +1,6 @@
 //! Products on the pages: namesakes, versions, buildings, and parts that were not found.
 
+use super::html::{column, each, links, words};
 use super::site::{REGISTER, Site, assembly};
 
 #[test]
@@ -45,11 +46,48 @@ fn a_building_shows_its_tree_and_the_properties_of_an_element() {
         #2=IFCDOOR('0Hall00000000000000002',$,'Hatch',$,$,$,$,'seal',$,$,$,$,$);
         #3=IFCRELCONTAINEDINSPATIALSTRUCTURE('r',$,$,$,(#2),#1);
         #6=IFCPROPERTYSINGLEVALUE('Finish',$,IFCLABEL('<b>matt</b>'),$);
-        #7=IFCPROPERTYSET('p',$,'Common',$,(#6));#8=IFCRELDEFINESBYPROPERTIES('q',$,$,$,(#2),#7);
+        #9=IFCPROPERTYSINGLEVALUE('Width',$,IFCREAL(1799.99999999997),$);
+        #7=IFCPROPERTYSET('p',$,'Common',$,(#6,#9));#8=IFCRELDEFINESBYPROPERTIES('q',$,$,$,(#2),#7);
         ENDSEC;END-ISO-10303-21;";
     let site = Site::of(&[("register.csv", REGISTER), ("hall.ifc", building)]);
     let hall = site.page("/part?id=0Hall00000000000000001");
     assert!(hall.contains("Hatch") && hall.contains("Seal leaks"));
     let hatch = site.page("/part?id=Hatch");
-    assert!(hatch.contains("Finish") && hatch.contains("matt") && !hatch.contains("<b>"));
+    assert_eq!(
+        words(each(&hatch, "<div class=\"sets\">", "</section>")[0]),
+        "Common Finish <b>matt</b> Width 1800"
+    );
+    assert!(!hatch.contains("<b>") && !hatch.contains("Bill of materials"));
+}
+
+#[test]
+fn the_bill_of_materials_multiplies_quantities_down_the_tree() {
+    let uses = [(0, 1), (0, 1), (0, 2), (1, 2), (1, 2), (1, 2), (3, 2)];
+    let pump = assembly(&["pump", "flange", "bolt", "other"], &uses);
+    let site = Site::of(&[("pump.stp", &pump)]);
+    let html = site.page("/part?id=pump");
+    assert_eq!(column(&html, "Part"), ["bolt", "flange"]);
+    assert_eq!(column(&html, "Quantity"), ["7", "2"]);
+    let flange = site.page(&links(each(&html, "data-label=\"Part\">", "</td>")[1])[0]);
+    assert_eq!(column(&flange, "Quantity"), ["3"]);
+    let workbook = links(&html)
+        .into_iter()
+        .find(|link| link.contains("format=xlsx"));
+    assert!(site.page(&workbook.unwrap()).starts_with("PK"));
+}
+
+#[test]
+fn a_bill_says_what_it_cannot_count_or_does_not_list() {
+    let ring = assembly(&["top", "a", "b"], &[(0, 1), (1, 2), (2, 1)]);
+    let names = Vec::from_iter((0..=120).map(|number| format!("P-{number:04}")));
+    let uses = Vec::from_iter((1..=120).map(|part| (0, part)));
+    let wide = assembly(&Vec::from_iter(names.iter().map(String::as_str)), &uses);
+    let site = Site::of(&[("ring.stp", &ring), ("wide.stp", &wide)]);
+    assert_eq!(
+        column(&site.page("/part?id=top"), "Quantity"),
+        ["not known", "not known"]
+    );
+    let html = site.page("/part?id=P-0000");
+    assert_eq!(column(&html, "Part").len(), 100);
+    assert!(html.contains("120 rows") && html.contains("These are the first rows"));
 }

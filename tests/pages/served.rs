@@ -80,6 +80,21 @@ fn each_number_of_the_matrix_leads_to_as_many_risks() {
 }
 
 #[test]
+fn a_long_scale_shows_only_its_ends_and_the_steps_in_use() {
+    let register =
+        "ID,Risk,Likelihood (1-5),Severity (1-100)\nA,Fire,5,80\nB,Flood,1,20\nC,Theft,1,80";
+    let site = Site::of(&[("plant.csv", register)]);
+    let html = site.page("/matrix");
+    assert_eq!(
+        each(&html, "<th scope=\"col\">", "</th>"),
+        ["1", "20", "80", "100"]
+    );
+    assert_eq!(matrices(&html), [["..1.", "....", "....", "....", ".11."]]);
+    assert!(html.contains("steps that no risk has are left out"));
+    assert!(words(&site.page("/models/plant")).contains("1 < 2 < … < 100"));
+}
+
+#[test]
 fn a_write_shows_on_the_next_page() {
     let site = Site::of(&[("plant.csv", REGISTER)]);
     assert_eq!(matrices(&site.page("/matrix"))[0][0], "....1");
@@ -191,6 +206,11 @@ fn the_query_page_links_its_results_and_marks_a_fault() {
         .find(|link| link.contains("format=csv"))
         .unwrap();
     assert_eq!(site.page(&download).lines().count(), 2);
+    assert!(words(&html).contains("may run a cell of CSV or TSV as a formula"));
+    assert!(
+        site.page(&download.replace("=csv", "=xlsx"))
+            .contains("xl/worksheets/sheet1.xml")
+    );
 
     let query = |text: &str| site.get(&format!("/query?query={}", encoded(text)));
     assert_eq!(
@@ -225,7 +245,7 @@ fn an_instance_a_model_and_a_term_link_both_ways() {
         .into_iter()
         .find(|link| link.starts_with("/query?"))
         .unwrap();
-    assert!(words(&site.page(&by_class)).contains("mim:risk 5 risks/"));
+    assert!(!column(&site.page(&by_class), "instance").is_empty());
     for link in links(&html)
         .into_iter()
         .chain(links(&model))

@@ -5,7 +5,9 @@ import shutil
 import subprocess
 from contextlib import contextmanager
 
+import openpyxl
 import pytest
+from axe import serious_faults
 from playwright.sync_api import expect, sync_playwright
 
 QUIET_FLAGS = [
@@ -33,6 +35,14 @@ PATHS = [
     "/models/risks/100",
     "/ontology/mim/risk",
     "/report",
+    "/model?name=assembly",
+    "/model?name=register",
+    "/models/assembly?triples=true",
+    "/part?id=shaft",
+    "/risks?q=seals",
+    "/terms",
+    "/terms?kind=properties",
+    "/terms?kind=prefixes",
 ]
 
 
@@ -133,6 +143,89 @@ def test_no_page_is_wider_than_a_phone_or_asks_another_host(browser, site):
             assert page.goto(site + path).status == 200, path
             assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
         assert [url for url in asked if not url.startswith(site)] == []
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (360, "dark")])
+def test_no_page_has_a_serious_fault_of_accessibility(browser, site, width, scheme):
+    failing = ["/query?query=SELECT", "/risk?id=NONE"]
+    with tab(browser, viewport={"width": width, "height": 800}, color_scheme=scheme) as page:
+        faults = []
+        for path in PATHS + failing:
+            page.goto(site + path)
+            faults += [f"{path}: {fault}" for fault in serious_faults(page)]
+        page.goto(f"{site}/query")
+        page.get_by_label("SPARQL").fill("?x risk:")
+        expect(page.get_by_role("listbox")).to_be_visible()
+        page.keyboard.press("ArrowDown")
+        faults += serious_faults(page)
+        assert not faults, "\n".join(faults)
+
+
+def test_the_editor_completes_from_this_store(browser, site):
+    with tab(browser) as page:
+        asked = []
+        page.on("request", lambda request: asked.append(request.url))
+        page.goto(f"{site}/query")
+        editor, offers = page.get_by_label("SPARQL"), page.get_by_role("option").locator("code")
+        editor.fill("SELECT ?id { ?x a ri")
+        expect(offers).to_have_text(["risk:"])
+        editor.press("Tab")
+        editor.press_sequentially("pro")
+        expect(offers.first).to_contain_text("risk:Pro")
+        assert "risk:probability" not in offers.all_text_contents()
+        editor.press("d")
+        expect(offers.first).to_have_text("risk:Product")
+        editor.press("ArrowDown")
+        editor.press("Enter")
+        editor.press_sequentially(" ; mim:product.i")
+        page.get_by_role("option", name="mim:product.id").click()
+        editor.press_sequentially(" ?id }")
+        expect(editor).to_have_value("SELECT ?id { ?x a risk:Product ; mim:product.id ?id }")
+        editor.press("Control+Enter")
+        expect(page.locator("td[data-label=id]", has_text="impeller").first).to_be_visible()
+
+        editor.fill("PREFIX r: <https://w3id.org/steprdf/risk#>\n?x r:impacted")
+        expect(offers).to_have_text(["r:impactedProduct"])
+        editor.press("Enter")
+        expect(editor).to_have_value(re.compile(r"r:impacted\n$"))
+        editor.fill("?x impactedP")
+        editor.press("Control+Space")
+        expect(offers.first).to_have_text("risk:impactedProduct")
+        editor.press("Escape")
+        expect(offers).to_have_count(0)
+        for text in ["# risk:", "?x ?p 'risk:", "?x <risk:", "?ri", "PREFIX ri", "?x none:"]:
+            editor.fill("?x risk:")
+            expect(offers).to_have_count(10)
+            editor.fill(text)
+            expect(offers).to_have_count(0)
+        assert [url for url in asked if not url.startswith(site)] == []
+
+
+def test_from_the_terms_to_a_workbook_without_a_script(browser, site, tmp_path):
+    with tab(browser, java_script_enabled=False) as page:
+        page.goto(f"{site}/query")
+        page.get_by_role("link", name="classes", exact=True).click()
+        page.get_by_role("searchbox").fill("risk:Product")
+        page.get_by_label("Model").select_option("assembly")
+        page.get_by_role("button", name="Search").click()
+        page.get_by_role("link", name="risk:Product", exact=True).click()
+        names = page.locator("td[data-label=name]").all_text_contents()
+        assert "Impeller" in names
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Excel").click()
+        assert download.value.suggested_filename == "results.xlsx"
+        download.value.save_as(tmp_path / "results.xlsx")
+        sheet = openpyxl.load_workbook(tmp_path / "results.xlsx").active
+        assert [cell.value for cell in sheet["B"]] == ["name", *names]
+
+
+def test_a_branch_of_the_tree_closes_by_keyboard_without_a_script(browser, site):
+    with tab(browser, java_script_enabled=False) as page:
+        page.goto(f"{site}/assembly")
+        impeller = page.get_by_role("link", name="Impeller", exact=True)
+        expect(impeller).to_be_visible()
+        page.get_by_label("Parts of Pump", exact=True).press("Enter")
+        expect(impeller).to_be_hidden()
 
 
 def test_upload_download_and_remove(browser, binary, project, site):

@@ -14,6 +14,8 @@ pub(crate) struct RiskMatrix {
     pub severities: Vec<String>,
     /// Most likely first.
     pub rows: Vec<MatrixRow>,
+    /// Whether steps that no risk has are left out.
+    pub skips_steps: bool,
     /// How many risks lack a likelihood or a severity on the scales.
     pub unplaced: usize,
 }

@@ -1,15 +1,18 @@
 //! The server's pages: which path shows what, and the frame around all of them.
 
 mod assembly;
+mod bill;
 mod filter;
 mod model;
 mod models;
 mod order;
 mod pager;
+mod part;
 mod query;
 mod resource;
 mod results;
 mod risks;
+mod terms;
 mod timeline;
 mod tree;
 mod validation;
@@ -88,11 +91,13 @@ impl<'a> Visit<'a> {
             "/matrix" => risks::matrix(self),
             "/losses" => risks::losses(self),
             "/assembly" => assembly::page(self),
-            "/part" => assembly::part(self),
+            "/part" => part::page(self),
             "/timeline" => timeline::page(self),
             "/findings" => validation::findings(self),
             "/report" | "/report.html" => validation::report(self),
             "/query" => query::page(self),
+            "/terms" => terms::page(self),
+            "/terms.json" => terms::json(self),
             _ => return Ok(None),
         };
         page.map(Some)

@@ -16,9 +16,12 @@ WHERE {
 }
 ORDER BY ?risk_id";
 
+const FORMULA_WARNING: &str = "A spreadsheet may run a cell of CSV or TSV as a formula.";
+
 #[derive(Template)]
 #[template(path = "query.html")]
 struct QueryPage<'a> {
+    root: &'a str,
     action: String,
     /// Each bundled query with the link that runs it.
     catalogue: Vec<(&'static Bundled, String)>,
@@ -34,6 +37,7 @@ struct Outcome {
     count: String,
     warnings: Vec<String>,
     downloads: Vec<Item>,
+    has_csv: bool,
     table: Table,
 }
 
@@ -64,6 +68,7 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
         .transpose()?;
     let declared = bundled.iter().flat_map(|bundled| &bundled.parameters);
     let mut content = QueryPage {
+        root: visit.site.root,
         action: visit.site.page("/query", &[]),
         catalogue: catalogue()
             .iter()
@@ -148,6 +153,7 @@ impl QueryPage<'_> {
                 ("N-Triples", "nt"),
             ],
             AnswerKind::Rows | AnswerKind::Boolean => &[
+                ("Excel", "xlsx"),
                 ("CSV", "csv"),
                 ("TSV", "tsv"),
                 ("JSON", "json"),
@@ -157,7 +163,9 @@ impl QueryPage<'_> {
         let download = |(name, format): &(&str, &str)| {
             let parameters =
                 [&arguments[..], &[("format", *format), ("download", "true")]].concat();
-            Item::new(*name).linked(visit.site.page(&path, &parameters))
+            let is_delimited = matches!(*format, "csv" | "tsv");
+            let item = Item::new(*name).titled(if is_delimited { FORMULA_WARNING } else { "" });
+            item.linked(visit.site.page(&path, &parameters))
         };
         let (table, has_more) = Terms::new(visit)?.table(answer.into_results())?;
         let noun = if kind == AnswerKind::Graph {
@@ -175,6 +183,7 @@ impl QueryPage<'_> {
                 count(table.rows.len(), noun)
             },
             warnings,
+            has_csv: kind != AnswerKind::Graph,
             downloads: formats.iter().map(download).collect(),
             table,
         })

@@ -5,7 +5,7 @@ use super::pager::Pager;
 use super::results::Terms;
 use crate::Result;
 use crate::mapping::vocabulary::{RISK, p21};
-use crate::pages::markup::{Cell, Item, Table};
+use crate::pages::markup::{Cell, Item, Table, count};
 use crate::pages::request::Page;
 use crate::query::Description;
 use crate::store::Store;
@@ -43,6 +43,15 @@ pub(in crate::pages) fn page(
     iri: NamedNodeRef<'_>,
     description: &Description,
 ) -> Result<Page> {
+    let wants_triples = ["triples", "page"]
+        .iter()
+        .any(|name| visit.request.get(name).is_some());
+    if let Some(model) = visit.site.base.model_named_by(iri.as_str())
+        && !wants_triples
+        && visit.repository.model_iris()?.contains(&model)
+    {
+        return super::model::of(visit, &model);
+    }
     let reader = Reader {
         terms: Terms::new(visit)?,
         triples: &description.triples,
@@ -110,38 +119,25 @@ fn friendlier_pages<'t>(
         Some(button(name, site.page(path, &[("iri", target)])))
     });
     let mut pages: Vec<Item> = pages.collect();
-    match site.base.model_of(iri.as_str()) {
-        Some(model) if model.graph() == iri => {
-            let classes = format!(
-                "SELECT ?class (COUNT(*) AS ?instances) (SAMPLE(?x) AS ?example)\n\
-                WHERE {{ GRAPH {iri} {{ ?x a ?class }} }}\nGROUP BY ?class\nORDER BY ?class"
-            );
-            pages.push(button(
-                "Instances by class",
-                site.page("/query", &[("query", &classes)]),
-            ));
-            pages.push(button(
-                "Findings",
-                site.page("/findings", &[("model", &model.name())]),
-            ));
-        }
-        Some(model) => pages.push(button("Its model", site.resource(model.as_str()))),
-        None => {}
-    }
+    let model = site.base.model_of(iri.as_str());
+    pages.extend(model.map(|model| {
+        let name = if model.graph() == iri {
+            "Show the model"
+        } else {
+            "Its model"
+        };
+        button(name, site.resource(model.as_str()))
+    }));
     pages
 }
 
-/// What a thing is comes first, then the shortcuts. A model's long list of layouts comes last.
+/// What a thing is comes first, then the shortcuts.
 fn rank(property: &NamedNode) -> usize {
     let first = [rdf::TYPE, rdfs::LABEL, rdfs::COMMENT];
     first
         .iter()
         .position(|first| property == first)
-        .unwrap_or_else(|| {
-            first.len()
-                + usize::from(!property.as_str().starts_with(RISK))
-                + usize::from(*property == p21::LAYOUT)
-        })
+        .unwrap_or_else(|| first.len() + usize::from(!property.as_str().starts_with(RISK)))
 }
 
 impl Reader<'_> {
@@ -158,6 +154,12 @@ impl Reader<'_> {
         }
         let mut facts = Vec::new();
         for ((_, property), values) in rows {
+            if *property == p21::LAYOUT {
+                let layouts = Item::new(count(values.len(), "record layout"))
+                    .noted("for export; the downloads have them");
+                facts.push((self.terms.item(property.as_ref().into()), layouts.into()));
+                continue;
+            }
             let mut items = values
                 .into_iter()
                 .map(|value| self.value(value))

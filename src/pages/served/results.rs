@@ -37,7 +37,7 @@ fn is_borrowed(iri: &str) -> bool {
 
 pub(super) struct Terms<'a> {
     site: Site<'a>,
-    prefixes: Vec<(String, String)>,
+    pub prefixes: Vec<(String, String)>,
 }
 
 impl<'a> Terms<'a> {
@@ -65,6 +65,27 @@ impl<'a> Terms<'a> {
         local
             .or_else(|| self.prefixes.iter().find_map(prefixed))
             .unwrap_or_else(|| iri.to_owned())
+    }
+
+    /// The IRI as a query spells it: with a prefix if the rest is a plain name.
+    pub fn in_sparql(&self, iri: &str) -> String {
+        let is_plain = |name: &&str| {
+            name.starts_with(|c: char| c.is_ascii_alphabetic())
+                && !name.ends_with('.')
+                && name
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c))
+        };
+        let prefixed = |(prefix, namespace): &(String, String)| {
+            Some(format!(
+                "{prefix}:{}",
+                iri.strip_prefix(namespace).filter(is_plain)?
+            ))
+        };
+        self.prefixes
+            .iter()
+            .find_map(prefixed)
+            .unwrap_or_else(|| format!("<{iri}>"))
     }
 
     pub fn item(&self, term: TermRef<'_>) -> Item {

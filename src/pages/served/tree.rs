@@ -142,6 +142,8 @@ impl<'a> Walk<'a> {
         let is_assembly = !self.products.definitions[definition].components.is_empty();
         let shows_version = !version.is_empty() && (is_assembly || product.definitions.len() > 1);
         let mut remarks = Vec::from_iter(shows_version.then(|| format!("version {version}")));
+        let mut occurrences = occurrences.to_vec();
+        occurrences.dedup();
         let shown = &occurrences[..occurrences.len().min(MOST_OCCURRENCES)];
         let more = if shown.len() < occurrences.len() {
             ", …"

@@ -95,7 +95,7 @@ fn model_names(visit: &Visit<'_>) -> Result<Vec<String>> {
         .collect())
 }
 
-fn validated(visit: &Visit<'_>, name: &str) -> Result<(ModelIri, Arc<Report>)> {
+pub(super) fn validated(visit: &Visit<'_>, name: &str) -> Result<(ModelIri, Arc<Report>)> {
     let Visit {
         pages, repository, ..
     } = visit;

@@ -100,4 +100,10 @@ impl Findings {
             more_unchecked: report.not_evaluated().len().saturating_sub(MOST_UNCHECKED),
         }
     }
+
+    /// Leaves out the list of checks that were not made. The verdict still counts them.
+    pub fn without_details(mut self) -> Self {
+        self.unchecked.rows.clear();
+        self
+    }
 }

@@ -113,23 +113,36 @@ impl View<'_> {
                 link: listing(&filter),
             }
         };
-        let severities = 1..=scales.size(columns);
+        let likelihoods = shown_steps(scales.size(rows), counts.keys().map(|cell| cell.0));
+        let severities = shown_steps(scales.size(columns), counts.keys().map(|cell| cell.1));
         let row = |likelihood| MatrixRow {
             likelihood: scales.label(rows, likelihood),
             cells: severities
-                .clone()
-                .map(|severity| cell(likelihood, severity))
+                .iter()
+                .map(|severity| cell(likelihood, *severity))
                 .collect(),
         };
         RiskMatrix {
             title,
             axes: scales.axes().map(|factor| scales.title(factor)),
             severities: severities
-                .clone()
-                .map(|step| scales.label(columns, step))
+                .iter()
+                .map(|step| scales.label(columns, *step))
                 .collect(),
-            rows: (1..=scales.size(rows)).rev().map(row).collect(),
+            rows: likelihoods.iter().copied().rev().map(row).collect(),
+            skips_steps: likelihoods.len() + severities.len()
+                < scales.size(rows) + scales.size(columns),
             unplaced,
         }
+    }
+}
+
+/// All steps of a scale, or of a long one such as 0 to 100 only its ends and those in use.
+fn shown_steps(size: usize, used: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+    const MOST_STEPS: usize = 12;
+    if size <= MOST_STEPS {
+        (1..=size).collect()
+    } else {
+        used.chain([1, size]).collect()
     }
 }

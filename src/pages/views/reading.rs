@@ -83,7 +83,7 @@ impl<'a> Reading<'a> {
             let evidence = Cell::texts(reading.notes.evidence.get(&factor));
             vec![
                 Cell::text(scales.title(factor)),
-                Cell::text(steps.join(" < ")),
+                Cell::text(in_order(&steps)),
                 evidence,
             ]
         });
@@ -98,5 +98,21 @@ impl<'a> Reading<'a> {
             columns: Table::facts(columns),
             scales: Table::cards(&headings, rows).without_empty_columns(),
         }
+    }
+}
+
+/// "Rare < Likely", with a long count such as 0 to 100 cut short.
+fn in_order(steps: &[String]) -> String {
+    let number = |step: &String| step.parse::<i32>().ok();
+    let counts = |pair: &[String]| {
+        number(&pair[0])
+            .zip(number(&pair[1]))
+            .is_some_and(|(a, b)| a.abs_diff(b) == 1)
+    };
+    match steps {
+        [first, second, .., last] if steps.len() > 12 && steps.windows(2).all(counts) => {
+            format!("{first} < {second} < … < {last}")
+        }
+        _ => steps.join(" < "),
     }
 }

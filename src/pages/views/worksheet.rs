@@ -33,7 +33,10 @@ impl View<'_> {
             let causes = risk_model.current(&risk_model.risks[risk]);
             causes.map(move |cause| self.worksheet_row(risk, cause))
         });
-        Table::cards(&COLUMNS, rows).without_empty_columns()
+        Table {
+            class: "cards worksheet",
+            ..Table::cards(&COLUMNS, rows).without_empty_columns()
+        }
     }
 
     fn worksheet_row(self, risk: usize, cause: &Perception) -> Vec<Cell> {

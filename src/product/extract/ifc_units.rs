@@ -39,6 +39,10 @@ impl Units {
         })
     }
 
+    pub fn into_symbols(self) -> impl Iterator<Item = (String, String)> {
+        self.0.into_iter().map(|(kind, unit)| (kind, unit.symbol))
+    }
+
     pub fn of_kind(&self, kind: &str) -> Unit {
         self.0
             .get(kind)

@@ -1,6 +1,7 @@
 //! Derives what SPARQL rules cannot: IFC objects with or without their schema, properties with
 //! their units, and cycles. The rules in `queries/shortcuts/` carry on from these triples.
 
+mod declared_units;
 mod ifc;
 mod ifc_classes;
 mod ifc_materials;
@@ -11,6 +12,7 @@ mod records;
 mod step;
 mod units;
 
+pub(crate) use declared_units::declared_units;
 pub(crate) use ifc_classes::{IfcRole, lists_related_objects};
 pub(crate) use records::Records;
 

@@ -9,6 +9,8 @@ use std::fmt::Write;
 
 const BOX_WIDTH: f64 = 148.0;
 const COLUMN_GAP: f64 = 40.0;
+/// Up to eight columns can be read when shrunk to fit a desktop. A wider diagram scrolls.
+const WIDEST_TO_SHRINK: f64 = 8.0 * (BOX_WIDTH + COLUMN_GAP);
 const MARGIN: f64 = 2.0;
 const HEADING_HEIGHT: f64 = 22.0;
 const LINE_HEIGHT: f64 = 16.0;
