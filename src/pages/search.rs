@@ -24,8 +24,9 @@ const LANGUAGES: [Algorithm; 7] = [
 ];
 /// A shorter stem would find unrelated words.
 const SHORTEST_STEM: usize = 3;
-/// A German stem of this length is also found at the end of a compound.
+/// A German word of a length between these is also found at the end of a compound.
 const SHORTEST_IN_COMPOUND: usize = 5;
+const LONGEST_IN_COMPOUND: usize = 30;
 
 pub(super) struct Search {
     phrase: String,
@@ -132,11 +133,19 @@ impl Word {
         }
         let lower = word.nfc().collect::<String>().to_lowercase();
         let shares = |(language, own): &(Algorithm, String)| {
-            let other = stem(*language, &lower);
-            other == *own
-                || (*language == Algorithm::German
-                    && own.len() >= SHORTEST_IN_COMPOUND
-                    && other.ends_with(own))
+            // A compound loses a longer ending than its last word does alone, so its ends are tried.
+            let may_be_compound =
+                *language == Algorithm::German && own.len() >= SHORTEST_IN_COMPOUND;
+            let mut ends = lower
+                .char_indices()
+                .rev()
+                .take(LONGEST_IN_COMPOUND)
+                .map(|(at, _)| &lower[at..]);
+            stem(*language, &lower) == *own
+                || (may_be_compound
+                    && ends.any(|end| {
+                        unaccented(end).starts_with(own) && stem(*language, end) == *own
+                    }))
         };
         let is_form = unaccented(word).contains(&self.start) && self.stems.iter().any(shares);
         self.forms.insert(word.to_owned(), is_form);
