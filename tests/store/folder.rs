@@ -153,7 +153,7 @@ fn a_wrong_or_lost_description_costs_no_data() {
 
 #[test]
 fn a_failed_read_of_the_database_fails_the_query_wherever_it_happens() {
-    let sandbox = Sandbox::new();
+    let sandbox = crate::support::Sandbox::new();
     let triples: String = (0..4000)
         .map(|n| format!("<urn:example:subject:{n}> <urn:p> 'a text of some length, {n}' .\n"))
         .collect();
