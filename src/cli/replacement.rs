@@ -1,16 +1,10 @@
 //! What `import --replace` says of the model that it replaces.
 
 use super::Terminal;
-use crate::Result;
 use crate::convert::Source;
 use crate::diff::{Diff, Revision};
-use crate::mapping::ModelIri;
 use crate::query::on_large_stack;
 use crate::repository::Repository;
-use crate::risk::RiskModel;
-
-/// A comparison holds both revisions in memory, which an import does not.
-const MOST_TRIPLES: u64 = 5_000_000;
 
 /// The files that are compared when `sources[index]` is imported. An assembly in several files is
 /// compared whole, before the first of them is replaced.
@@ -39,7 +33,7 @@ pub(super) fn changes(
     let model = repository.model(&source.model_name()).ok()?;
     let _progress = terminal.progress(&format!("Comparing {}", source.name()));
     let compared = on_large_stack(|| {
-        if !at_any_size && repository.store().count(model.graph().into())? > MOST_TRIPLES {
+        if !at_any_size && repository.is_too_large_to_compare(&model)? {
             let name = model.name();
             terminal.warning(&format!(
                 "'{name}' is too large to compare in passing; --dry-run does"
@@ -49,24 +43,12 @@ pub(super) fn changes(
         let Ok(new) = Revision::of_sources(revision, &repository.schemas()) else {
             return Ok(None);
         };
-        compare(repository, &model, new).map(Some)
+        repository.compare(&model, new).map(Some)
     });
     compared.flatten().unwrap_or_else(|error| {
         terminal.warning(&format!("the changes cannot be told: {}", error.message()));
         None
     })
-}
-
-fn compare(repository: &Repository, model: &ModelIri, new: Revision) -> Result<Diff> {
-    let store = repository.store();
-    let old = Revision::of_model(&store, model, &repository.schemas())?;
-    let mut others = RiskModel::read(&store)?;
-    let is_own = |iri: &str| repository.base().model_of(iri).as_ref() == Some(model);
-    others
-        .risks
-        .retain(|risk| !is_own(risk.identity.iri.as_str()));
-    let registers = Vec::from_iter((!others.risks.is_empty()).then_some(others));
-    Diff::between([old, new], &registers)
 }
 
 /// Risks that lost their part are a warning, which `--quiet` does not hide.

@@ -139,7 +139,7 @@ impl File {
     /// schema, anchors and external references. The rest of the header is a stamp, and is ignored.
     pub fn take_instances(&mut self, with_geometry: bool) -> Vec<Instance> {
         let mut instances = std::mem::take(&mut self.loaded.document.instances);
-        instances.retain(|instance| !crate::register::is_order_note(instance));
+        instances.retain(|instance| !crate::register::is_store_note(instance));
         let Loaded {
             document,
             choice,

@@ -6,6 +6,7 @@ use std::fmt::Write;
 const STYLE: &str = include_str!("assets/style.css");
 const SCRIPT: &str = include_str!("assets/script.js");
 const COMPLETION: &str = include_str!("assets/completion.js");
+const UPLOAD: &str = include_str!("assets/upload.js");
 const ICON: &str = include_str!("assets/icon.svg");
 
 pub(super) fn named(name: &str, request: &PageRequest<'_>) -> Option<Page> {
@@ -13,6 +14,7 @@ pub(super) fn named(name: &str, request: &PageRequest<'_>) -> Option<Page> {
         "style.css" => ("text/css; charset=utf-8", stylesheet(request.all("band"))),
         "script.js" => ("text/javascript; charset=utf-8", SCRIPT.to_owned()),
         "completion.js" => ("text/javascript; charset=utf-8", COMPLETION.to_owned()),
+        "upload.js" => ("text/javascript; charset=utf-8", UPLOAD.to_owned()),
         "icon.svg" => ("image/svg+xml", ICON.to_owned()),
         _ => return None,
     };

@@ -1,6 +1,7 @@
-//! The differences between two revisions as one HTML file.
+//! The differences between two revisions as one HTML file, or as a part of an upload's preview.
 
 use super::assets::stylesheet;
+use super::links::Site;
 use super::markup::{Cell, Html, Item, Table};
 use crate::Result;
 use crate::diff::{Diff, FieldChange, Section};
@@ -14,6 +15,15 @@ const MOST_INSTANCES: usize = 200;
 struct Document<'a> {
     diff: &'a Diff,
     css: String,
+    changes: Html,
+}
+
+#[derive(Template)]
+#[template(path = "changes.html")]
+struct Changes<'a> {
+    diff: &'a Diff,
+    /// Other things follow on the page, so the instances are folded away.
+    is_brief: bool,
     review: Table,
     sections: Vec<Part>,
 }
@@ -57,9 +67,24 @@ fn changes(changes: &[FieldChange]) -> Cell {
 }
 
 pub(crate) fn write_diff(diff: &Diff, all: bool) -> Result<String> {
+    let document = Document {
+        diff,
+        css: stylesheet([]),
+        changes: render(diff, all, None)?,
+    };
+    Ok(Html::of(&document)?.into_string())
+}
+
+/// The differences within a page of the server.
+pub(super) fn in_page(diff: &Diff, site: Site<'_>) -> Result<Html> {
+    render(diff, false, Some(site))
+}
+
+pub(super) fn review_table(diff: &Diff, site: Option<Site<'_>>) -> Table {
     let review = diff.review.iter().map(|it| {
+        let link = site.map(|site| site.page("/risk", &[("id", &it.risk_id)]));
         vec![
-            Cell::text(&it.risk_id),
+            Item::new(&it.risk_id).linked(link).into(),
             Cell::text(&it.name),
             Cell::texts(&it.rating),
             Cell::text(&it.reason),
@@ -71,6 +96,10 @@ pub(crate) fn write_diff(diff: &Diff, all: bool) -> Result<String> {
         ("Rating", "tight"),
         ("Reason", "wide"),
     ];
+    Table::cards(&review_columns, review).without_empty_columns()
+}
+
+fn render(diff: &Diff, all: bool, site: Option<Site<'_>>) -> Result<Html> {
     let risk_columns = [
         ("Risk", "tight"),
         ("Name", ""),
@@ -137,11 +166,10 @@ pub(crate) fn write_diff(diff: &Diff, all: bool) -> Result<String> {
         ),
     ];
     sections.retain(|part| !part.table.is_empty());
-    let document = Document {
+    Html::of(&Changes {
         diff,
-        css: stylesheet([]),
-        review: Table::cards(&review_columns, review).without_empty_columns(),
+        is_brief: site.is_some(),
+        review: review_table(diff, site),
         sections,
-    };
-    Ok(Html::of(&document)?.into_string())
+    })
 }

@@ -22,8 +22,10 @@ mod views;
 pub(crate) use diff::write_diff;
 pub(crate) use report::{TITLE as REPORT_TITLE, write_report};
 pub(crate) use request::{Page, PageRequest};
+pub(crate) use served::forms::{Job, Next, UPLOADS, Uploads, in_form_words};
 
 use crate::query::Description;
+use crate::register::Editable;
 use crate::repository::{Model, Repository};
 use crate::validate::Report;
 use crate::{Error, ErrorKind, Result};
@@ -41,6 +43,9 @@ pub(crate) struct Pages {
     findings: Cache<Report>,
     /// The terms in use, cached by the IRI of the model, or by none for the whole store.
     terms: Cache<term_index::TermIndex>,
+    /// The registers that forms show, by the name of the model.
+    editables: Cache<Editable>,
+    pub uploads: Uploads,
 }
 
 impl Pages {
@@ -63,6 +68,28 @@ impl Pages {
             }
             page => page,
         }
+    }
+
+    /// Shows a page that writes, or takes what its form has sent.
+    pub fn form(
+        &self,
+        repository: &Repository,
+        request: &PageRequest<'_>,
+        is_sent: bool,
+    ) -> Result<Option<Next>> {
+        Visit::new(self, repository, request).form(is_sent)
+    }
+
+    /// Holds a file for its preview. `limit` is the most bytes that a file may have, unpacked.
+    pub fn start_upload(
+        &self,
+        repository: &Repository,
+        request: &PageRequest<'_>,
+        file: &str,
+        bytes: &[u8],
+        limit: u64,
+    ) -> Result<Next> {
+        Visit::new(self, repository, request).start_upload(file, bytes, limit)
     }
 
     /// An instance, a model or a term, with its links in both directions.

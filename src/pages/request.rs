@@ -8,7 +8,7 @@ pub(crate) struct PageRequest<'a> {
     pub root: &'a str,
     pub path: &'a str,
     pub parameters: &'a [(String, String)],
-    /// Whether to offer uploads.
+    /// Whether to offer uploads and edits.
     pub writable: bool,
     /// The limits and cancellation of the query that the query page runs.
     pub controls: &'a Controls,
@@ -54,8 +54,9 @@ impl<'a> PageRequest<'a> {
 
     /// A link to the first page of this list, with some parameters set, or dropped where empty.
     pub(super) fn changed(&self, changes: &[(&str, &str)]) -> String {
-        let is_kept =
-            |key: &str| key != "page" && changes.iter().all(|(changed, _)| *changed != key);
+        let is_kept = |key: &str| {
+            !matches!(key, "page" | "done") && changes.iter().all(|(changed, _)| *changed != key)
+        };
         let given = self
             .parameters
             .iter()

@@ -142,9 +142,13 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// The key that is most like the text. Only keys that begin or end like it are compared, so
-    /// that thousands of texts against thousands of keys stay quick.
     pub fn nearest(&self, text: &str) -> Option<&'a str> {
+        self.alike(text).first().copied()
+    }
+
+    /// The keys that are like the text, the nearest first. Only keys that begin or end like it are
+    /// compared, so that thousands of texts against thousands of keys stay quick.
+    pub fn alike(&self, text: &str) -> Vec<&'a str> {
         let reversed = |text: &str| text.chars().rev().collect::<String>();
         let [forwards, backwards] = self.sorted.get_or_init(|| {
             let keys = || self.keys.keys();
@@ -163,10 +167,13 @@ impl<'a> Matcher<'a> {
                 .map(|key| reversed(key)),
         );
         let scored = near.map(|key| (similarity(&text, &key), key));
-        let (_, key) = scored
-            .filter(|(similarity, _)| *similarity >= LEAST_SIMILARITY)
-            .min_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)))?;
-        Some(self.keys[&key][0].text)
+        let mut scored: Vec<_> = scored.filter(|it| it.0 >= LEAST_SIMILARITY).collect();
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        scored.dedup();
+        scored
+            .iter()
+            .map(|(_, key)| self.keys[key][0].text)
+            .collect()
     }
 
     /// A text that finds just this product.

@@ -25,7 +25,7 @@ mod tree;
 
 pub(crate) use links::{CONFLICTS, CYCLES, Problem, UNMATCHED};
 pub(crate) use load::{affects_links, load};
-pub(crate) use matching::Match;
+pub(crate) use matching::{Match, Matcher};
 pub(crate) use model::{Component, Definition, Product, Products};
 pub(crate) use read::properties;
 pub(crate) use totals::Totals;

@@ -4,6 +4,7 @@
 //! model has, so no number is ever given to something else. Since the numbers then no longer follow
 //! the rows, a note keeps the order of the risks, perceptions and consequences.
 
+use super::edit::{CHOICES, EDITS};
 use super::entry::Risk;
 use crate::derive::{self, CausalOrder, Deriver};
 use crate::graph::Graph;
@@ -173,13 +174,13 @@ fn note_order(document: &mut Document, model: &RiskModel) {
     );
 }
 
-/// Whether an instance is part of the note, which a file of the same register does not have.
-pub(crate) fn is_order_note(instance: &Instance) -> bool {
+/// Whether an instance is part of a note that a file of the same register does not have.
+pub(crate) fn is_store_note(instance: &Instance) -> bool {
     let first = instance
         .records
         .first()
         .filter(|it| it.keyword.contains("REPRESENTATION"));
-    matches!(first.and_then(|it| it.values.first()), Some(Value::String(name)) if name == ORDER)
+    matches!(first.and_then(|it| it.values.first()), Some(Value::String(name)) if [ORDER, EDITS, CHOICES].contains(&name.as_str()))
 }
 
 /// Puts risks, perceptions and consequences back in the order of the rows. Those that the note does

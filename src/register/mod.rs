@@ -1,6 +1,7 @@
 //! Risk registers: spreadsheets to MIM instances and back.
 
 mod dates;
+mod edit;
 mod entry;
 mod export;
 mod import;
@@ -14,11 +15,13 @@ mod settings;
 mod spelling;
 mod to_mim;
 
+pub(crate) use edit::{CHOICES, Control, Draft, EDITS, Editable, Fault, Field, Saved};
 pub(crate) use export::write;
-pub(crate) use import::{Reading, read};
-pub(crate) use lasting::{Predecessor, is_order_note};
+pub(crate) use import::{Reading, Sample, read, sample};
+pub(crate) use lasting::{Predecessor, is_store_note};
 pub(crate) use notes::{NOTES_ITEM, SheetNotes};
 pub(crate) use quantities::ThreePoint;
+pub(crate) use role::role_menu;
 pub use settings::Settings;
 pub(crate) use settings::{DateOrder, End, Numbers};
 

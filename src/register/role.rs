@@ -174,6 +174,32 @@ impl Role {
     }
 }
 
+/// The name and the title of each role, in groups, for a user to choose from.
+pub(crate) fn role_menu() -> Vec<(&'static str, Vec<(String, &'static str)>)> {
+    let group = |role| match role {
+        Role::Rating(..) => "Ratings",
+        Role::Quantity(..) => "Costs, delays and frequencies",
+        _ => "Texts",
+    };
+    let title = |role: Role| match role {
+        Role::LIKELIHOOD => "Likelihood or occurrence",
+        Role::Consequences => "Consequences or effects",
+        Role::Products => "Affected parts",
+        Role::Property => "Other text, kept as it is",
+        Role::Ignore => "Left out",
+        _ => role.header(),
+    };
+    let mut groups: Vec<(_, Vec<_>)> = Vec::new();
+    for role in Role::all() {
+        let entry = (role.name(), title(role));
+        match groups.iter_mut().find(|it| it.0 == group(role)) {
+            Some((_, entries)) => entries.push(entry),
+            None => groups.push((group(role), vec![entry])),
+        }
+    }
+    groups
+}
+
 impl Ord for Role {
     fn cmp(&self, other: &Self) -> Ordering {
         self.position().cmp(&other.position())

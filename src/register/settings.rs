@@ -63,13 +63,16 @@ pub struct Settings {
     /// The highest number of such a scale.
     pub(crate) steps: BTreeMap<Factor, usize>,
     /// The id of the product that each name in a product column stands for.
-    pub(super) aliases: BTreeMap<String, String>,
+    pub(crate) aliases: BTreeMap<String, String>,
     pub(crate) quantities: QuantitySettings,
     pub(crate) probabilities: Probabilities,
     /// Without it, a sheet is ranked by expected loss if it has amounts and no severity.
     pub(super) rank_by_loss: Option<bool>,
     /// Notes on the first reading, which only an exported workbook has.
     pub(super) reading: Option<SheetNotes>,
+    /// The choices in the preview of an upload, which the model keeps for its next one.
+    #[serde(skip)]
+    pub(crate) choices: String,
 }
 
 /// Settings as they are written, so that a register is read again as it was read before.

@@ -6,14 +6,18 @@ use crate::derive::Deriver;
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, SinkFn, TripleSink};
 use crate::product::{CONFLICTS, CYCLES, UNMATCHED};
+use crate::query::on_large_stack;
 use crate::register::Predecessor;
 use crate::schemas::Schemas;
-use crate::text::counted;
+use crate::text::{counted, printable};
 use crate::validate::Severity;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::model::{NamedNodeRef, TermRef, TripleRef};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The topic of the warning that a replace loses edits.
+pub(crate) const LOST_EDITS: &str = "lost edits";
 
 /// How a file is imported.
 #[derive(Debug, Clone, Default)]
@@ -39,7 +43,7 @@ impl Repository {
     /// perceptions and consequences that are still there.
     pub fn import(&self, source: &Source, options: &ImportOptions) -> Result<Summary> {
         let model = self.base().model(&source.model_name())?;
-        self.write(|| {
+        let import = || {
             let models = self.model_iris()?;
             let is_new = !models.contains(&model);
             if !options.replace && !is_new {
@@ -55,6 +59,7 @@ impl Repository {
                 keeps_numbers.then(|| Predecessor::read(&self.store, &model, &self.schemas()));
             let predecessor = predecessor.transpose()?;
             let mut mentions = (!is_new).then(|| self.mentions_of(&model)).transpose()?;
+            let lost_edits = (!is_new).then(|| self.edits_lost_to(&model, source));
             let schemas = self.schemas();
             let mut reading = Reading {
                 source,
@@ -90,6 +95,7 @@ impl Repository {
             if let Some(mentions) = mentions {
                 mentions.warn(keeps_numbers, &mut summary.warnings);
             }
+            warn_of_lost_edits(lost_edits, &model, &mut summary.warnings);
             if options.dry_run {
                 return Ok(summary);
             }
@@ -103,7 +109,11 @@ impl Repository {
                 });
             }
             Ok(summary)
-        })
+        };
+        if options.dry_run {
+            return self.at_rest(|| on_large_stack(import))?;
+        }
+        self.write(import)
     }
 
     fn refuse_violations(&self, source: &Source) -> Result<()> {
@@ -124,6 +134,23 @@ impl Repository {
         .at(first.line.unwrap_or(0), 0)
         .with_hint("`steprdf validate` lists them"))
     }
+}
+
+/// A stored model that can no longer be read must not keep a sound file out.
+fn warn_of_lost_edits(
+    lost: Option<Result<Vec<String>>>,
+    model: &ModelIri,
+    warnings: &mut Warnings,
+) {
+    let which = match lost {
+        Some(Ok(lost)) if !lost.is_empty() => lost.join("; "),
+        Some(Err(error)) => format!("which ones cannot be told, as {}", error.message()),
+        _ => return,
+    };
+    warnings.add(LOST_EDITS, || {
+        let (name, which) = (model.name(), printable(&which));
+        format!("replacing '{name}' loses edits that were made in the pages: {which}")
+    });
 }
 
 /// A file on its way into a model's two graphs.

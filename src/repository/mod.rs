@@ -2,6 +2,7 @@
 //! in step.
 
 mod change;
+mod editing;
 mod graphs;
 mod import;
 mod links;
@@ -10,6 +11,7 @@ mod models;
 mod permalinks;
 mod placement;
 mod product_queries;
+mod replacement;
 mod sharing;
 mod simulation;
 mod statistics;
@@ -18,6 +20,7 @@ mod update;
 mod upgrade;
 
 pub use import::ImportOptions;
+pub(crate) use import::LOST_EDITS;
 pub use models::Model;
 pub(crate) use statistics::Statistics;
 

@@ -47,7 +47,7 @@ impl Repository {
         Ok(models)
     }
 
-    fn describe(&self, model: &ModelIri) -> Result<Model> {
+    pub(super) fn describe(&self, model: &ModelIri) -> Result<Model> {
         let value = |subject: NamedNodeRef<'_>, property| -> Result<Option<String>> {
             let mut found = self.store.quads(
                 Some(subject.into()),

@@ -8,6 +8,7 @@ mod access_log;
 mod body;
 mod call;
 mod description;
+mod forms;
 mod graph_store;
 mod linked_data;
 mod listener;

@@ -4,9 +4,9 @@ use super::call::Call;
 use super::reply::{Failure, Outcome, Reply};
 use super::workers::{self, Work};
 use super::{
-    App, body, description, graph_store, linked_data, models, negotiate, sparql, validation,
+    App, body, description, forms, graph_store, linked_data, models, negotiate, sparql, validation,
 };
-use crate::pages::{PageRequest, Pages};
+use crate::pages::{PageRequest, Pages, in_form_words};
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::{HeaderValue, StatusCode, header};
@@ -25,15 +25,19 @@ pub(super) struct Route {
     takes_form: bool,
 }
 
-fn route(app: &App, call: &Call) -> Outcome<Route> {
-    use Work::{Query, Transfer, Write};
-    let to = |handler: Handler, work| {
-        Ok(Route {
+impl Route {
+    pub fn new(handler: Handler, work: Work) -> Self {
+        Self {
             handler,
             work,
             takes_form: false,
-        })
-    };
+        }
+    }
+}
+
+fn route(app: &App, call: &Call) -> Outcome<Route> {
+    use Work::{Query, Transfer, Write};
+    let to = |handler: Handler, work| Ok(Route::new(handler, work));
     let form_to = |handler: Handler, work| {
         Ok(Route {
             handler,
@@ -62,7 +66,13 @@ fn route(app: &App, call: &Call) -> Outcome<Route> {
         ("models", true, "POST") => to(models::upload, Write),
         ("validate", true, "POST") => to(validation::file, Transfer),
         ("validate", _, "GET") => to(validation::model, Transfer),
-        ("sparql" | "query" | "models" | "validate", true, _) => {
+        ("uploads", true, "POST") => to(forms::start_upload, Write),
+        ("uploads", false, "POST") | ("edit" | "link", true, "POST") => {
+            form_to(forms::answer, Write)
+        }
+        ("uploads", _, "GET") | ("edit" | "link", true, "GET") => to(forms::show, Transfer),
+        ("uploads", ..)
+        | ("sparql" | "query" | "models" | "validate" | "edit" | "link", true, _) => {
             Err(Failure::wrong_method("GET, HEAD, POST"))
         }
         ("remove", true, "POST") => form_to(models::remove, Write),
@@ -83,7 +93,15 @@ pub(super) async fn respond(State(app): State<Arc<App>>, request: Request) -> Re
     let path = app.site.local(head.uri.path()).to_owned();
     let call = Call::new(head, path, app.controls());
     let is_browser = negotiate::is_browser(&call);
-    let outcome = answer(&app, call, body).await;
+    let is_of_upload = forms::is_of_upload(&call);
+    let mut outcome = answer(&app, call, body).await;
+    if is_of_upload {
+        forms::start_jobs(&app);
+        outcome = outcome.map_err(|failure| match failure.error.hint().map(in_form_words) {
+            Some(hint) => failure.with_hint(hint),
+            None => failure,
+        });
+    }
     let mut response = outcome.unwrap_or_else(|failure| refusal(&app, failure, is_browser));
     let headers = response.headers_mut();
     for (name, value) in [

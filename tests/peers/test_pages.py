@@ -237,6 +237,8 @@ def test_upload_download_and_remove(browser, binary, project, site):
         page.get_by_label("Name", exact=True).fill("насос 1")
         page.get_by_label("risk register").set_input_files(register)
         page.get_by_role("button", name="Upload").click()
+        page.get_by_role("button", name="Store as насос 1").click()
+        page.get_by_role("link", name="Upload another").click()
         card = page.locator("section", has_text="насос 1")
         expect(card).to_contain_text("30 risks")
         with page.expect_download() as download:

@@ -1,6 +1,7 @@
 //! An input file of any format: its name, its format, and what can be made of it.
 
 mod model;
+mod sample;
 mod verbatim;
 
 use super::file_set::{Links, open_sets};

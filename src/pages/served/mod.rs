@@ -3,6 +3,7 @@
 mod assembly;
 mod bill;
 mod filter;
+pub(super) mod forms;
 mod model;
 mod models;
 mod order;
@@ -59,8 +60,26 @@ struct Frame<'a> {
     section: &'a str,
     stylesheet: String,
     remarks: &'a [String],
+    work: Work,
     content: Html,
 }
+
+/// What the frame shows on a server that takes writes.
+#[derive(Default)]
+struct Work {
+    /// What the form that led here has done.
+    done: Option<&'static str>,
+    has_parts_to_link: bool,
+}
+
+/// The values of the parameter `done`, and what each says.
+const DONE: [(&str, &str); 5] = [
+    ("saved", "The risk is saved."),
+    ("unchanged", "Nothing was changed."),
+    ("removed", "The risk is removed."),
+    ("linked", "The part is linked."),
+    ("unlinked", "The alias is removed."),
+];
 
 impl Frame<'_> {
     fn is_under(&self, path: &str) -> bool {
@@ -124,7 +143,16 @@ impl<'a> Visit<'a> {
         risk_index: Option<&RiskIndex>,
         content: &impl Template,
     ) -> Result<Page> {
-        framed(self.request.root, section, title, risk_index, content)
+        let mut work = Work::default();
+        if self.request.writable {
+            let done = DONE
+                .iter()
+                .find(|it| Some(it.0) == self.request.get("done"));
+            work.done = done.map(|it| it.1);
+            work.has_parts_to_link =
+                risk_index.is_some_and(|it| !it.risk_model.products.unmatched.is_empty());
+        }
+        framed(self.request.root, section, title, risk_index, work, content)
     }
 }
 
@@ -133,6 +161,7 @@ fn framed(
     section: &str,
     title: &str,
     risk_index: Option<&RiskIndex>,
+    work: Work,
     content: &impl Template,
 ) -> Result<Page> {
     let frame = Frame {
@@ -141,6 +170,7 @@ fn framed(
         section,
         stylesheet: stylesheet(root, risk_index),
         remarks: risk_index.map_or(&[], |risk_index| &risk_index.remarks),
+        work,
         content: Html::of(content)?,
     };
     Ok(Page::html(Html::of(&frame)?.into_string()))
@@ -179,6 +209,7 @@ pub(super) fn error(root: &str, status: u16, error: &Error) -> Page {
         "",
         title,
         None,
+        Work::default(),
         &Failure {
             root,
             title,

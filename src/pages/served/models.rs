@@ -24,6 +24,7 @@ struct Card {
     about: String,
     bands: Cell,
     pages: Vec<Item>,
+    changes: Vec<Item>,
     downloads: Vec<Item>,
 }
 
@@ -67,11 +68,20 @@ pub(super) fn page(visit: &Visit<'_>) -> Result<Page> {
             pages.splice(0..0, of_risks);
             formats.extend([("Excel", "xlsx"), ("CSV", "csv")]);
         }
+        let reading = risk_index
+            .readings
+            .get(&model.name)
+            .filter(|_| visit.request.writable);
+        let mut changes = Vec::from_iter(reading.map(|_| page("Add a risk", "/edit")));
+        if reading.is_some_and(|it| !it.notes.aliases.is_empty()) {
+            changes.push(Item::new("Aliases").linked(site.page("/link", &[])));
+        }
         cards.push(Card {
             link: site.resource(iri.as_str()),
             about: about(model),
             bands: visit.view(&risk_index).band_counts(&risks, Stage::Before),
             pages,
+            changes,
             downloads: formats.into_iter().map(download).collect(),
             name: model.name.clone(),
         });

@@ -24,6 +24,8 @@ struct Filtered<'a> {
     other_view: Item,
     /// For an FMEA, the way from the ranked list to the worksheet or back.
     other_layout: Option<Item>,
+    /// The way to add a risk, where it is clear to which register.
+    add: Option<Item>,
     form: FilterForm<'a>,
     table: Option<(Table, Pager)>,
     matrices: Option<Html>,
@@ -36,6 +38,7 @@ struct Filtered<'a> {
 struct OneRisk<'a> {
     detail: Detail<'a>,
     queries: Vec<Item>,
+    edit: Option<Item>,
 }
 
 impl<'a> Filtered<'a> {
@@ -67,6 +70,7 @@ impl<'a> Filtered<'a> {
                 .linked(other.changed(&[])),
             other_layout: None,
             form: filter.form(risks, visit.view(filter.risk_index)),
+            add: None,
             table: None,
             matrices: None,
             losses: None,
@@ -99,6 +103,15 @@ pub(super) fn register(visit: &Visit<'_>) -> Result<Page> {
     let other_layout = Item::new(name)
         .styled("button")
         .linked(visit.request.changed(&[("view", layout)]));
+    let chosen = visit.request.get("model");
+    let registers = risk_index
+        .readings
+        .keys()
+        .filter(|it| chosen.is_none_or(|chosen| chosen == *it));
+    if let ([model], true) = (&registers.collect::<Vec<_>>()[..], visit.request.writable) {
+        let link = visit.site.page("/edit", &[("model", model)]);
+        content.add = Some(Item::new("Add a risk").styled("button").linked(link));
+    }
     content.other_layout = is_fmea.then_some(other_layout);
     content.table = (!risks.is_empty()).then_some((table, pager));
     visit.framed("/risks", content.title, Some(&risk_index), &content)
@@ -204,7 +217,13 @@ pub(super) fn one(visit: &Visit<'_>) -> Result<Page> {
     let for_one_risk = crate::query::catalogue()
         .iter()
         .filter(|query| query.parameters.iter().any(|it| it.name == "risk"));
+    let model = &risk_index.summaries[index].model;
+    let edit = visit
+        .site
+        .page("/edit", &[("model", model), ("id", &identity.id)]);
+    let is_editable = visit.request.writable && risk_index.readings.contains_key(model);
     let content = OneRisk {
+        edit: is_editable.then(|| Item::new("Edit").styled("button").linked(edit)),
         detail: Detail::new(visit.view(&risk_index), index, false)?,
         queries: for_one_risk
             .map(|bundled| query(bundled.name).titled(bundled.purpose))

@@ -1,13 +1,17 @@
 //! Fills the cells of a register from the risk model.
 
+use crate::graph::Graph;
 use crate::register::entry::{self, Keyed, Likelihood, drop_repeats};
 use crate::register::role::Role;
 use crate::risk::{Estimate, Identity, Measure, Perception, QuantityKind, Risk, RiskModel, Stage};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-pub(super) fn entries(model: &RiskModel) -> Vec<entry::Risk> {
-    model.risks.iter().map(|it| risk(model, it)).collect()
+/// The risks of a graph's model, in the order of their rows.
+pub(in crate::register) fn in_order(model: &RiskModel, graph: &Graph) -> Vec<entry::Risk> {
+    let mut risks: Vec<_> = model.risks.iter().map(|it| risk(model, it)).collect();
+    crate::register::lasting::restore_order(graph, &mut risks);
+    risks
 }
 
 fn risk(model: &RiskModel, risk: &Risk) -> entry::Risk {

@@ -1,20 +1,23 @@
 //! From the risk model to a register.
 
-mod entries;
+pub(super) mod entries;
 mod losses;
 mod matrix;
 pub(super) mod notes;
-mod readings;
+pub(super) mod readings;
 mod workbook;
 
 use super::entry::Risk;
 use super::layout::Layout;
+use super::spelling::Spelling;
 use super::{Format, SheetNotes, spelling};
 use crate::graph::Graph;
 use crate::part21::Document;
+use crate::risk::conventions::SCALES;
 use crate::risk::{RiskModel, Scales};
 use crate::{Result, Warnings};
 use readings::Readings;
+use rustc_hash::FxHashMap;
 use std::collections::HashSet;
 use std::io::Write;
 
@@ -28,6 +31,11 @@ pub(crate) fn write(
     warnings: &mut Warnings,
 ) -> Result<()> {
     let register = Register::of(document, graph, warnings)?;
+    if register.risks.is_empty() {
+        warnings.add("empty registers", || {
+            "the model has no risks, so the register is empty".to_owned()
+        });
+    }
     match format {
         Format::Csv => write_delimited(&register, b',', &mut out)?,
         Format::Tsv => write_delimited(&register, b'\t', &mut out)?,
@@ -36,24 +44,31 @@ pub(crate) fn write(
     Ok(out.flush()?)
 }
 
-struct Register {
+pub(super) struct Register {
     model: RiskModel,
-    scales: Scales,
-    layout: Layout,
-    rows: Vec<Vec<String>>,
-    readings: Readings,
-    notes: SheetNotes,
+    pub risks: Vec<Risk>,
+    /// How the rows were written, by the id of their risk.
+    pub spellings: FxHashMap<String, Spelling>,
+    pub scales: Scales,
+    pub layout: Layout,
+    pub rows: Vec<Vec<String>>,
+    pub readings: Readings,
+    pub notes: SheetNotes,
 }
 
 impl Register {
-    fn of(document: &Document, graph: &Graph, warnings: &mut Warnings) -> Result<Self> {
+    pub fn of(document: &Document, graph: &Graph, warnings: &mut Warnings) -> Result<Self> {
         let model = RiskModel::of(graph);
         if let Some((_, error)) = model.unreadable_scales.first() {
             return Err(error.clone());
         }
-        let mut risks = entries::entries(&model);
-        super::lasting::restore_order(graph, &mut risks);
-        let scales = model.scales[model.risks.first().map_or(0, |it| it.scales)].clone();
+        let risks = entries::in_order(&model, graph);
+        let scales = match (model.risks.first(), notes::text_of(graph, SCALES)) {
+            (Some(risk), _) => model.scales[risk.scales].clone(),
+            // The risk model has only the scales that some risk is rated on.
+            (None, Some(kept)) => Scales::from_toml(kept)?,
+            (None, None) => Scales::default(),
+        };
         let spellings = notes::spellings(graph);
         let mut layout = notes::layout(graph);
         let notes = notes::reading(graph);
@@ -85,17 +100,16 @@ impl Register {
                 )
             });
         }
-        if risks.is_empty() {
-            warnings.add("empty registers", || {
-                "the model has no risks, so the register is empty".to_owned()
-            });
-        } else if let Some(left_out) = losses::left_out(document, &risks, &scales) {
+        let left_out = (!risks.is_empty()).then(|| losses::left_out(document, &risks, &scales));
+        if let Some(left_out) = left_out.flatten() {
             warnings.add("what a register cannot hold", || {
                 format!("a register has no place for {left_out}")
             });
         }
         Ok(Self {
             model,
+            risks,
+            spellings,
             scales,
             layout,
             rows,

@@ -9,7 +9,7 @@ use crate::risk::conventions::{COLUMNS, REGISTER_CONTEXT, SPELLINGS};
 use rustc_hash::FxHashMap;
 
 /// The columns that the model was imported with; none if it came from no register.
-pub(super) fn layout(graph: &Graph) -> Layout {
+pub(in crate::register) fn layout(graph: &Graph) -> Layout {
     let items = notes(graph, COLUMNS).take(1).flat_map(items);
     Layout::new(items.filter_map(|(role, header)| Some((header.to_owned(), Role::named(role)?))))
 }
@@ -29,10 +29,10 @@ pub(in crate::register) fn text_of<'g>(graph: &'g Graph, kind: &'static str) -> 
 }
 
 /// How the rows were written, by the id of their risk.
-pub(super) fn spellings(graph: &Graph) -> FxHashMap<&str, Spelling> {
+pub(super) fn spellings(graph: &Graph) -> FxHashMap<String, Spelling> {
     let spelling = |note| {
         Some((
-            text(note, "mim:representation.name"),
+            text(note, "mim:representation.name").to_owned(),
             Spelling::from_items(items(note))?,
         ))
     };

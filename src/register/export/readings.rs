@@ -11,7 +11,7 @@ use crate::sheet::cell::{number, number_text, rounded};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]
-pub(super) struct Readings {
+pub(in crate::register) struct Readings {
     /// What the bare numbers are, by likelihood column.
     numbers: BTreeMap<usize, BTreeSet<Numbers>>,
     /// `None` for a date that was kept as text.
@@ -57,6 +57,11 @@ impl Readings {
         let kinds = self.numbers.values().flatten().copied().collect();
         only(&kinds)
             .filter(|kind| *kind != Numbers::Probability || self.numbers.keys().any(is_percent))
+    }
+
+    /// What the bare numbers of a likelihood column are, if they are one thing.
+    pub fn numbers_in(&self, column: usize) -> Option<Numbers> {
+        only(self.numbers.get(&column)?)
     }
 
     pub fn date_order(&self) -> Option<DateOrder> {

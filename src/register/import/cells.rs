@@ -6,6 +6,7 @@ use super::quantities::Quantities;
 use super::ratings::Ratings;
 use super::reading::Remarks;
 use super::table::{Cell, Line, Table};
+use crate::register::DateOrder;
 use crate::register::dates::{self, Calendar, DateText};
 use crate::register::entry::{Consequence, Perception, Risk};
 use crate::register::layout::{Column, Layout};
@@ -16,6 +17,7 @@ use crate::risk::language::is_placeholder;
 use crate::sheet::cell::{is_formula_error, quoted};
 use crate::{Error, ErrorKind, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 pub(super) struct CellReader<'a> {
     pub table: &'a Table,
@@ -27,6 +29,21 @@ pub(super) struct CellReader<'a> {
     pub is_fmea: bool,
     /// Product ids, by their other names in lower case.
     pub aliases: FxHashMap<String, &'a str>,
+}
+
+/// How the dates of a table are read, which all of them together may tell.
+pub(super) fn calendar(table: &Table, layout: &Layout, order: Option<DateOrder>) -> Calendar {
+    let columns = layout.positions(|role| role == Role::Date);
+    let cells = columns.flat_map(|column| table.values(column));
+    let dates = cells.filter_map(|(_, cell)| dates::spellings(cell));
+    Calendar::new(order, table.counts_from_1904, dates.flatten())
+}
+
+pub(super) fn by_lower_case(aliases: &BTreeMap<String, String>) -> FxHashMap<String, &str> {
+    let entries = aliases.iter();
+    entries
+        .map(|(name, id)| (name.to_lowercase(), id.as_str()))
+        .collect()
 }
 
 /// What one row says, apart from the risk's own cells.

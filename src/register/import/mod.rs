@@ -5,12 +5,14 @@ mod columns;
 mod grouping;
 mod header;
 mod merging;
+mod one_risk;
 mod opportunities;
 mod quantities;
 mod ratings;
 mod reading;
 mod repair;
 mod rows;
+mod sample;
 mod scales;
 mod score;
 mod sheet_choice;
@@ -18,13 +20,12 @@ mod table;
 mod values;
 mod verdicts;
 
-use super::dates::{self, Calendar};
 use super::layout::Layout;
 use super::role::Role;
 use super::settings::SavedSettings;
 use super::spelling::Spelling;
 use super::to_mim::MimWriter;
-use super::{Format, OWN_SHEETS, SETTINGS_SHEET, Settings};
+use super::{CHOICES, Format, OWN_SHEETS, SETTINGS_SHEET, Settings};
 use crate::error::InFile;
 use crate::part21::Document;
 use crate::sheet::{self, Dialect, Sheet};
@@ -34,10 +35,12 @@ use columns::Columns;
 use encoding_rs::Encoding;
 use grouping::Group;
 use header::Meanings;
+pub(super) use one_risk::{CellFault, ReadRisk, RiskReader};
 use quantities::Quantities;
 use ratings::Ratings;
 pub(crate) use reading::Reading;
 use reading::{ColumnReading, Remarks, ScaleReading};
+pub(crate) use sample::{Sample, sample};
 use table::Table;
 
 /// A register as a model, with an account of how it was read.
@@ -56,18 +59,29 @@ pub(crate) fn read(
     warnings: &mut Warnings,
 ) -> Result<Imported> {
     let meanings = Meanings::default();
-    let dialect = Dialect {
-        separator: settings.separator,
-        usual: if format == Format::Tsv { '\t' } else { ',' },
-        merit: &|rows| header::find(rows, settings, &meanings).map_or(0, |header| header.score),
-    };
-    let (sheets, settings) = sheet::read(bytes, encoding, &dialect, warnings)
-        .and_then(|sheets| without_own_sheets(sheets, settings))
-        .in_file(file)?;
+    let (sheets, settings) =
+        read_sheets(bytes, format, encoding, settings, &meanings, warnings).in_file(file)?;
     let mut remarks = Remarks::default();
     let imported = import(sheets, &settings, &meanings, file, &mut remarks).in_file(file)?;
     remarks.report_to(warnings);
     Ok(imported)
+}
+
+/// The sheets that may hold the register, and the settings with those that the file has saved.
+fn read_sheets(
+    bytes: &[u8],
+    format: Format,
+    encoding: Option<&'static Encoding>,
+    settings: &Settings,
+    meanings: &Meanings,
+    warnings: &mut Warnings,
+) -> Result<(Vec<Sheet>, Settings)> {
+    let dialect = Dialect {
+        separator: settings.separator,
+        usual: if format == Format::Tsv { '\t' } else { ',' },
+        merit: &|rows| header::find(rows, settings, meanings).map_or(0, |header| header.score),
+    };
+    without_own_sheets(sheet::read(bytes, encoding, &dialect, warnings)?, settings)
 }
 
 /// Takes out the sheets that an export added to the register, and applies the settings that it saved.
@@ -150,34 +164,19 @@ fn import(
     let ratings = Ratings::new(&table, &columns, settings, remarks)?;
     ratings.warn_of_formats(&table, layout, remarks);
     verdicts::compare(&table, &columns, &ratings, &groups, remarks);
-    let date_cells = layout
-        .positions(|role| role == Role::Date)
-        .flat_map(|column| table.values(column));
-    let dates = date_cells
-        .filter_map(|(_, cell)| dates::spellings(cell))
-        .flatten();
     let reader = CellReader {
         table: &table,
         layout,
         ratings: &ratings,
         quantities: Quantities::new(&table, layout, &settings.quantities, remarks),
-        calendar: Calendar::new(settings.date_order, table.counts_from_1904, dates),
+        calendar: cells::calendar(&table, layout, settings.date_order),
         is_fmea: columns.is_fmea,
-        aliases: settings
-            .aliases
-            .iter()
-            .map(|(name, id)| (name.to_lowercase(), id.as_str()))
-            .collect(),
+        aliases: cells::by_lower_case(&settings.aliases),
     };
 
     let mut kept = KeptColumns::new(layout);
     kept.layout.quantities = remarks.notes.quantities.clone();
-    let mut writer = MimWriter::new(&ratings.scales);
-    writer.product_names = settings
-        .aliases
-        .iter()
-        .map(|(name, id)| (id.as_str(), name.as_str()))
-        .collect();
+    let mut writer = MimWriter::new(&ratings.scales).with_aliases(&settings.aliases);
     remarks.notes.aliases.clone_from(&settings.aliases);
     for group in &groups {
         let risk = reader.risk(group, remarks)?;
@@ -187,6 +186,7 @@ fn import(
     if let Some(earlier) = &settings.reading {
         remarks.notes.inherit(earlier);
     }
+    writer.remember(CHOICES, &settings.choices);
     let file_name = file.rsplit(['/', '\\']).next().unwrap_or(file);
     Ok(Imported {
         document: writer.finish(&kept.layout, &remarks.notes, file_name),

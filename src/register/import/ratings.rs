@@ -67,6 +67,11 @@ impl Ratings {
         Ok(Self { scales, numbers })
     }
 
+    /// The ratings of a register that has been read before.
+    pub fn known(scales: Scales, numbers: HashMap<usize, Numbers>) -> Self {
+        Self { scales, numbers }
+    }
+
     /// What all bare likelihoods are, if they are one thing.
     pub fn numbers(&self) -> Option<Numbers> {
         let first = self.numbers.values().next().copied();

@@ -55,16 +55,16 @@ impl Remarks {
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Reading {
     pub(super) file: String,
-    pub(super) risks: usize,
-    pub(super) rows: usize,
-    pub(super) headers_at: Vec<String>,
-    pub(super) method: Method,
+    pub risks: usize,
+    pub rows: usize,
+    pub headers_at: Vec<String>,
+    pub method: Method,
     pub(super) columns: Vec<ColumnReading>,
     pub(super) scales: Vec<ScaleReading>,
     pub(super) assumptions: Vec<String>,
     pub(super) may_hold_treatments: Vec<String>,
     pub(super) may_hold_residual: Vec<String>,
-    pub(super) warnings: Vec<String>,
+    pub warnings: Vec<String>,
     /// A settings file that reads the register in the same way.
     #[serde(skip)]
     pub settings: String,
@@ -123,6 +123,12 @@ impl ScaleReading {
 }
 
 impl Reading {
+    /// The steps of a factor's scale in words, and what told them.
+    pub fn scale(&self, factor: Factor) -> Option<[String; 2]> {
+        let [_, steps, evidence] = self.scales.iter().find(|it| it.factor == factor)?.line();
+        Some([steps, evidence])
+    }
+
     pub fn has_generated_ids(&self) -> bool {
         self.columns.iter().all(|column| column.role != "id")
     }

@@ -111,6 +111,32 @@ impl Table {
         Ok(table)
     }
 
+    /// A table of rows that come from no file. Short rows are filled up with empty cells.
+    pub fn of_rows(headers: Vec<String>, rows: &[Vec<String>]) -> Self {
+        let line = |(number, row): (u64, &Vec<String>)| {
+            let mut cells = row.clone();
+            cells.resize(headers.len(), String::new());
+            Line {
+                part: 0,
+                number,
+                cells,
+                merged_from_above: Vec::new(),
+                has_span: false,
+                warnings: Vec::new(),
+            }
+        };
+        Self {
+            lines: (1..).zip(rows).map(line).collect(),
+            parts: vec![Part {
+                sheet: None,
+                header_row: 0,
+                positions: (0..headers.len()).collect(),
+            }],
+            headers,
+            ..Self::default()
+        }
+    }
+
     /// Keeps the lines that hold risks. The others, and the cells under no header, may be a legend.
     pub fn keep(&mut self, holds_risk: &[bool]) {
         let has_margin = self.headers.iter().any(String::is_empty);

@@ -51,6 +51,17 @@ impl Layout {
         self.columns.push(Column { header, role, key });
     }
 
+    /// These columns, then one for each of the roles that has none.
+    pub fn offering(&self, roles: impl IntoIterator<Item = Role>) -> Self {
+        let mut layout = self.clone();
+        for role in roles {
+            if layout.position(role).is_none() {
+                layout.push(role.header().to_owned(), role);
+            }
+        }
+        layout
+    }
+
     pub fn positions(&self, test: impl Fn(Role) -> bool) -> impl Iterator<Item = usize> {
         let roles = self.columns.iter().map(|column| column.role).enumerate();
         roles

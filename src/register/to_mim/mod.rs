@@ -30,7 +30,7 @@ pub(super) struct MimWriter<'a> {
     /// Each measure, which has one treatment however many risks it serves.
     measures: FxHashMap<String, Value>,
     /// What the sheet calls a product, by its id, where that is not the id itself.
-    pub product_names: FxHashMap<&'a str, &'a str>,
+    product_names: FxHashMap<&'a str, &'a str>,
 }
 
 /// A perception that is being written.
@@ -50,6 +50,15 @@ impl<'a> MimWriter<'a> {
             measures: FxHashMap::default(),
             product_names: FxHashMap::default(),
         }
+    }
+
+    /// `aliases` has the id of the product that each name in the sheet stands for.
+    pub fn with_aliases(mut self, aliases: &'a BTreeMap<String, String>) -> Self {
+        let names = aliases
+            .iter()
+            .map(|(name, id)| (id.as_str(), name.as_str()));
+        self.product_names = names.collect();
+        self
     }
 
     pub fn risk(&mut self, risk: &Risk, spelling: Option<&Spelling>) {
@@ -103,6 +112,14 @@ impl<'a> MimWriter<'a> {
         }
     }
 
+    /// Keeps a text about the register, unless it is empty.
+    pub fn remember(&mut self, kind: &str, text: &str) {
+        if !text.is_empty() {
+            let items = vec![(kind.to_owned(), text.to_owned())];
+            self.note(kind, kind, items, Instances::add);
+        }
+    }
+
     pub fn finish(mut self, layout: &Layout, notes: &SheetNotes, file: &str) -> Document {
         for (name, risks) in std::mem::take(&mut self.categories) {
             self.out.add(
@@ -124,8 +141,7 @@ impl<'a> MimWriter<'a> {
             );
         }
         if *notes != SheetNotes::default() {
-            let items = vec![(NOTES_ITEM.to_owned(), notes.to_toml())];
-            self.note(NOTES_ITEM, NOTES_ITEM, items, Instances::add);
+            self.remember(NOTES_ITEM, &notes.to_toml());
         }
         Document {
             header: Header::new("Risk register", file, MIM_NAME),
