@@ -7,7 +7,8 @@ use crate::Result;
 use crate::diff::{Diff, FieldChange, Section};
 use askama::Template;
 
-/// How many instances of each list are shown, unless all are asked for.
+/// How many instances of each list are shown, unless all are asked for. A preview shows no more
+/// risks or products either.
 const MOST_INSTANCES: usize = 200;
 
 #[derive(Template)]
@@ -120,8 +121,9 @@ fn render(diff: &Diff, all: bool, site: Option<Site<'_>>) -> Result<Html> {
         ("Changes", "wide"),
     ];
     let most_instances = if all { usize::MAX } else { MOST_INSTANCES };
+    let most_others = site.map_or(usize::MAX, |_| MOST_INSTANCES);
     let mut sections = vec![
-        Part::new("Risks", &diff.risks, usize::MAX, &risk_columns, |it| {
+        Part::new("Risks", &diff.risks, most_others, &risk_columns, |it| {
             vec![
                 Cell::text(&it.id),
                 Cell::text(&it.name),
@@ -133,7 +135,7 @@ fn render(diff: &Diff, all: bool, site: Option<Site<'_>>) -> Result<Html> {
         Part::new(
             "Products",
             &diff.products,
-            usize::MAX,
+            most_others,
             &product_columns,
             |it| {
                 let name = Some(&it.name).filter(|name| **name != it.id);

@@ -4,7 +4,7 @@ use super::client::{Server, encoded};
 use super::forms::{Form, HTML, MULTIPART, example, multipart};
 use crate::support::shared;
 
-const REGISTER: &str = "\
+pub const REGISTER: &str = "\
 ID,Risk,Causes,Likelihood,Consequences,Severity,Review date
 R-1,Seal leaks,Dry running,15%,Oil on the floor,2 - Minor,2027-03-04
 R-2,Shaft breaks,Fatigue,40%,Pump stops,5 - Severe,
@@ -14,7 +14,7 @@ fn fmea() -> Server {
     Server::writable(&[("fmea.csv", &example("fmea.csv"))], &[])
 }
 
-fn register() -> Server {
+pub fn register() -> Server {
     Server::writable(&[("pump.csv", REGISTER)], &[])
 }
 
@@ -100,6 +100,20 @@ fn a_severity_holds_for_the_causes_below_and_their_rpns_follow() {
         csv.contains(",7,315,H,") && csv.contains(",6,216,H,"),
         "{csv}"
     );
+}
+
+#[test]
+fn a_typed_rpn_that_is_not_the_product_is_asked_about() {
+    let server = fmea();
+    let doubt = server
+        .edit("fmea", "FM-06")
+        .set("0.stated_score", "400")
+        .press(&server, "save");
+    doubt
+        .is(422)
+        .shows("'RPN' is '400', but the ratings give 40.");
+    Form::of(&doubt).press(&server, "save").shows("is saved");
+    assert!(server.export("fmea", "csv").contains(",2,400,L,"));
 }
 
 #[test]
@@ -256,133 +270,6 @@ fn a_register_without_risks_keeps_its_scales() {
         .set("0.severity", "9");
     let form = form.set("0.likelihood", "7").set("0.detection", "8");
     form.press(&server, "save").shows("is saved").shows("504");
-}
-
-#[test]
-fn a_replace_names_the_edits_that_the_file_lacks() {
-    let server = register();
-    server
-        .edit("pump", "R-1")
-        .set("0.severity", "Major")
-        .press(&server, "save");
-    server
-        .edit("pump", "R-1")
-        .set("0.causes", "Grit")
-        .press(&server, "save");
-    server
-        .edit("pump", "R-1")
-        .set("0.causes", "Dry running")
-        .press(&server, "save");
-    server.edit("pump", "R-2").press(&server, "remove");
-    server
-        .edit("pump", "")
-        .set("0.name", "Noise")
-        .press(&server, "save");
-    let lost = [
-        "R-1 'Seal leaks': Severity changed from '2 - Minor' to 'Major'",
-        "R-2 'Shaft breaks': the risk removed",
-        "R-3 'Noise': the risk added",
-    ];
-    server
-        .upload("pump.csv", REGISTER, "")
-        .shows(&lost.join(" "));
-    for format in ["csv", "stp"] {
-        let preview = server.upload(&format!("pump.{format}"), server.export("pump", format), "");
-        assert!(
-            !preview.shows("Replace pump").text().contains("loses"),
-            "{}",
-            preview.text()
-        );
-    }
-    let replace = || {
-        let body = multipart("pump.csv", REGISTER.as_bytes(), "");
-        server.send("POST", "/models?replace", &[MULTIPART], body)
-    };
-    replace().is(200).says(&lost.join("; "));
-    assert!(!replace().body.contains("loses"));
-}
-
-#[test]
-#[cfg(feature = "rocksdb")]
-fn the_command_line_names_them_too() {
-    let sandbox = crate::support::Sandbox::new();
-    let (file, store) = (sandbox.write("pump.csv", REGISTER), sandbox.path("store"));
-    sandbox.ok(&["import", "pump.csv"]);
-    let server = Server::start_in(crate::support::Sandbox::new(), |it| {
-        it.arg("--allow-write").env("STEPRDF_STORE", store)
-    });
-    server
-        .edit("pump", "R-1")
-        .set("0.causes", "Grit")
-        .press(&server, "save")
-        .shows("is saved");
-    drop(server);
-    for flag in ["--dry-run", "--quiet"] {
-        let said = sandbox
-            .ok(&["import", crate::support::text(&file), "--replace", flag])
-            .stderr;
-        assert!(
-            said.contains("Causes changed from 'Dry running' to 'Grit'"),
-            "{said}"
-        );
-    }
-}
-
-#[test]
-fn a_model_that_a_register_cannot_hold_is_not_edited() {
-    let files = [("pump.csv", REGISTER), ("risks.stp", &example("risks.stp"))];
-    let server = Server::writable(&files, &[]);
-    server
-        .get("/edit?model=risks&id=SEAL", &[HTML])
-        .is(409)
-        .shows("does not come from a spreadsheet");
-    server.get("/edit?model=pump&id=R-9", &[HTML]).is(404);
-    let (form, graph) = (
-        server.edit("pump", "R-1"),
-        "<http://localhost:7878/models/pump>",
-    );
-    let note = format!("DATA {{ GRAPH {graph} {{ {graph} <urn:note> 'Keep me' }} }}");
-    server.update(&format!("INSERT {note}")).is(204);
-    form.clone()
-        .set("0.causes", "Grit")
-        .press(&server, "save")
-        .is(409)
-        .shows("urn:note");
-    server.update(&format!("DELETE {note}")).is(204);
-    server
-        .update(&format!(
-            "INSERT {{ GRAPH {graph} {{ ?it mim:action_method.description 'Keep me' }} }} \
-         WHERE {{ ?it mim:action_method.name 'Fatigue' }}"
-        ))
-        .is(204);
-    form.set("0.causes", "Grit")
-        .press(&server, "save")
-        .is(409)
-        .shows("no place for 'Keep me'");
-}
-
-#[test]
-fn the_forms_are_under_the_guards() {
-    let (closed, open) = (Server::start(&[]), register());
-    assert!(!closed.get("/risk?id=R-1", &[HTML]).body.contains("/edit"));
-    for path in ["/edit", "/link", "/uploads", "/uploads/0"] {
-        closed.get(path, &[]).is(403);
-        closed.send("POST", path, &[], "a=b").is(403);
-        open.send("POST", path, &[("sec-fetch-site", "cross-site")], "a=b")
-            .is(403);
-        open.send("PUT", path, &[], "a=b").is(405);
-    }
-    let guarded = Server::start_in(crate::support::Sandbox::new(), |it| {
-        let file = crate::support::project("examples/fmea.csv");
-        it.arg(file)
-            .arg("--allow-write")
-            .env("STEPRDF_TOKEN", "invented")
-    });
-    guarded.get("/edit?model=fmea", &[]).is(401);
-    guarded.send("POST", "/link", &[], "a=b").is(401);
-    guarded
-        .get("/edit?model=fmea", &[("authorization", "Bearer invented")])
-        .is(200);
 }
 
 #[test]

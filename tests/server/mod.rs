@@ -2,6 +2,7 @@
 
 mod access_log;
 mod client;
+mod edit_safety;
 mod editing;
 mod federation;
 mod forms;

@@ -26,7 +26,7 @@ fn nothing_is_stored_until_it_is_confirmed_and_the_choices_hold() {
         .shows("Seal leaks Shaft breaks");
     assert!(
         !preview
-            .shows("“Highest number” for the")
+            .shows("“Worst end” can change that")
             .text()
             .contains("--")
     );
@@ -113,6 +113,32 @@ fn a_sheet_that_is_refused_can_be_corrected_in_the_form() {
             .shows("2 risks in 2 rows");
     }
     assert!(!has_model(&server, "a") && !has_model(&server, "b"));
+}
+
+#[test]
+fn the_sheets_of_a_workbook_are_chosen_by_name() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for (name, risk) in [("Pump", "Seal leaks"), ("Motor", "Winding burns")] {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap();
+        sheet
+            .write_row_matrix(0, 0, [["ID", "Risk"], ["R-1", risk]])
+            .unwrap();
+    }
+    let (server, workbook) = (server(&[]), workbook.save_to_buffer().unwrap());
+    let preview = server.upload("skid.xlsx", &workbook, "");
+    preview
+        .shows("tick one under “Sheets”")
+        .shows("Sheets Pump Motor");
+    let form = Form::of(
+        &Form::of(&preview)
+            .set("sheet.0", "")
+            .press(&server, "preview"),
+    );
+    form.press(&server, "store").shows("Stored as skid");
+    assert!(server.export("skid", "csv").contains("R-1,Winding burns"));
+    server
+        .upload("skid.xlsx", &workbook, "")
+        .shows("The two revisions are the same");
 }
 
 #[test]

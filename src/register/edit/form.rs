@@ -3,6 +3,7 @@
 use super::draft::{field_names, one_line};
 use super::{Draft, Editable};
 use crate::register::Numbers;
+use crate::register::entry::drop_repeats;
 use crate::register::role::Role;
 use crate::risk::{Factor, Stage};
 use crate::sheet::cell::{number, percentage};
@@ -110,12 +111,14 @@ impl Editable {
         }
     }
 
-    /// The cells of all columns whose role passes the test.
+    /// The different cells of all columns whose role passes the test.
     fn cells(&self, test: impl Fn(Role) -> bool) -> Vec<&str> {
         let columns: Vec<usize> = self.register.layout.positions(test).collect();
         let rows = self.register.rows.iter();
         let cells = rows.flat_map(|row| columns.iter().map(|column| row[*column].as_str()));
-        cells.filter(|cell| !cell.is_empty()).collect()
+        let mut cells: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
+        drop_repeats(&mut cells);
+        cells
     }
 
     fn control(&self, column: usize, value: &str, draft: &Draft) -> Control {
@@ -127,7 +130,6 @@ impl Editable {
             role @ (Role::Owner | Role::Status | Role::Category | Role::Context) => {
                 let mut known = self.cells(|it| it == role);
                 known.sort_unstable();
-                known.dedup();
                 let known = known.into_iter().take(MOST_SUGGESTIONS);
                 Control::Suggesting(known.map(str::to_owned).collect())
             }

@@ -93,9 +93,9 @@ impl Editable {
         let known = old_read.map_or(&[][..], |old| &old.doubts);
         let is_new = |doubt: &CellFault| known.iter().all(|it| it.message != doubt.message);
         let mut doubts: Vec<Fault> = doubts.into_iter().filter(is_new).map(at_field).collect();
-        doubts.extend(stale.into_iter().map(|header| Fault {
+        doubts.extend(stale.into_iter().map(|message| Fault {
             field: None,
-            message: format!("the ratings have changed, but {} has not", quoted(&header)),
+            message,
         }));
         let digest = format!("{:016x}", fingerprint(&format!("{doubts:?}")));
         if !doubts.is_empty() && digest != accepted {

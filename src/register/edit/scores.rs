@@ -1,15 +1,16 @@
 //! Keeps the owner's own score, such as an RPN, in step with the ratings that it is made of.
 
 use super::{Editable, Rows};
+use crate::register::entry::drop_repeats;
 use crate::register::role::Role;
 use crate::risk::rating::scale::numbered_step;
 use crate::risk::{Factor, Stage};
-use crate::sheet::cell::{number, number_text, rounded};
+use crate::sheet::cell::{number, number_text, quoted, rounded};
 
 impl Editable {
     /// Computes each score again that was the product of its ratings, unless the user typed it.
     /// `meant` are the `rows` with the cells that hold from above, and `before` has the stored row
-    /// that each was. Gives the headers of the scores and levels that could not be brought in step.
+    /// that each was. Gives a warning for each score or level that is not in step.
     pub(super) fn follow_ratings(
         &self,
         rows: &mut Rows,
@@ -48,22 +49,33 @@ impl Editable {
                 };
                 for ((row, meant), before) in rows.iter_mut().zip(meant).zip(before) {
                     let stated = before.map_or("", |it| &it[column]);
-                    if row[column] != stated || before.is_some_and(|it| inputs(it) == inputs(meant))
-                    {
+                    let (is_typed, header) = (row[column] != stated, quoted(&self.label(column)));
+                    if !is_typed && before.is_some_and(|it| inputs(it) == inputs(meant)) {
                         continue;
                     }
                     let follows = match before.filter(|_| !stated.is_empty()) {
                         Some(before) => is_product(before),
                         None => self.register.rows.iter().any(is_product),
                     };
-                    if follows {
-                        row[column] = product(meant).map(number_text).unwrap_or_default();
-                    } else if !stated.is_empty() && !stale.contains(&self.label(column)) {
-                        stale.push(self.label(column));
+                    let computed = product(meant).map(number_text).unwrap_or_default();
+                    if follows && !is_typed {
+                        row[column] = computed;
+                    } else if follows
+                        && !row[column].is_empty()
+                        && !computed.is_empty()
+                        && !is_product(meant)
+                    {
+                        let typed = quoted(&row[column]);
+                        stale.push(format!(
+                            "{header} is {typed}, but the ratings give {computed}"
+                        ));
+                    } else if !is_typed && !stated.is_empty() {
+                        stale.push(format!("the ratings have changed, but {header} has not"));
                     }
                 }
             }
         }
+        drop_repeats(&mut stale);
         stale
     }
 }

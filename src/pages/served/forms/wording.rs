@@ -6,6 +6,10 @@ use std::sync::LazyLock;
 /// A pattern and its replacement. An earlier one goes first, so the longer phrases lead.
 const REWORDINGS: &[(&str, &str)] = &[
     (
+        r"to change that, give --[^\[]*$",
+        "“Highest number” and “Worst end” can change that",
+    ),
+    (
         r"\[stated_score\] or \[columns\] in --settings",
         "“Read as”, or [stated_score] in “Further settings”",
     ),
