@@ -51,7 +51,7 @@ pub(super) fn changes(
     })
 }
 
-/// Risks that lost their part are a warning, which `--quiet` does not hide.
+/// The changes are notes, and the risks that lost their part are a warning.
 pub(super) fn tell(changes: &Diff, terminal: &Terminal) {
     changes
         .short_text()

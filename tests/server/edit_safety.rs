@@ -52,7 +52,8 @@ fn a_replace_names_the_edits_that_the_file_lacks() {
 #[cfg(feature = "rocksdb")]
 fn the_command_line_names_them_too() {
     let sandbox = crate::support::Sandbox::new();
-    let (file, store) = (sandbox.write("pump.csv", REGISTER), sandbox.path("store"));
+    let store = sandbox.path("store");
+    sandbox.write("pump.csv", REGISTER);
     sandbox.ok(&["import", "pump.csv"]);
     let server = Server::start_in(crate::support::Sandbox::new(), |it| {
         it.arg("--allow-write").env("STEPRDF_STORE", store)
@@ -63,10 +64,9 @@ fn the_command_line_names_them_too() {
         .press(&server, "save")
         .shows("is saved");
     drop(server);
-    for flag in ["--dry-run", "--quiet"] {
-        let said = sandbox
-            .ok(&["import", crate::support::text(&file), "--replace", flag])
-            .stderr;
+    let replace = ["import", "pump.csv", "--replace", "--dry-run"];
+    for arguments in [&replace[..], &replace[..3]] {
+        let said = sandbox.ok(arguments).stderr;
         assert!(
             said.contains("Causes changed from 'Dry running' to 'Grit'"),
             "{said}"
