@@ -63,6 +63,12 @@ peers)
     venv="${STEPRDF_TOOLS:?}/venv"
     [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
     "$venv/bin/pip" install --quiet -r tests/peers/requirements.txt
+    # A later Virtuoso than Debian's, with other faults. The tests skip it if it is not there.
+    virtuoso="$STEPRDF_TOOLS/virtuoso"
+    if [ ! -x "$virtuoso/bin/virtuoso-t" ] && command -v micromamba >/dev/null; then
+        micromamba create --yes --quiet --prefix "$virtuoso" \
+            --override-channels --channel conda-forge virtuoso-opensource=7.2.16
+    fi
     clients="$STEPRDF_TOOLS/node"
     if ! cmp -s tests/peers/package.json "$clients/installed.json"; then
         mkdir -p "$clients"

@@ -2,6 +2,7 @@
 
 use super::algebra::{as_variable, in_scope, is_type, join, select_distinct};
 use super::entailment::Entailment;
+use super::per_graph::evaluate_per_graph;
 use crate::store::walk::{parts_mut, tested_mut};
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNodePattern, TriplePattern};
@@ -24,6 +25,12 @@ impl<'a> RemoteRewriter<'a> {
     }
 
     pub fn rewrite(&self, pattern: &mut GraphPattern) {
+        // Where this has to add a LATERAL, the store evaluates the query itself.
+        evaluate_per_graph(pattern);
+        self.rewrite_part(pattern);
+    }
+
+    fn rewrite_part(&self, pattern: &mut GraphPattern) {
         match pattern {
             GraphPattern::Bgp { patterns } => *pattern = self.triples(std::mem::take(patterns)),
             GraphPattern::Path { .. } => *pattern = self.without_repeats(std::mem::take(pattern)),
@@ -33,18 +40,20 @@ impl<'a> RemoteRewriter<'a> {
                     rows_repeat: false,
                     ..*self
                 }
-                .rewrite(inner);
+                .rewrite_part(inner);
             }
             other => {
                 let (patterns, expressions) = parts_mut(other);
-                patterns.into_iter().for_each(|inner| self.rewrite(inner));
+                patterns
+                    .into_iter()
+                    .for_each(|inner| self.rewrite_part(inner));
                 let for_tests = Self {
                     rows_repeat: false,
                     ..self.clone()
                 };
                 tested_mut(expressions)
                     .into_iter()
-                    .for_each(|test| for_tests.rewrite(test));
+                    .for_each(|test| for_tests.rewrite_part(test));
             }
         }
     }

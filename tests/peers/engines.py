@@ -2,13 +2,18 @@
 
 import contextlib
 import http.server
+import os
 import socket
 import subprocess
 import threading
 import time
 import urllib.error
 import urllib.request
+from pathlib import Path
 
+import pytest
+
+VIRTUOSOS = ["virtuoso", "newer_virtuoso"]
 VIRTUOSO_INI = """[Database]
 DatabaseFile=v.db
 ErrorLogFile=v.log
@@ -17,6 +22,7 @@ xa_persistent_file=v.pxa
 [Parameters]
 ServerPort=127.0.0.1:{sql}
 DisableUnixSocket=1
+NumberOfBuffers=20000
 [HTTPServer]
 ServerPort=127.0.0.1:{http}
 ServerThreads=8
@@ -58,10 +64,11 @@ def oxigraph(folder):
 
 
 @contextlib.contextmanager
-def virtuoso(folder):
+def virtuoso(folder, program="virtuoso-t"):
+    """Debian's, which is 7.2.5."""
     port = unused_port()
     (folder / "virtuoso.ini").write_text(VIRTUOSO_INI.format(sql=unused_port(), http=port))
-    with running(["virtuoso-t", "-f", "-c", "virtuoso.ini"], port, folder) as root:
+    with running([program, "-f", "-c", "virtuoso.ini"], port, folder) as root:
         yield {
             "STEPRDF_STORE": f"{root}/sparql-auth",
             "STEPRDF_GRAPH_STORE_URL": f"{root}/sparql-graph-crud-auth",
@@ -71,14 +78,28 @@ def virtuoso(folder):
         }
 
 
+def newer_virtuoso(folder):
+    """7.2.16, which `scripts/setup.sh` installs from conda-forge."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    program = Path(os.environ.get("STEPRDF_TOOLS", cache / "steprdf")) / "virtuoso/bin/virtuoso-t"
+    if not program.exists():
+        missing = "Virtuoso 7.2.16 is missing; `make peers` installs it if micromamba is on PATH"
+        # A skipped test would count as passed.
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(missing)
+    return virtuoso(folder, program)
+
+
 @contextlib.contextmanager
-def proxy(root, meddle, tls=None):
-    """`meddle(headers, body, forward)` gives the status, the headers and the body to answer."""
+def proxy(root, meddle, tls=None, path="/query"):
+    """`meddle(headers, body, forward)` gives the status, the headers and the body to answer.
+
+    The request's path is among the headers, as `Path`. `forward` may be called after the answer.
+    """
 
     class Handler(http.server.BaseHTTPRequestHandler):
-        def forward(self, body):
+        def forward(self, body, path=None):
             headers = {name: self.headers[name] for name in ("Content-Type", "Accept")}
-            request = urllib.request.Request(root + self.path, body, headers)
+            request = urllib.request.Request(root + (path or self.path), body, headers)
             try:
                 answer = urllib.request.urlopen(request)
             except urllib.error.HTTPError as refusal:
@@ -89,6 +110,7 @@ def proxy(root, meddle, tls=None):
 
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
+            self.headers["Path"] = self.path
             status, headers, answer = meddle(self.headers, body, self.forward)
             self.send_response(status)
             for name, value in {**headers, "Content-Length": len(answer)}.items():
@@ -104,6 +126,6 @@ def proxy(root, meddle, tls=None):
             server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
-            yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/query"
+            yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}{path}"
         finally:
             server.shutdown()

@@ -3,14 +3,17 @@
 import base64
 import itertools
 import json
+import re
 import ssl
 import subprocess
 import time
+import urllib.error
 import urllib.request
+from urllib.parse import urlencode
 
 import engines
 import pytest
-from test_stores import Store
+from test_stores import Store, serving
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +57,9 @@ def test_results_that_are_cut_short_are_paged(direct):
 
 
 def test_rows_that_never_come_fail_the_export(direct):
-    first_page_only = changing_rows(lambda rows, body: [] if b"OFFSET" in body else rows[:77])
+    first_page_only = changing_rows(
+        lambda rows, body: [] if b"OFFSET" in body or b"MD5" in body else rows[:77]
+    )
     assert "but gives 77" in through(direct, first_page_only, *EXPORT, code=2)
 
 
@@ -70,7 +75,7 @@ def test_rounded_numbers_are_fetched_whole(direct):
 
 def test_a_server_that_changes_what_it_stores_keeps_the_old_model(direct, project):
     def meddle(_, body, forward):
-        return forward(body.replace(b"seal+leaks", b"seal+leak"))
+        return forward(body.replace(b"seal leaks", b"seal leak"))
 
     replace = ("import", project / "examples/risks.stp", "--replace")
     assert "as it was sent" in through(direct, meddle, *replace, code=2)
@@ -81,31 +86,73 @@ def test_a_failed_upload_leaves_the_old_model_and_no_staging_graph(direct, proje
     uploads = itertools.count()
 
     def meddle(_, body, forward):
-        fails = b"INSERT+DATA" in body and next(uploads) == 1
+        fails = b"INSERT DATA { GRAPH <urn:steprdf:write" in body and next(uploads) == 1
         return (500, {}, b"out of order") if fails else forward(body)
 
     replace = ("import", project / "examples/risks.arm.stp", "--name", "risks", "--replace")
     assert "out of order" in through(direct, meddle, *replace, code=2)
     assert direct(*EXPORT) == direct.exported
-    everything = urllib.request.Request(
+    assert b"urn:steprdf:write" not in everything(direct)
+
+
+def everything(direct):
+    request = urllib.request.Request(
         f"{direct.root}/store", None, {"Accept": "application/n-quads"}
     )
-    assert b"staging" not in urllib.request.urlopen(everything).read()
+    return urllib.request.urlopen(request).read()
 
 
-def test_a_switch_that_runs_after_its_timeout_finds_the_staged_model(direct, project):
-    late = []
+def test_a_server_that_ignores_offset_and_filters_fails_and_does_not_loop(direct):
+    def meddle(headers, body, forward):
+        cut = changing_rows(lambda rows, _: rows[:100])
+        body = body.replace(b"FILTER%28MD5", b"FILTER%28true%7C%7CMD5")
+        return cut(headers, re.sub(rb"OFFSET\+\d+", b"", body), forward)
+
+    assert "but gives 100" in through(direct, meddle, *EXPORT, code=2)
+    assert "but gives 100" in through(direct, meddle, "query", "SELECT * { ?s ?p ?o }", code=2)
+
+
+def test_pages_that_overlap_are_fetched_again_by_hash(direct):
+    def meddle(headers, body, forward):
+        body = body.replace(b"OFFSET+200", b"OFFSET+190")
+        return changing_rows(lambda rows, _: rows[:100])(headers, body, forward)
+
+    assert through(direct, meddle, *EXPORT) == direct.exported
+    # Rows that repeat in their own right cannot show an overlap.
+    query = ("query", "SELECT ?p { ?s ?p ?o }", "--format", "csv")
+    found, expected = through(direct, meddle, *query), direct(*query)
+    assert sorted(found.splitlines()) == sorted(expected.splitlines())
+
+
+def test_one_fault_takes_only_its_own_queries_from_the_server(direct):
+    sent = []
 
     def meddle(_, body, forward):
-        if b"INSERT+%7B+GRAPH" not in body:
-            return forward(body)
-        late.append(body)
-        return 500, {}, b"no answer yet"
+        sent.extend(word for word in (b"MINUS", b"OPTIONAL") if word in body and b"SEAL" in body)
+        return forward(body.replace(b"MINUS", b"OPTIONAL"))
 
-    through(direct, meddle, "import", project / "examples/risks.stp", "--replace", code=2)
-    urllib.request.urlopen(f"{direct.root}/update", late[0]).close()
-    assert direct(*EXPORT) == direct.exported
-    direct("import", project / "examples/risks.stp", "--replace")
+    def ids(word, **environment):
+        query = f"SELECT ?id {{ ?r a risk:Risk ; risk:id ?id {word} {{ ?r risk:id 'SEAL' }} }}"
+        return through(direct, meddle, "query", query, "--format", "csv", **environment)
+
+    assert "SEAL" not in ids("MINUS") and "SEAL" in ids("OPTIONAL")
+    assert sent == [b"OPTIONAL"]
+    assert "SEAL" in ids("MINUS", STEPRDF_STORE_EVALUATE="server")
+
+
+def test_a_server_refuses_an_answer_that_is_too_large_and_goes_on(direct):
+    def huge(rows, body):
+        value = {"type": "literal", "value": "x" * 100_000}
+        return [{"huge": value}] * 1501 if b"huge" in body else rows
+
+    with engines.proxy(direct.root, changing_rows(huge)) as address:
+        store = Store(direct.binary, direct.folder, {"STEPRDF_STORE": address})
+        with serving(store, "--max-memory", "64MB") as get:
+            query = urlencode({"query": "SELECT ?huge { ?r risk:id ?huge }"})
+            with pytest.raises(urllib.error.HTTPError) as refusal:
+                get(f"/sparql?{query}", "csv")
+            assert b"memory" in refusal.value.read()
+            assert "SEAL" in get("/queries/risks", "csv")
 
 
 def test_a_failed_look_up_in_minus_fails_the_query(direct):
@@ -186,3 +233,16 @@ def test_parts_from_a_bulk_loader_can_be_queried(binary, project, tmp_path):
         assert store("export", "risks", "--to", "stp") == store(
             "convert", project / "examples/risks.stp", "--to", "stp"
         )
+
+
+def test_more_loaded_models_than_the_row_limit_are_all_found(binary, tmp_path):
+    models = [f"<http://localhost:7878/models/m{n}>" for n in range(130)]
+    kind = "<https://w3id.org/steprdf/p21#Model>"
+    quads = "".join(f"GRAPH {model} {{ {model} a {kind} }}" for model in models)
+    with engines.oxigraph(tmp_path) as environment:
+        store = Store(binary, tmp_path, environment)
+        store.root = environment["STEPRDF_STORE"].removesuffix("/query")
+        update = urlencode({"update": f"INSERT DATA {{ {quads} }}"}).encode()
+        urllib.request.urlopen(f"{store.root}/update", update).close()
+        query = ("query", "SELECT (COUNT(*) AS ?n) { ?m a p21:Model }", "--format", "csv")
+        assert through(store, changing_rows(lambda rows, _: rows[:100]), *query).split()[1] == "130"

@@ -1,51 +1,87 @@
-//! The SPARQL protocols over HTTP, with authentication and retries.
+//! The SPARQL protocols over HTTP, with retries.
 
-use super::settings::{Credentials, Settings};
+use super::authentication::Authentication;
+use super::response::{self, Table};
+use super::settings::Settings;
 use crate::store::http_agent;
-use crate::text::printable;
 use crate::{Error, ErrorKind, Result};
-use base64::prelude::{BASE64_STANDARD, Engine};
-use digest_auth::{AuthContext, HttpMethod, WwwAuthenticateHeader};
-use oxigraph::model::{NamedNode, Variable};
-use oxigraph::sparql::QuerySolution;
-use oxigraph::sparql::results::{
-    QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput,
-};
-use std::io::Read;
-use std::sync::{Mutex, PoisonError};
+use oxigraph::model::NamedNode;
+use std::sync::OnceLock;
 use std::time::Duration;
 use ureq::Body;
-use ureq::http::{Response, StatusCode, header};
+use ureq::http::{Response, header};
 use url::{Position, Url};
 
-/// The pauses before each retry. Every request that we send is idempotent.
+/// The pauses before each retry.
 const PAUSES: [Duration; 3] = [
     Duration::from_millis(200),
     Duration::from_millis(800),
     Duration::from_millis(3200),
 ];
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// Queries go as forms, since Virtuoso 7.2.5 never answers `application/sparql-query`.
 const FORM: &str = "application/x-www-form-urlencoded";
+/// Updates do not, since servers refuse large forms.
+const UPDATE: &str = "application/sparql-update; charset=utf-8";
 const RESULTS: &str =
     "application/sparql-results+json, application/sparql-results+xml;q=0.8, */*;q=0.1";
 
 pub(super) struct Client {
     agent: ureq::Agent,
-    settings: Settings,
-    challenge: Mutex<Option<Challenge>>,
+    pub settings: Settings,
+    authentication: Authentication,
+    /// Which of the possible update endpoints has taken an update.
+    update_endpoint: OnceLock<Url>,
 }
 
-enum Challenge {
-    Basic,
-    Digest(Box<WwwAuthenticateHeader>),
+/// Whether a request is sent again when it is not known what became of it. The first copy may then
+/// still run, even after later requests.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Resend {
+    /// A late copy does no harm.
+    Freely,
+    /// Only if the server has certainly not run it.
+    IfNotRun,
 }
 
-/// One answer to a SELECT query.
-pub(super) struct Page {
-    pub variables: Vec<Variable>,
-    pub rows: Vec<QuerySolution>,
-    /// Whether the server says that it has held rows back.
-    pub is_cut: bool,
+pub(super) struct Failure {
+    pub error: Error,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Status(u16),
+    /// No connection was made.
+    Unreachable,
+    /// The connection broke, or the answer did.
+    Broken,
+    Timeout,
+}
+
+impl Failure {
+    /// Whether the server has read the request, and cannot or will not run it.
+    pub fn is_refusal(&self) -> bool {
+        matches!(self.cause, Cause::Status(400 | 413 | 422 | 500 | 501))
+    }
+
+    /// Whether the request may have run, or may yet.
+    pub fn is_uncertain(&self) -> bool {
+        matches!(
+            self.cause,
+            Cause::Status(502 | 504) | Cause::Broken | Cause::Timeout
+        )
+    }
+
+    fn is_wrong_address(&self) -> bool {
+        matches!(self.cause, Cause::Status(400 | 404 | 405 | 415))
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        failure.error
+    }
 }
 
 impl Client {
@@ -59,7 +95,8 @@ impl Client {
         Ok(Self {
             agent: http_agent(config)?,
             settings,
-            challenge: Mutex::default(),
+            authentication: Authentication::default(),
+            update_endpoint: OnceLock::new(),
         })
     }
 
@@ -67,220 +104,139 @@ impl Client {
         Error::new(ErrorKind::Store, message).in_file(&self.settings.query)
     }
 
-    pub fn select(&self, query: &str) -> Result<Page> {
-        let response = self.post(&self.settings.query, FORM, form("query", query).as_bytes())?;
-        // With these headers Virtuoso marks an answer that its time limit or row limit has cut
-        // short.
-        if response.headers().contains_key("x-sql-state") {
-            return Err(
-                self.fault("the server ran out of time, and gave only a part of the answer")
-            );
-        }
-        let is_cut = response.headers().contains_key("x-sparql-maxrows");
-        let media_type = response.body().mime_type().unwrap_or_default().to_owned();
-        let format = QueryResultsFormat::from_media_type(&media_type)
-            .filter(|format| matches!(format, QueryResultsFormat::Json | QueryResultsFormat::Xml))
-            .ok_or_else(|| {
-                self.fault(format!(
-                    "the server answers a query with '{media_type}', not with SPARQL results"
-                ))
-                .with_hint("give the address of its query endpoint")
-            })?;
-        let broken = |cause| {
-            self.fault(format!(
-                "the server's answer is broken or incomplete: {cause}"
-            ))
-        };
-        match QueryResultsParser::from_format(format)
-            .for_reader(response.into_body().into_reader())
-            .map_err(broken)?
-        {
-            ReaderQueryResultsParserOutput::Solutions(rows) => {
-                let variables = rows.variables().to_vec();
-                Ok(Page {
-                    variables,
-                    rows: rows.collect::<Result<_, _>>().map_err(broken)?,
-                    is_cut,
-                })
-            }
-            ReaderQueryResultsParserOutput::Boolean(_) => {
-                Err(self.fault("the server answers a SELECT query with a boolean"))
-            }
-        }
+    pub fn select(&self, query: &str) -> Result<Table, Failure> {
+        tracing::debug!(?query, "asking");
+        let form = url::form_urlencoded::Serializer::new(String::new())
+            .append_pair("query", query)
+            .finish();
+        let url = &self.settings.query;
+        let response = self.post(url, FORM, form.as_bytes(), Resend::Freely)?;
+        response::table(response).map_err(|error| broken(error, url))
     }
 
     /// Sends operations as one request, which SPARQL asks a server to run as a whole.
-    pub fn update(&self, operations: &[String]) -> Result<()> {
+    pub fn update(&self, operations: &[String], resend: Resend) -> Result<(), Failure> {
         if operations.is_empty() {
             return Ok(());
         }
-        drain(self.post(
-            &self.settings.update,
-            FORM,
-            form("update", &operations.join(";\n")).as_bytes(),
-        )?)
+        let text = operations.join(";\n");
+        let send = |url: &Url| {
+            self.write(url, UPDATE, &text, resend)?;
+            self.update_endpoint.get_or_init(|| url.clone());
+            Ok::<_, Failure>(())
+        };
+        if let Some(url) = self.update_endpoint.get() {
+            return send(url);
+        }
+        match (send(&self.settings.update), &self.settings.other_update) {
+            (Err(first), Some(other)) if first.is_wrong_address() => {
+                send(other).map_err(|second| match second.cause {
+                    Cause::Status(404 | 405) => first,
+                    _ => second,
+                })
+            }
+            (done, _) => done,
+        }
     }
 
     pub fn has_graph_store(&self) -> bool {
         self.settings.graph_store.is_some()
     }
 
-    /// Adds N-Triples to a graph.
+    /// Adds N-Triples to a staging graph.
     pub fn upload(&self, graph: &NamedNode, triples: &str) -> Result<()> {
         let Some(mut url) = self.settings.graph_store.clone() else {
-            return self.update(&[format!("INSERT DATA {{ GRAPH {graph} {{\n{triples}}} }}")]);
+            let operation = format!("INSERT DATA {{ GRAPH {graph} {{\n{triples}}} }}");
+            return Ok(self.update(&[operation], Resend::Freely)?);
         };
         url.query_pairs_mut().append_pair("graph", graph.as_str());
-        drain(self.post(&url, "text/turtle", triples.as_bytes())?)
+        Ok(self.write(&url, "text/turtle", triples, Resend::Freely)?)
     }
 
-    fn post(&self, url: &Url, content_type: &str, body: &[u8]) -> Result<Response<Body>> {
+    fn write(&self, url: &Url, kind: &str, text: &str, resend: Resend) -> Result<(), Failure> {
+        let response = self.post(url, kind, text.as_bytes(), resend)?;
+        response::confirmation(response).map_err(|error| broken(error, url))
+    }
+
+    fn post(
+        &self,
+        url: &Url,
+        content_type: &str,
+        body: &[u8],
+        resend: Resend,
+    ) -> Result<Response<Body>, Failure> {
+        let credentials = &self.settings.credentials;
         let (mut pauses, mut was_challenged) = (PAUSES.iter(), false);
+        let address = &url[..Position::AfterPath];
         loop {
             let mut request = self
                 .agent
                 .post(url.as_str())
                 .header(header::ACCEPT, RESULTS)
                 .content_type(content_type);
-            if let Some(authorization) = self.authorization(url, body) {
+            if let Some(authorization) = self.authentication.header(credentials, url, body) {
                 request = request.header(header::AUTHORIZATION, authorization);
             }
-            tracing::debug!(
-                url = &url[..Position::AfterPath],
-                bytes = body.len(),
-                "posting"
-            );
+            tracing::debug!(url = address, bytes = body.len(), "posting");
             let (failure, may_pass) = match request.send(body) {
                 Ok(response) if response.status().is_success() => return Ok(response),
-                Ok(response) if !was_challenged && self.take_challenge(&response) => {
+                Ok(response)
+                    if !was_challenged
+                        && self.authentication.take_challenge(credentials, &response) =>
+                {
                     was_challenged = true;
                     continue;
                 }
                 Ok(response) => {
-                    let may_pass = matches!(response.status().as_u16(), 429 | 502..=504);
-                    (refusal(response), may_pass)
-                }
-                Err(ureq::Error::Timeout(_)) => {
-                    let late = Error::new(ErrorKind::Store, "the server did not answer in time");
-                    (
-                        late.with_hint("STEPRDF_STORE_TIMEOUT sets the seconds to wait"),
-                        false,
-                    )
+                    let status = response.status().as_u16();
+                    let (error, cause) = (response::refusal(response), Cause::Status(status));
+                    (Failure { error, cause }, matches!(status, 429 | 502..=504))
                 }
                 Err(cause) => {
                     let may_pass = matches!(cause, ureq::Error::Io(_));
-                    let what = "the server cannot be reached";
-                    let lost = Error::because(ErrorKind::Store, what, cause);
-                    (
-                        lost.with_hint("check that it runs at this address"),
-                        may_pass,
-                    )
+                    (unanswered(cause), may_pass)
                 }
             };
-            match pauses.next().filter(|_| may_pass) {
+            let is_safe = resend == Resend::Freely || !failure.is_uncertain();
+            match pauses.next().filter(|_| may_pass && is_safe) {
                 Some(pause) => {
-                    tracing::info!(cause = ?failure.message(), ?pause, "trying again");
+                    tracing::info!(cause = ?failure.error.message(), ?pause, "trying again");
                     std::thread::sleep(*pause);
                 }
-                None => return Err(failure.in_file(&url[..Position::AfterPath])),
+                None => {
+                    let error = failure.error.in_file(address);
+                    return Err(Failure { error, ..failure });
+                }
             }
         }
     }
+}
 
-    fn authorization(&self, url: &Url, body: &[u8]) -> Option<String> {
-        let (user, password) = match &self.settings.credentials {
-            Credentials::None => return None,
-            Credentials::Bearer(token) => return Some(format!("Bearer {token}")),
-            Credentials::Password { user, password } => (user, password),
-        };
-        match self
-            .challenge
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .as_mut()?
-        {
-            Challenge::Basic => Some(format!(
-                "Basic {}",
-                BASE64_STANDARD.encode(format!("{user}:{password}"))
-            )),
-            Challenge::Digest(prompt) => {
-                let target = &url[Position::BeforePath..Position::AfterQuery];
-                let context = AuthContext::new_with_method(
-                    user.as_str(),
-                    password.as_str(),
-                    target,
-                    Some(body),
-                    HttpMethod::POST,
-                );
-                Some(prompt.respond(&context).ok()?.to_header_string())
-            }
+fn broken(error: Error, url: &Url) -> Failure {
+    Failure {
+        error: match error.kind() {
+            ErrorKind::Limit => error,
+            _ => error.in_file(&url[..Position::AfterPath]),
+        },
+        cause: Cause::Broken,
+    }
+}
+
+fn unanswered(error: ureq::Error) -> Failure {
+    use std::io::ErrorKind::ConnectionRefused;
+    let cause = match &error {
+        ureq::Error::Timeout(_) => {
+            return Failure {
+                error: Error::new(ErrorKind::Store, "the server did not answer in time")
+                    .with_hint("STEPRDF_STORE_TIMEOUT sets the seconds to wait"),
+                cause: Cause::Timeout,
+            };
         }
-    }
-
-    /// Records the server's authentication challenge. Returns whether we have a password to answer
-    /// it with.
-    fn take_challenge(&self, response: &Response<Body>) -> bool {
-        if response.status() != StatusCode::UNAUTHORIZED
-            || !matches!(self.settings.credentials, Credentials::Password { .. })
-        {
-            return false;
-        }
-        let offers = response
-            .headers()
-            .get_all(header::WWW_AUTHENTICATE)
-            .into_iter();
-        let digest = offers
-            .filter_map(|offer| offer.to_str().ok())
-            .find(|offer| offer.starts_with("Digest"));
-        let digest = digest.and_then(|offer| digest_auth::parse(offer).ok());
-        let challenge = digest.map_or(Challenge::Basic, |prompt| {
-            Challenge::Digest(Box::new(prompt))
-        });
-        *self
-            .challenge
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = Some(challenge);
-        true
-    }
-}
-
-fn form(name: &str, value: &str) -> String {
-    url::form_urlencoded::Serializer::new(String::new())
-        .append_pair(name, value)
-        .finish()
-}
-
-/// Reads a response to its end, so that its connection can be used again.
-fn drain(response: Response<Body>) -> Result<()> {
-    std::io::copy(
-        &mut response.into_body().into_reader(),
-        &mut std::io::sink(),
-    )?;
-    Ok(())
-}
-
-fn refusal(response: Response<Body>) -> Error {
-    let status = response.status();
-    let mut start = Vec::new();
-    let _ = response
-        .into_body()
-        .into_reader()
-        .take(400)
-        .read_to_end(&mut start);
-    let text = String::from_utf8_lossy(&start)
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
-    let error = Error::new(
-        ErrorKind::Store,
-        format!("the server answered {status}: {}", printable(&text)).trim_end_matches([':', ' ']),
-    );
-    match status.as_u16() {
-        401 | 403 => error
-            .with_hint("set STEPRDF_STORE_USER and STEPRDF_STORE_PASSWORD, or STEPRDF_STORE_TOKEN"),
-        300..=399 | 404 | 405 | 415 => error.with_hint(
-            "give the query endpoint to --store, and the update endpoint in STEPRDF_UPDATE_URL",
-        ),
-        _ => error,
-    }
+        ureq::Error::Io(cause) if cause.kind() == ConnectionRefused => Cause::Unreachable,
+        ureq::Error::HostNotFound | ureq::Error::ConnectionFailed => Cause::Unreachable,
+        _ => Cause::Broken,
+    };
+    let error = Error::because(ErrorKind::Store, "the server cannot be reached", error)
+        .with_hint("check that it runs at this address");
+    Failure { error, cause }
 }

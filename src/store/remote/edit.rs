@@ -1,21 +1,25 @@
 //! A transaction on a server: changes are gathered here, and sent as one request.
 
-use super::catalogue::{data, listing};
+use super::catalogue::listing;
+use super::operations::{data, dropping};
+use super::read::graph_name;
 use super::select::RowCheck;
-use super::terms::{graph_iri, normal, normal_triple};
-use super::upload::dropping;
+use super::stored::{Stored, matching};
+use super::terms::{graph_iri, normal_triple};
+use super::upload::Listing;
 use super::{Remote, local, query};
 use crate::Result;
 use crate::store::{Backend, Edit, Quads, rows};
 use oxigraph::model::{
-    Dataset, GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNode,
-    NamedOrBlankNodeRef, Quad, QuadRef, TermRef, Triple,
+    Dataset, GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef,
+    TermRef, Triple,
 };
 use oxigraph::sparql::{QuerySolution, SparqlEvaluator};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct PendingEdit<'a> {
     remote: &'a Remote,
+    stored: Stored<'a>,
     /// The pending changes, which are applied in the order of these fields.
     dropped: BTreeSet<NamedNode>,
     removed: Dataset,
@@ -27,6 +31,7 @@ impl<'a> PendingEdit<'a> {
     pub fn new(remote: &'a Remote) -> Self {
         Self {
             remote,
+            stored: Stored::new(remote),
             dropped: BTreeSet::new(),
             removed: Dataset::new(),
             added: Dataset::new(),
@@ -35,9 +40,21 @@ impl<'a> PendingEdit<'a> {
     }
 
     pub fn commit(self) -> Result<()> {
-        self.added
-            .iter()
-            .try_for_each(|quad| self.remote.ensure_storable(&quad.into_owned().into()))?;
+        let remote = self.remote;
+        remote.writable()?;
+        let mut graphs = self.dropped.clone();
+        let changed = self.removed.iter().chain(&self.added);
+        graphs.extend(changed.map(|quad| graph_iri(quad.graph_name)));
+        graphs.extend(self.created.iter().cloned());
+        if graphs.is_empty() {
+            return Ok(());
+        }
+        let graphs: Vec<_> = graphs.into_iter().collect();
+        remote.try_values(&self.added)?;
+        remote.settle(&graphs, &BTreeSet::new())?;
+        if remote.would_confuse_values(&self.dropped, &self.removed, &self.added)? {
+            return self.rewrite(&graphs);
+        }
         let operations = [
             dropping(&self.dropped),
             listing("DELETE", &self.dropped),
@@ -45,9 +62,19 @@ impl<'a> PendingEdit<'a> {
             operations("INSERT", &self.added),
             listing("INSERT", &self.created),
         ];
-        self.remote.writable()?.update(&operations.concat())?;
-        self.remote.note(&self.dropped, &self.created);
-        Ok(())
+        remote.write_once(operations.concat())?;
+        remote.ensure_values_changed(&self.removed, &self.added)
+    }
+
+    /// Makes the changes by replacing the graphs whole, which is slow, but is verified.
+    fn rewrite(&self, graphs: &[NamedNode]) -> Result<()> {
+        let listing = Listing {
+            added: self.created.iter().cloned().collect(),
+            removed: self.dropped.difference(&self.created).cloned().collect(),
+        };
+        self.remote.upload(graphs, &listing, &mut |graph, sink| {
+            self.scan(graph_name(graph.into_owned()).as_ref(), sink)
+        })
     }
 }
 
@@ -82,19 +109,9 @@ impl Edit for PendingEdit<'_> {
                 && !self.removed.contains(quad)
                 && !self.added.contains(quad)
         };
-        let stored = self
-            .remote
-            .quads(subject, predicate, object, graph)
+        let stored = (self.stored.quads(subject, predicate, object, graph))
             .filter(move |quad| quad.as_ref().map_or(true, is_untouched));
-        let subject = subject.and_then(|node| NamedOrBlankNode::try_from(normal(node.into())).ok());
-        let object = object.map(normal);
-        let added = self.added.quads_for_pattern(
-            subject.as_ref().map(Into::into),
-            predicate,
-            object.as_ref().map(Into::into),
-            graph,
-        );
-        Box::new(stored.chain(added.map(|quad| Ok(quad.into_owned())).collect::<Vec<_>>()))
+        Box::new(stored.chain(matching(&self.added, subject, predicate, object, graph)))
     }
 
     /// Runs a WHERE clause. The server cannot see pending changes, so once there are any it is
@@ -105,16 +122,13 @@ impl Edit for PendingEdit<'_> {
         query: spargebra::Query,
     ) -> Result<Vec<QuerySolution>> {
         if self.dropped.is_empty() && self.removed.is_empty() && self.added.is_empty() {
-            return rows(query::run(
-                &self.remote.selector,
-                &self.remote.visible_graphs(),
-                evaluator,
-                query,
-                RowCheck::Counted,
-            )?);
+            return rows(self.remote.read(|view| {
+                query::run(view, evaluator.clone(), query.clone(), RowCheck::Counted)
+            })?);
         }
         local::select(
             &|s, p, o| self.quads(s.map(Into::into), p, o, None),
+            &self.graphs()?,
             evaluator,
             query,
         )

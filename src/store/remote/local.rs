@@ -1,14 +1,21 @@
 //! Evaluates a query here, over triples that are looked up on the server as they are needed.
 
-use super::terms::{graph_iri, normal};
-use crate::store::{Quads, evaluation_error, over_union, rows};
+use super::terms::{DEFAULT_GRAPH, graph_iri, normal};
+use crate::store::{Quads, evaluation_error, memory, over_union};
 use crate::{Error, Result};
 use oxigraph::model::vocab::rdf;
-use oxigraph::model::{Dataset, GraphNameRef, NamedNodeRef, Quad, QuadRef, Term, TermRef};
-use oxigraph::sparql::{QuerySolution, SparqlEvaluator};
-use rustc_hash::FxHashSet;
+use oxigraph::model::{
+    Dataset, GraphNameRef, NamedNode, NamedNodeRef, Quad, QuadRef, Term, TermRef,
+};
+use oxigraph::sparql::{QueryResults, QuerySolution, SparqlEvaluator};
+use rustc_hash::{FxHashMap, FxHashSet};
 use spareval::{InternalQuad, QueryableDataset};
 use std::cell::{OnceCell, RefCell};
+
+/// After this many look-ups of single nodes, the rest of a property is fetched in one.
+const SINGLE_LOOK_UPS: usize = 4;
+/// The same for `rdf:type`, which has far more triples.
+const SINGLE_LOOK_UPS_OF_TYPES: usize = 100;
 
 /// The quads of all graphs with a subject, a predicate and an object.
 pub(super) type LookUp<'a> = dyn Fn(Option<NamedNodeRef<'_>>, Option<NamedNodeRef<'_>>, Option<TermRef<'_>>) -> Quads<'a>
@@ -16,22 +23,39 @@ pub(super) type LookUp<'a> = dyn Fn(Option<NamedNodeRef<'_>>, Option<NamedNodeRe
 
 pub(super) fn select(
     look_up: &LookUp<'_>,
+    graphs: &[NamedNode],
     evaluator: SparqlEvaluator,
     query: spargebra::Query,
 ) -> Result<Vec<QuerySolution>> {
     let cache = Cache {
         look_up,
+        graphs,
         asked: RefCell::default(),
+        counts: RefCell::default(),
         quads: RefCell::default(),
         failure: OnceCell::new(),
     };
     let prepared = over_union(evaluator, query).on_queryable_dataset(&cache);
-    let found = prepared.execute().map_err(evaluation_error).and_then(rows);
+    let found = prepared
+        .execute()
+        .map_err(evaluation_error)
+        .and_then(held_rows);
     cache.failure.get().cloned().map_or(found, Err)
+}
+
+fn held_rows(results: QueryResults<'_>) -> Result<Vec<QuerySolution>> {
+    let QueryResults::Solutions(rows) = results else {
+        return crate::store::rows(results);
+    };
+    rows.map(|row| memory::check().and(row.map_err(evaluation_error)))
+        .collect()
 }
 
 struct Cache<'a, 'l> {
     look_up: &'a LookUp<'l>,
+    graphs: &'a [NamedNode],
+    /// How often each property has been looked up.
+    counts: RefCell<FxHashMap<Option<Term>, usize>>,
     asked: RefCell<FxHashSet<[Option<Term>; 3]>>,
     quads: RefCell<Dataset>,
     /// The first error, kept here since the evaluator drops those that it meets in MINUS, EXISTS
@@ -40,32 +64,72 @@ struct Cache<'a, 'l> {
 }
 
 impl Cache<'_, '_> {
+    fn fetch(
+        &self,
+        terms: [Option<&Term>; 3],
+        subject: Option<NamedNodeRef<'_>>,
+        predicate: Option<NamedNodeRef<'_>>,
+    ) -> Result<()> {
+        let [s, p, o] = terms;
+        let key = |terms: [Option<&Term>; 3]| terms.map(Option::<&Term>::cloned);
+        let covering = [
+            [None, p, None],
+            [None; 3],
+            [s, p, None],
+            [None, p, o],
+            terms,
+        ];
+        if (covering.into_iter()).any(|wider| self.asked.borrow().contains(&key(wider))) {
+            return Ok(());
+        }
+        let mut counts = self.counts.borrow_mut();
+        let count = counts.entry(p.cloned()).or_default();
+        *count += 1;
+        let asked = match predicate {
+            Some(rdf::TYPE) if *count > SINGLE_LOOK_UPS_OF_TYPES => [None, p, None],
+            Some(rdf::TYPE) if s.is_some() && o.is_some() && *count > SINGLE_LOOK_UPS => {
+                [None, p, o]
+            }
+            Some(rdf::TYPE) | None => terms,
+            Some(_) if *count > SINGLE_LOOK_UPS => [None, p, None],
+            Some(_) => terms,
+        };
+        // Nearly every node has a type, so with the types known no more need be asked for singly.
+        if p.is_none() && *count == SINGLE_LOOK_UPS_OF_TYPES {
+            self.add((self.look_up)(None, Some(rdf::TYPE), None))?;
+        }
+        self.asked.borrow_mut().insert(key(asked));
+        let object = asked[2].map(Term::as_ref);
+        self.add((self.look_up)(asked[0].and(subject), predicate, object))
+    }
+
+    fn add(&self, found: Quads<'_>) -> Result<()> {
+        for quad in found {
+            memory::check()?;
+            self.quads.borrow_mut().insert(&quad?);
+        }
+        Ok(())
+    }
+
+    /// The quads that match, of those known so far unless `fetches`.
     fn matching(
         &self,
         terms: [Option<&Term>; 3],
         graph: Option<Option<&Term>>,
-    ) -> Result<Vec<Quad>> {
+        fetches: bool,
+    ) -> Vec<Quad> {
         let (Some(subject), Some(predicate), Some(named)) =
             (iri(terms[0]), iri(terms[1]), iri(graph.flatten()))
         else {
-            return Ok(Vec::new());
+            return Vec::new();
         };
-        // Fetching a whole property at once saves a request for each node. `rdf:type` has too many
-        // triples for that.
-        let asked = match predicate {
-            Some(property) if property != rdf::TYPE => [None, terms[1], None],
-            _ => terms,
-        };
-        if self
-            .asked
-            .borrow_mut()
-            .insert(asked.map(|term| term.cloned()))
-        {
-            let found =
-                (self.look_up)(asked[0].and(subject), predicate, asked[2].map(Term::as_ref));
-            self.quads
-                .borrow_mut()
-                .extend(found.collect::<Result<Vec<_>>>()?);
+        // After a failure the answer is lost, so the server is asked no more.
+        if self.failure.get().is_some() {
+            return Vec::new();
+        }
+        if fetches && let Err(error) = self.fetch(terms, subject, predicate) {
+            self.failure.get_or_init(|| error);
+            return Vec::new();
         }
         let graph = graph.map(|_| named.map_or(GraphNameRef::DefaultGraph, Into::into));
         let quads = self.quads.borrow();
@@ -75,7 +139,7 @@ impl Cache<'_, '_> {
             terms[2].map(Term::as_ref),
             graph,
         );
-        Ok(found.map(QuadRef::into_owned).collect())
+        found.map(QuadRef::into_owned).collect()
     }
 }
 
@@ -106,16 +170,30 @@ impl<'a, 'l> QueryableDataset<'a> for &'a Cache<'a, 'l> {
             graph_name: (!quad.graph_name.is_default_graph())
                 .then(|| graph_iri(quad.graph_name.as_ref()).into()),
         };
-        // After a failure the answer is lost, so the server is asked no more.
-        let found = match self.failure.get() {
-            None => self.matching([subject, predicate, object], graph),
-            Some(_) => Ok(Vec::new()),
-        };
-        let quads = found.unwrap_or_else(|error| {
-            self.failure.get_or_init(|| error);
-            Vec::new()
+        let (cache, terms) = (*self, [subject, predicate, object]);
+        // A path asks for all about a node only to see that it exists. So what is known comes first,
+        // and the server is asked only if more is wanted.
+        let known = cache.matching(terms, graph, predicate.is_some());
+        let wanted = predicate.is_none().then(|| {
+            let given: FxHashSet<Quad> = known.iter().cloned().collect();
+            let graph = graph.map(Option::<&Term>::cloned);
+            (terms.map(Option::<&Term>::cloned), graph, given)
         });
-        quads.into_iter().map(internal).map(Ok)
+        let rest = wanted.into_iter().flat_map(move |(terms, graph, given)| {
+            let terms = terms.each_ref().map(Option::as_ref);
+            let all = cache.matching(terms, graph.as_ref().map(Option::as_ref), true);
+            all.into_iter().filter(move |quad| !given.contains(quad))
+        });
+        known.into_iter().chain(rest).map(internal).map(Ok)
+    }
+
+    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Term>> + use<'a, 'l> {
+        let named = self.graphs.iter().filter(|graph| **graph != DEFAULT_GRAPH);
+        named.map(|graph| Ok(graph.clone().into()))
+    }
+
+    fn contains_internal_graph_name(&self, name: &Term) -> Result<bool> {
+        Ok(matches!(name, Term::NamedNode(name) if self.graphs.contains(name)))
     }
 
     fn internalize_term(&self, term: Term) -> Result<Term> {

@@ -1,50 +1,72 @@
-//! A store on any SPARQL 1.1 server.
+//! A store on a SPARQL server, which is right or fails.
+//!
+//! Servers cut answers short, round numbers, misread queries and confuse values. So reads are
+//! counted (`select`), a server gets only the queries whose probes it passes (`probes`, `query`),
+//! and what is written is read back (`switch`, `values`).
 
+mod authentication;
 mod catalogue;
 mod client;
+mod doubles;
 mod edit;
+mod journal;
 mod local;
+mod local_plan;
+mod needs;
+mod operations;
+mod probes;
 mod query;
-mod quirks;
 mod read;
+mod request;
+mod response;
+mod schemas;
 mod select;
 mod settings;
+mod stored;
+mod switch;
 mod terms;
 mod upload;
+mod values;
+mod verify;
+mod watch;
 
-use super::{Access, Backend, Edit, Feed, Quads};
+use super::{Access, Backend, Changes, Edit, Feed, Quads};
 use crate::Result;
 use crate::mapping::{Base, TripleSink};
 use crate::schemas::KeptSchema;
-use catalogue::{Catalogue, listing};
-use client::Client;
+use catalogue::{Catalogue, REVISION, STORE, listing};
+use client::{Client, Resend};
 use oxigraph::model::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
-use select::{RowCheck, Select, Selector};
+use read::View;
+use select::{RowCheck, Selector};
 use settings::Settings;
-use std::collections::BTreeSet;
-use std::sync::{PoisonError, RwLock};
-use terms::{DEFAULT_GRAPH, graph_iri};
-use upload::{dropping, staging};
+use std::sync::{Arc, OnceLock};
+use upload::Listing;
+use watch::Watch;
+
+/// How often a read is begun, when models are replaced under it.
+const READINGS: usize = 4;
 
 pub(super) struct Remote {
     selector: Selector,
     base: Base,
     is_writable: bool,
-    /// The store's graphs when it was opened, with our own changes since.
-    graphs: RwLock<BTreeSet<NamedNode>>,
+    watch: Watch,
+    confuses_values: OnceLock<bool>,
 }
 
 impl Remote {
     pub fn open(address: &str, access: Access, base: Option<&Base>) -> Result<Self> {
         let selector = Selector::new(Client::new(Settings::new(address)?)?);
-        let (base, graphs) =
+        let base =
             Catalogue::open(&selector, access, base).map_err(|error| error.in_file(address))?;
         Ok(Self {
             selector,
             base,
             is_writable: access != Access::Read,
-            graphs: RwLock::new(graphs),
+            watch: Watch::default(),
+            confuses_values: OnceLock::new(),
         })
     }
 
@@ -56,27 +78,50 @@ impl Remote {
         }
     }
 
-    /// The graphs that queries see. Never empty, since a query without a dataset would see all of
-    /// the server's graphs.
-    fn visible_graphs(&self) -> Vec<NamedNode> {
-        let named = self.graphs.read().unwrap_or_else(PoisonError::into_inner);
-        named
-            .iter()
-            .cloned()
-            .chain([DEFAULT_GRAPH.into_owned()])
-            .collect()
+    fn catalogue(&self) -> Result<Arc<Catalogue>> {
+        self.watch.catalogue(&self.selector, &self.base)
     }
 
-    fn note<'a>(
-        &self,
-        dropped: impl IntoIterator<Item = &'a NamedNode>,
-        created: impl IntoIterator<Item = &'a NamedNode>,
-    ) {
-        let mut graphs = self.graphs.write().unwrap_or_else(PoisonError::into_inner);
-        for graph in dropped {
-            graphs.remove(graph);
+    /// Reads again if a graph has changed places with its backup meanwhile.
+    fn read<T>(&self, work: impl Fn(View<'_>) -> Result<T>) -> Result<T> {
+        for _ in 0..READINGS {
+            let catalogue = self.catalogue()?;
+            let found = work(View {
+                selector: &self.selector,
+                catalogue: &catalogue,
+            });
+            match self.catalogue() {
+                Ok(now) if now.switch != catalogue.switch => {}
+                checked => return found.and_then(|found| checked.map(|_| found)),
+            }
         }
-        graphs.extend(created.into_iter().cloned());
+        let error = (self.selector.client).fault("models were replaced while they were being read");
+        Err(error.with_hint("try again when the imports have finished"))
+    }
+
+    /// The number of quads in a graph, or in all.
+    fn count_in(&self, graph: Option<GraphNameRef<'_>>) -> Result<u64> {
+        self.read(|view| read::count(view.selector, &view.places(&view.graphs(graph))))
+    }
+
+    /// Sends operations that must not run twice, since a late copy could undo later writes.
+    fn write_once(&self, mut operations: Vec<String>) -> Result<()> {
+        let revision = catalogue::new_mark();
+        let text = revision.to_string();
+        operations.extend(catalogue::renewing(REVISION, revision));
+        let sent = self.writable()?.update(&operations, Resend::IfNotRun);
+        self.watch.expire();
+        match sent {
+            Err(failure) if failure.is_uncertain() => {
+                let revisions = catalogue::values(&self.selector, STORE, REVISION);
+                let hint = "the server may still make the change; look before you repeat it";
+                match revisions.is_ok_and(|revisions| revisions.contains(&text)) {
+                    true => Ok(()),
+                    false => Err(failure.error.with_hint(hint)),
+                }
+            }
+            sent => Ok(sent?),
+        }
     }
 }
 
@@ -89,6 +134,12 @@ impl Backend for Remote {
         true
     }
 
+    fn changes(&self) -> Changes {
+        // A server that cannot be reached fails the read that follows.
+        let _ = self.catalogue();
+        self.watch.changes()
+    }
+
     fn quads(
         &self,
         subject: Option<NamedOrBlankNodeRef<'_>>,
@@ -96,14 +147,13 @@ impl Backend for Remote {
         object: Option<TermRef<'_>>,
         graph: Option<GraphNameRef<'_>>,
     ) -> Quads<'static> {
-        let graphs = graph.map_or_else(|| self.visible_graphs(), |graph| vec![graph_iri(graph)]);
         let terms = [subject.map(Into::into), predicate.map(Into::into), object];
         let row_check = if terms == [None; 3] {
             RowCheck::Counted
         } else {
             RowCheck::IfSuspect
         };
-        read::as_quads(read::matching(&self.selector, &graphs, terms, row_check))
+        read::as_quads(self.read(|view| view.matching(&view.graphs(graph), terms, row_check)))
     }
 
     fn scan(&self, graph: GraphNameRef<'_>, sink: &mut dyn TripleSink) -> Result<()> {
@@ -116,33 +166,15 @@ impl Backend for Remote {
         evaluator: SparqlEvaluator,
         query: spargebra::Query,
     ) -> Result<QueryResults<'static>> {
-        query::run(
-            &self.selector,
-            &self.visible_graphs(),
-            evaluator,
-            query,
-            RowCheck::IfSuspect,
-        )
+        self.read(|view| query::run(view, evaluator.clone(), query.clone(), RowCheck::IfSuspect))
     }
 
     fn graphs(&self) -> Result<Vec<NamedNode>> {
-        Ok(self
-            .graphs
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .iter()
-            .cloned()
-            .collect())
+        Ok(self.catalogue()?.graphs.iter().cloned().collect())
     }
 
     fn count(&self, graph: GraphNameRef<'_>) -> Result<u64> {
-        let graphs = [graph_iri(graph)];
-        let pattern = read::quad_pattern(&graphs, &[None, None, None]).unwrap_or_default();
-        self.selector.count(&Select {
-            pattern: &pattern,
-            dataset: &read::dataset_of(&graphs),
-            base: None,
-        })
+        self.count_in(Some(graph))
     }
 
     fn may_repeat_triples(&self) -> bool {
@@ -150,23 +182,17 @@ impl Backend for Remote {
     }
 
     fn replace(&self, graphs: &[NamedNode], feed: &mut Feed<'_>) -> Result<()> {
-        self.upload(graphs, true, feed)?;
-        self.note([], graphs);
-        Ok(())
+        let listing = Listing {
+            added: graphs.to_vec(),
+            removed: Vec::new(),
+        };
+        self.upload(graphs, &listing, feed)
     }
 
     fn remove(&self, graphs: &[NamedNode]) -> Result<()> {
-        let staged: Vec<_> = graphs.iter().map(staging).collect();
-        self.writable()?.update(
-            &[
-                listing("DELETE", graphs),
-                dropping(graphs),
-                dropping(&staged),
-            ]
-            .concat(),
-        )?;
-        self.note(graphs, []);
-        Ok(())
+        self.writable()?;
+        self.settle(graphs, &graphs.iter().cloned().collect())?;
+        self.write_once([listing("DELETE", graphs), operations::dropping(graphs)].concat())
     }
 
     fn edit(&self, work: &mut dyn FnMut(&mut dyn Edit) -> Result<()>) -> Result<()> {

@@ -1,61 +1,59 @@
 //! All four kinds of query, each made of SELECT queries, whose answers we can check.
+//!
+//! The server gets the largest parts of a query that it is known to get right and gives whole. The
+//! rest is evaluated here, over their rows and over triples that are looked up.
 
-use super::client::Page;
 use super::local;
-use super::read::{as_quads, matching, projected};
-use super::select::{RowCheck, Select, Selector};
+use super::local_plan::{bind_paths, sort_totally};
+use super::needs::{behaviours, is_extended};
+use super::read::{View, as_quads, projected};
+use super::request::Select;
+use super::response::{Row, Table};
+use super::select::{Fetched, RowCheck};
 use super::terms::DEFAULT_GRAPH;
 use crate::Result;
-use crate::mapping::vocabulary::{P21, RISK};
-use crate::store::walk::{descendants, parts, subexpressions};
+use crate::store::walk::{descendants, parts_mut};
 use crate::store::{Quads, evaluation_error};
-use oxigraph::model::{NamedNode, NamedNodeRef, Term, TermRef, Triple};
-use oxigraph::sparql::{
-    QueryResults, QuerySolution, QuerySolutionIter, QueryTripleIter, SparqlEvaluator,
-};
+use oxigraph::model::{NamedNode, NamedNodeRef, Term, TermRef, Triple, Variable};
+use oxigraph::sparql::{QueryResults, QuerySolutionIter, QueryTripleIter, SparqlEvaluator};
 use oxiri::Iri;
 use rustc_hash::FxHashSet;
 use spargebra::Query;
-use spargebra::algebra::{
-    Expression, Function, GraphPattern, PropertyPathExpression as Path, QueryDataset,
-};
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::term::TriplePattern;
+use std::sync::Arc;
 
 /// Stands in for an empty list of graphs, which a server may take to mean all of its own.
 const NO_GRAPH: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:steprdf:none");
 
-/// `graphs` are those that the query sees unless it names others.
 pub(super) fn run(
-    selector: &Selector,
-    graphs: &[NamedNode],
+    view: View<'_>,
     evaluator: SparqlEvaluator,
     query: Query,
     row_check: RowCheck,
 ) -> Result<QueryResults<'static>> {
     let run = Run {
-        selector,
+        view,
         evaluator,
         row_check,
-        dataset: dataset_for_server(query.dataset(), graphs),
+        dataset: dataset_for_server(query.dataset(), &view.catalogue.visible_graphs()),
         own_dataset: query.dataset().cloned(),
         base: query.base_iri().cloned(),
     };
     match query {
         Query::Select { pattern, .. } => {
             // The server is asked for a column even if the query has none.
-            let mut has_columns = false;
-            pattern.on_in_scope_variable(|_| has_columns = true);
-            let Page {
-                mut variables,
-                rows,
-                ..
-            } = run.select(pattern)?;
-            variables.retain(|_| has_columns);
-            let rows = rows.into_iter().map(move |row| match has_columns {
-                true => Ok(row),
-                false => Ok((Vec::new(), Vec::new()).into()),
+            let mut width = 0;
+            pattern.on_in_scope_variable(|_| width += 1);
+            let mut table = run.select(pattern)?;
+            table.variables.truncate(width);
+            let variables: Arc<[Variable]> = table.variables.into();
+            let columns = Arc::clone(&variables);
+            let rows = table.rows.into_iter().map(move |mut row| {
+                row.truncate(width);
+                Ok((Arc::clone(&columns), row).into())
             });
-            Ok(QuerySolutionIter::new(variables.into(), rows).into())
+            Ok(QuerySolutionIter::new(variables, rows).into())
         }
         Query::Ask { pattern, .. } => run.ask(pattern),
         Query::Construct {
@@ -82,7 +80,7 @@ fn dataset_for_server(own: Option<&QueryDataset>, graphs: &[NamedNode]) -> Query
 }
 
 struct Run<'a> {
-    selector: &'a Selector,
+    view: View<'a>,
     evaluator: SparqlEvaluator,
     row_check: RowCheck,
     dataset: QueryDataset,
@@ -91,22 +89,78 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn select(&self, pattern: GraphPattern) -> Result<Page> {
-        let pattern = projected(pattern);
-        if calls_our_functions(&pattern)
-            || (has_repeated_path(&pattern) && self.selector.quirks()?.refuses_repeated_paths)
-        {
-            return self.select_here(pattern);
+    fn select(&self, pattern: GraphPattern) -> Result<Table> {
+        let mut pattern = projected(pattern);
+        if let Some(table) = self.ask_server(&pattern)? {
+            return Ok(table);
         }
-        let select = Select {
-            pattern: &pattern,
-            dataset: &self.dataset,
-            base: self.base.as_ref(),
-        };
-        self.selector.select(&select, self.row_check)
+        self.fetch_subqueries(body_of(&mut pattern))?;
+        sort_totally(&mut pattern);
+        self.select_here(pattern)
     }
 
-    fn select_here(&self, pattern: GraphPattern) -> Result<Page> {
+    /// `None` if the server cannot be trusted with the query, or gives only a part of its answer.
+    fn ask_server(&self, pattern: &GraphPattern) -> Result<Option<Table>> {
+        let View {
+            selector,
+            catalogue,
+        } = self.view;
+        let mut named = self.dataset.named.iter().flatten();
+        let names_a_backup = named.any(|graph| catalogue.place_of(graph) != *graph)
+            && descendants(pattern).any(|it| matches!(it, GraphPattern::Graph { .. }));
+        if names_a_backup || is_extended(pattern) {
+            return Ok(None);
+        }
+        if !selector.client.settings.trusts_server {
+            for behaviour in behaviours(pattern) {
+                if !selector.has(behaviour)? {
+                    return Ok(None);
+                }
+            }
+        }
+        let mut dataset = self.dataset.clone();
+        dataset.default = self.view.places(&dataset.default);
+        let select = Select {
+            pattern,
+            dataset: &dataset,
+            base: self.base.as_ref(),
+            is_look_up: false,
+        };
+        Ok(match selector.select(&select, self.row_check)? {
+            Fetched::Whole(table) => Some(table),
+            Fetched::Partial(error) => {
+                tracing::info!(cause = error.message(), "evaluating a query here");
+                None
+            }
+        })
+    }
+
+    /// Replaces each subquery that the server answers by its rows.
+    fn fetch_subqueries(&self, pattern: &mut GraphPattern) -> Result<()> {
+        use GraphPattern as P;
+        bind_paths(pattern);
+        match pattern {
+            // What is inside a GRAPH, an EXISTS or the right of a LATERAL depends on its surroundings.
+            P::Graph { .. } => Ok(()),
+            P::Lateral { left, .. } => self.fetch_subqueries(left),
+            P::Slice { .. } | P::Distinct { .. } | P::Reduced { .. } | P::Project { .. } => {
+                let has_columns = projected(pattern.clone()) == *pattern;
+                let table = has_columns.then(|| self.ask_server(pattern)).transpose()?;
+                let Some(table) = table.flatten() else {
+                    return self.fetch_subqueries(body_of(pattern));
+                };
+                // As a subquery the rows are joined by hash. Bare, they are scanned for each row.
+                *pattern = P::Project {
+                    variables: table.variables.clone(),
+                    inner: Box::new(as_values(table)),
+                };
+                Ok(())
+            }
+            _ => (parts_mut(pattern).0.into_iter()).try_for_each(|it| self.fetch_subqueries(it)),
+        }
+    }
+
+    fn select_here(&self, pattern: GraphPattern) -> Result<Table> {
         let mut graphs = self.dataset.default.clone();
         graphs.extend(self.dataset.named.iter().flatten().cloned());
         graphs.sort_unstable();
@@ -123,11 +177,21 @@ impl Run<'_> {
                        object: Option<TermRef<'_>>|
          -> Quads<'_> {
             let terms = [subject.map(Into::into), property.map(Into::into), object];
-            as_quads(matching(self.selector, &graphs, terms, RowCheck::Counted))
+            as_quads(self.view.matching(&graphs, terms, self.row_check))
         };
-        Ok(Page {
+        let named: Vec<_> = graphs
+            .iter()
+            .filter(|it| **it != NO_GRAPH)
+            .cloned()
+            .collect();
+        let solutions = local::select(&look_up, &named, self.evaluator.clone(), query)?;
+        let rows = solutions.into_iter().map(|solution| {
+            let cells = variables.iter().map(|it| solution.get(it).cloned());
+            cells.collect()
+        });
+        Ok(Table {
+            rows: rows.collect(),
             variables,
-            rows: local::select(&look_up, self.evaluator.clone(), query)?,
             is_cut: false,
         })
     }
@@ -149,15 +213,7 @@ impl Run<'_> {
         template: Vec<TriplePattern>,
         pattern: GraphPattern,
     ) -> Result<QueryResults<'static>> {
-        let page = self.select(pattern)?;
-        let ground = |row: &QuerySolution| {
-            let cells = row.values().iter();
-            cells.map(|cell| cell.clone()?.try_into().ok()).collect()
-        };
-        let pattern = GraphPattern::Values {
-            bindings: page.rows.iter().map(ground).collect(),
-            variables: page.variables,
-        };
+        let pattern = as_values(self.select(pattern)?);
         let local = SparqlEvaluator::new().for_query(Query::Construct {
             template,
             dataset: None,
@@ -172,66 +228,33 @@ impl Run<'_> {
 
     fn describe(&self, pattern: GraphPattern) -> Result<QueryResults<'static>> {
         let rows = self.select(pattern)?.rows;
-        let nodes: FxHashSet<&Term> = rows
-            .iter()
-            .flat_map(|row| row.values().iter().flatten())
-            .collect();
+        let nodes: FxHashSet<&Term> = rows.iter().flatten().flatten().collect();
         let mut triples = FxHashSet::default();
         for node in nodes.into_iter().filter(|node| node.is_named_node()) {
             let terms = [Some(node.as_ref()), None, None];
-            let quads = matching(self.selector, &self.dataset.default, terms, self.row_check)?;
+            let quads = self
+                .view
+                .matching(&self.dataset.default, terms, self.row_check)?;
             triples.extend(quads.into_iter().map(Triple::from));
         }
         Ok(QueryTripleIter::new(triples.into_iter().map(Ok)).into())
     }
 }
 
-fn calls_our_functions(pattern: &GraphPattern) -> bool {
-    let is_ours = |expression: &Expression| match expression {
-        Expression::FunctionCall(Function::Custom(name), _) => [P21, RISK]
-            .iter()
-            .any(|ours| name.as_str().starts_with(ours)),
-        _ => false,
-    };
-    descendants(pattern).any(|part| subexpressions(parts(part).1).any(is_ours))
+fn as_values(table: Table) -> GraphPattern {
+    let ground = |row: Row| row.into_iter().map(|cell| cell?.try_into().ok()).collect();
+    GraphPattern::Values {
+        variables: table.variables,
+        bindings: table.rows.into_iter().map(ground).collect(),
+    }
 }
 
-fn has_repeated_path(pattern: &GraphPattern) -> bool {
-    fn repeats(path: &Path) -> bool {
-        match path {
-            Path::NamedNode(_) | Path::NegatedPropertySet(_) => false,
-            Path::Reverse(inner) => repeats(inner),
-            Path::Sequence(a, b) | Path::Alternative(a, b) => repeats(a) || repeats(b),
-            Path::ZeroOrMore(_) | Path::OneOrMore(_) | Path::ZeroOrOne(_) => true,
-        }
-    }
-    descendants(pattern)
-        .any(|part| matches!(part, GraphPattern::Path { path, .. } if repeats(path)))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn needs(clause: &str) -> [bool; 2] {
-        let text = format!("PREFIX : <urn:x:> PREFIX p21: <{P21}> SELECT * {{ {clause} }}");
-        let query = spargebra::SparqlParser::new().parse_query(&text).unwrap();
-        let Query::Select { pattern, .. } = query else {
-            panic!("no SELECT query");
-        };
-        [calls_our_functions(&pattern), has_repeated_path(&pattern)]
-    }
-
-    #[test]
-    fn calls_and_paths_are_found_wherever_they_stand_and_not_in_strings() {
-        assert_eq!(needs("FILTER EXISTS { ?s :p|^:q* ?o }"), [false, true]);
-        assert_eq!(
-            needs("{ SELECT (SUM(1 + p21:size(?o)) AS ?n) { ?s :p ?o } }"),
-            [true, false]
-        );
-        assert_eq!(
-            needs(&format!("?s :p/:q ?o FILTER REGEX(?o, '(a)+<{P21}at>(')")),
-            [false, false]
-        );
+/// What a SELECT query projects.
+fn body_of(select: &mut GraphPattern) -> &mut GraphPattern {
+    use GraphPattern as P;
+    match select {
+        P::Slice { inner, .. } | P::Distinct { inner } | P::Reduced { inner } => body_of(inner),
+        P::Project { inner, .. } => inner,
+        other => other,
     }
 }

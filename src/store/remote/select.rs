@@ -1,244 +1,209 @@
-//! Whole and exact answers from servers that cut their results short or round their numbers.
+//! Whole answers from servers that cut their results short.
+//!
+//! Pages can overlap, and a server may ignore an OFFSET. So paged rows are accepted only if no two
+//! are the same and there are as many as the server counts, for then none can be missing.
 
-use super::client::{Client, Page};
-use super::quirks::Quirks;
-use super::terms::{as_double, normal};
-use crate::Result;
-use crate::store::{counted, sparql_text};
-use oxigraph::model::vocab::xsd;
-use oxigraph::model::{Literal, Term, Variable};
-use oxigraph::sparql::QuerySolution;
-use oxiri::Iri;
-use rustc_hash::FxHashMap;
-use spargebra::algebra::{GraphPattern, QueryDataset};
-use std::sync::{Arc, OnceLock};
+use super::client::{Client, Failure};
+use super::doubles;
+use super::needs::is_volatile;
+use super::probes::{Behaviour, Probes};
+use super::request::{Part, Request, Select};
+use super::response::{Row, Table};
+use crate::store::walk::descendants;
+use crate::{Error, Result};
+use oxigraph::model::Term;
+use rustc_hash::FxHashSet;
+use spargebra::algebra::GraphPattern;
+use std::hash::{BuildHasher, RandomState};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum RowCheck {
-    /// More rows are asked for only if the server hints at them, or their number is suspiciously
+    /// The rows are counted only if the server hints at more, or their number is suspiciously
     /// round.
     IfSuspect,
-    /// The rows are counted first, and must all arrive.
+    /// The rows are counted, and must all arrive.
     Counted,
 }
 
-/// A SELECT query in the parts that are needed to wrap it in another.
-pub(super) struct Select<'a> {
-    pub pattern: &'a GraphPattern,
-    pub dataset: &'a QueryDataset,
-    pub base: Option<&'a Iri<String>>,
+pub(super) enum Fetched {
+    Whole(Table),
+    /// The server cannot be made to give all of it, for this reason.
+    Partial(Error),
 }
 
 pub(super) struct Selector {
     pub client: Client,
-    quirks: OnceLock<Quirks>,
+    probes: Probes,
 }
 
 impl Selector {
     pub fn new(client: Client) -> Self {
         Self {
             client,
-            quirks: OnceLock::new(),
+            probes: Probes::default(),
         }
     }
 
-    /// The server's quirks, which are probed when first needed.
-    pub fn quirks(&self) -> Result<Quirks> {
-        if let Some(known) = self.quirks.get() {
-            return Ok(*known);
-        }
-        let found = Quirks::probe(&self.client)?;
-        Ok(*self.quirks.get_or_init(|| found))
+    /// Whether the server behaves as the standard says in this respect.
+    pub fn has(&self, behaviour: Behaviour) -> Result<bool> {
+        self.probes.passes(&self.client, behaviour)
     }
 
     pub fn count(&self, select: &Select<'_>) -> Result<u64> {
-        counted(
-            &self
-                .client
-                .select(&select.wrapped("(COUNT(*) AS ?steprdf_count)"))?
-                .rows,
-        )
+        self.number(&self.client.select(&select.counting())?)
     }
 
-    pub fn select(&self, select: &Select<'_>, row_check: RowCheck) -> Result<Page> {
-        let expected = (row_check == RowCheck::Counted)
+    /// The number in the only cell of an answer.
+    pub fn number(&self, table: &Table) -> Result<u64> {
+        match table.first_column().next() {
+            Some(Term::Literal(number)) => number.value().parse().ok(),
+            _ => None,
+        }
+        .ok_or_else(|| self.client.fault("a count was not answered with a number"))
+    }
+
+    /// The answer, with its doubles exact.
+    pub fn select(&self, select: &Select<'_>, row_check: RowCheck) -> Result<Fetched> {
+        let mut expected = (row_check == RowCheck::Counted)
             .then(|| self.count(select))
             .transpose()?;
-        let Page {
-            variables, rows, ..
-        } = self.all_pages(expected, |skip| select.text(skip))?;
-        let has_doubles = |variable: &&Variable| {
-            rows.iter()
-                .any(|row| row.get(*variable).and_then(as_double).is_some())
+        let mut request = Request {
+            select,
+            variables: Vec::new(),
+            exact: Vec::new(),
         };
-        let doubles: Vec<&Variable> = variables.iter().filter(has_doubles).collect();
-        let mut cells: Vec<Vec<Option<Term>>> =
-            rows.iter().map(|row| cells_of(row, &variables)).collect();
-        if !doubles.is_empty() && self.quirks()?.rounds_doubles {
-            cells = self.with_exact_doubles(select, &variables, &doubles, &cells)?;
+        select
+            .pattern
+            .on_in_scope_variable(|it| request.variables.push(it.clone()));
+        // Many triples nearly always hold a double, and would then be fetched twice.
+        if select.is_look_up && expected > Some(2000) && !self.has(Behaviour::ExactDoubles)? {
+            let object = request.variables.iter().filter(|it| it.as_str() == "o");
+            request.exact.extend(object.cloned());
         }
-        let shared: Arc<[Variable]> = variables.as_slice().into();
-        let rows = cells
-            .into_iter()
-            .map(|cells| (Arc::clone(&shared), cells).into())
-            .collect();
-        Ok(Page {
-            variables,
-            rows,
-            is_cut: false,
+        loop {
+            let table = match self.all_pages(&request, expected)? {
+                Fetched::Whole(table) => table,
+                partial => return Ok(partial),
+            };
+            let mut rounded = doubles::columns(&table);
+            rounded.retain(|variable| !request.exact.contains(variable));
+            if rounded.is_empty() || self.has(Behaviour::ExactDoubles)? {
+                return Ok(match doubles::restore(table, &request.exact) {
+                    Ok(table) => Fetched::Whole(table),
+                    Err(message) => Fetched::Partial(self.client.fault(message)),
+                });
+            }
+            // The query would become a subquery, which need not keep its order.
+            if descendants(select.pattern).any(|it| matches!(it, GraphPattern::OrderBy { .. })) {
+                let error = self.client.fault("the server rounds numbers");
+                return Ok(Fetched::Partial(error));
+            }
+            expected = Some(table.rows.len() as u64);
+            request.exact.append(&mut rounded);
+        }
+    }
+
+    fn all_pages(&self, request: &Request<'_>, expected: Option<u64>) -> Result<Fetched> {
+        let select = request.select;
+        let mut table = self.client.select(&request.text(Part::All))?;
+        let size = table.rows.len();
+        let is_all_asked_for =
+            matches!(select.pattern, GraphPattern::Slice { length, .. } if *length == Some(size));
+        let expected = match expected {
+            Some(expected) => expected,
+            None if is_all_asked_for || !table.may_be_cut() => {
+                return Ok(Fetched::Whole(table));
+            }
+            None => match self.client.select(&select.counting()) {
+                Ok(count) => self.number(&count)?,
+                Err(failure) if failure.is_refusal() => return Ok(Fetched::Partial(failure.error)),
+                Err(failure) => return Err(failure.into()),
+            },
+        };
+        let mut most = size;
+        if size > 0 && (size as u64) < expected && !is_volatile(select.pattern) {
+            let paged = self.add_pages(request, size, expected, &mut table.rows);
+            unless_refused(paged)?;
+            most = table.rows.len();
+            if most as u64 != expected && select.is_look_up {
+                table.rows.clear();
+                unless_refused(self.add_by_hash(request, size, expected, &mut table.rows))?;
+                most = most.max(table.rows.len());
+            }
+        }
+        Ok(match table.rows.len() as u64 == expected {
+            true => Fetched::Whole(table),
+            false => Fetched::Partial(
+                (self.client)
+                    .fault(format!(
+                        "the server counts {expected} rows but gives {most}"
+                    ))
+                    .with_hint("raise its limit on results, or try again when nobody writes to it"),
+            ),
         })
     }
 
-    /// Fetches every page of an answer. `text` builds the query for an offset and a page size.
-    fn all_pages(
+    /// Adds pages to `rows` until it has those expected, or a page is empty or repeats a row.
+    fn add_pages(
         &self,
-        expected: Option<u64>,
-        text: impl Fn(Option<(usize, usize)>) -> String,
-    ) -> Result<Page> {
-        let mut all = self.client.select(&text(None))?;
-        let (size, mut last) = (all.rows.len(), all.rows.len());
-        let is_short = |got: usize| {
-            expected.map_or(all.is_cut || size % 100 == 0, |expected| {
-                (got as u64) < expected
-            })
-        };
-        while last > 0 && last == size && is_short(all.rows.len()) {
-            let page = self.client.select(&text(Some((all.rows.len(), size))))?;
-            last = page.rows.len();
-            all.rows.extend(page.rows);
+        request: &Request<'_>,
+        size: usize,
+        expected: u64,
+        rows: &mut Vec<Row>,
+    ) -> Result<(), Failure> {
+        let (hasher, mut seen) = (RandomState::new(), FxHashSet::default());
+        let mut is_new = |row: &Row| seen.insert(hasher.hash_one(row));
+        if !rows.iter().all(&mut is_new) {
+            return Ok(());
         }
-        match expected.filter(|expected| *expected != all.rows.len() as u64) {
-            Some(expected) => Err(self.incomplete(expected, all.rows.len())),
-            None => Ok(all),
-        }
-    }
-
-    pub fn incomplete(&self, expected: u64, got: usize) -> crate::Error {
-        self.client
-            .fault(format!("the server counts {expected} rows but gives {got}"))
-            .with_hint("raise its limit on results, or try again when nobody writes to it")
-    }
-
-    /// Recovers rounded doubles: asks again for each as text, and for the remainder that the text
-    /// lacks.
-    fn with_exact_doubles(
-        &self,
-        select: &Select<'_>,
-        variables: &[Variable],
-        doubles: &[&Variable],
-        rounded: &[Vec<Option<Term>>],
-    ) -> Result<Vec<Vec<Option<Term>>>> {
-        let mut columns: Vec<String> = variables.iter().map(Variable::to_string).collect();
-        for v in doubles {
-            let double = xsd::DOUBLE;
-            let rest = format!("STR({v} - {double}(STR({v})))");
-            columns.push(format!(
-                "(IF(isNumeric({v}), CONCAT(STR({v}), \" \", {rest}), \"\") AS {v}_steprdf_exact)"
-            ));
-        }
-        let text = select.wrapped(&columns.join(" "));
-        let paged = |skip: Option<_>| {
-            skip.map_or(text.clone(), |(skip, size)| {
-                format!("{text} OFFSET {skip} LIMIT {size}")
-            })
-        };
-        let mut rows = self.all_pages(Some(rounded.len() as u64), paged)?.rows;
-        // A subquery need not keep its order.
-        let places: FxHashMap<&[Option<Term>], usize> =
-            rounded.iter().map(Vec::as_slice).zip(0..).collect();
-        rows.sort_by_cached_key(|row| places.get(cells_of(row, variables).as_slice()).copied());
-        let exact_row = |row: &QuerySolution| {
-            let exact_cell = |(variable, cell): (&Variable, Option<Term>)| match cell
-                .as_ref()
-                .and_then(as_double)
-            {
-                Some(shown) if shown.is_finite() => {
-                    let parts = row.get(format!("{}_steprdf_exact", variable.as_str()).as_str());
-                    let exact = parts
-                        .and_then(sum_of_parts)
-                        .map(|number| Some(normal(Literal::from(number).as_ref().into())));
-                    exact.ok_or_else(|| self.client.fault(format!("the server rounds the number {shown:e}, and cannot be made to give it whole")))
-                }
-                _ => Ok(cell),
-            };
-            variables
-                .iter()
-                .zip(cells_of(row, variables))
-                .map(exact_cell)
-                .collect()
-        };
-        rows.iter().map(exact_row).collect()
-    }
-}
-
-/// Adds a double's text and its remainder. The sum is exact only if the remainder is tiny.
-fn sum_of_parts(parts: &Term) -> Option<f64> {
-    let Term::Literal(parts) = parts else {
-        return None;
-    };
-    let (text, rest) = parts.value().split_once(' ')?;
-    let (text, rest): (f64, f64) = (text.parse().ok()?, rest.parse().ok()?);
-    let sum = if rest == 0.0 { text } else { text + rest };
-    (sum.is_finite() && rest.abs() <= text.abs() * 1e-12).then_some(sum)
-}
-
-fn cells_of(row: &QuerySolution, variables: &[Variable]) -> Vec<Option<Term>> {
-    variables
-        .iter()
-        .map(|variable| row.get(variable).map(|term| normal(term.as_ref())))
-        .collect()
-}
-
-impl Select<'_> {
-    fn text(&self, skip: Option<(usize, usize)>) -> String {
-        let pattern = match (skip, self.pattern.clone()) {
-            (None, pattern) => pattern,
-            (
-                Some((skip, size)),
-                GraphPattern::Slice {
-                    inner,
-                    start,
-                    length,
-                },
-            ) => {
-                let left = length.map_or(size, |length| length.saturating_sub(skip).min(size));
-                GraphPattern::Slice {
-                    inner,
-                    start: start + skip,
-                    length: Some(left),
-                }
+        while (rows.len() as u64) < expected {
+            let text = request.text(Part::Page(rows.len(), size));
+            let page = self.client.select(&text)?.rows;
+            if page.is_empty() || !page.iter().all(&mut is_new) {
+                break;
             }
-            (Some((start, size)), pattern) => GraphPattern::Slice {
-                inner: Box::new(pattern),
-                start,
-                length: Some(size),
-            },
-        };
-        let query = spargebra::Query::Select {
-            dataset: Some(self.dataset.clone()),
-            pattern,
-            base_iri: None,
-        };
-        self.prologue() + &sparql_text(query)
+            rows.extend(page);
+        }
+        Ok(())
     }
 
-    fn wrapped(&self, columns: &str) -> String {
-        let inner = spargebra::Query::Select {
-            dataset: None,
-            pattern: self.pattern.clone(),
-            base_iri: None,
-        };
-        format!(
-            "{}SELECT {columns}{} WHERE {{ {{ {} }} }}",
-            self.prologue(),
-            self.dataset,
-            sparql_text(inner)
-        )
+    /// Fetches ranges of hashes, and halves each that fills a page of this size.
+    fn add_by_hash(
+        &self,
+        request: &Request<'_>,
+        size: usize,
+        expected: u64,
+        rows: &mut Vec<Row>,
+    ) -> Result<(), Failure> {
+        let (hasher, mut seen) = (RandomState::new(), FxHashSet::default());
+        let count = (expected * 5 / 4).div_ceil(size as u64).min(1 << 24);
+        let start = |place: u64| (place << 32) / count;
+        let range = |place| (start(place) as u32, (start(place + 1) - 1) as u32);
+        let mut ranges: Vec<_> = (0..count).map(range).collect();
+        while let Some((first, last)) = ranges.pop() {
+            let text = request.text(Part::Hashes(first, last));
+            let page = self.client.select(&text)?.rows;
+            if page.len() >= size && first < last {
+                let middle = first.midpoint(last);
+                ranges.extend([(first, middle), (middle + 1, last)]);
+            } else if page.len() < size && page.iter().all(|row| seen.insert(hasher.hash_one(row)))
+            {
+                rows.extend(page);
+            } else {
+                break;
+            }
+        }
+        Ok(())
     }
+}
 
-    fn prologue(&self) -> String {
-        self.base
-            .map(|base| format!("BASE <{base}>\n"))
-            .unwrap_or_default()
+/// A server that refuses one way of paging may take another.
+fn unless_refused(done: Result<(), Failure>) -> Result<()> {
+    match done {
+        Err(failure) if failure.is_refusal() => {
+            tracing::info!(cause = failure.error.message(), "paging has failed");
+            Ok(())
+        }
+        done => Ok(done?),
     }
 }

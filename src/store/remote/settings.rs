@@ -9,10 +9,14 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 pub(super) struct Settings {
     pub query: Url,
     pub update: Url,
+    /// Where updates go if `update`, which was a guess, takes none.
+    pub other_update: Option<Url>,
     /// The Graph Store endpoint. Without one, uploads are sent as updates.
     pub graph_store: Option<Url>,
     pub credentials: Credentials,
     pub timeout: Duration,
+    /// Whether queries go to the server even if it gets their probes wrong.
+    pub trusts_server: bool,
 }
 
 pub(super) enum Credentials {
@@ -32,12 +36,18 @@ impl Settings {
         if query.path() == "/" {
             query.set_path("/sparql");
         }
-        // Oxigraph and Fuseki take updates at an address beside that for queries.
-        let beside = query
-            .path()
-            .ends_with("/query")
-            .then(|| query.join("update").ok())
-            .flatten();
+        let (update, other_update) = match given("STEPRDF_UPDATE_URL")? {
+            Some(update) => (update, None),
+            None => update_endpoints(&query),
+        };
+        let trusts_server = match variable("STEPRDF_STORE_EVALUATE").as_deref() {
+            None | Some("auto") => false,
+            Some("server") => true,
+            Some(other) => {
+                let message = format!("STEPRDF_STORE_EVALUATE cannot be {other:?}");
+                return Err(Error::new(ErrorKind::Usage, message).with_hint("give auto or server"));
+            }
+        };
         let credentials = match (
             variable("STEPRDF_STORE_TOKEN"),
             variable("STEPRDF_STORE_USER"),
@@ -62,14 +72,35 @@ impl Settings {
             })
         };
         Ok(Self {
-            update: given("STEPRDF_UPDATE_URL")?
-                .or(beside)
-                .unwrap_or_else(|| query.clone()),
+            update,
+            other_update,
+            trusts_server,
             graph_store: given("STEPRDF_GRAPH_STORE_URL")?,
             query,
             credentials,
             timeout: variable("STEPRDF_STORE_TIMEOUT").map_or(Ok(DEFAULT_TIMEOUT), seconds)?,
         })
+    }
+}
+
+/// The likely update endpoint for a query endpoint, and the next most likely.
+fn update_endpoints(query: &Url) -> (Url, Option<Url>) {
+    let path = query.path().trim_end_matches('/');
+    let at = |path: String| {
+        let mut url = query.clone();
+        url.set_path(&path);
+        url
+    };
+    match path.rsplit_once('/') {
+        // RDF4J and GraphDB.
+        Some((folder, _)) if folder.ends_with("/repositories") => {
+            (at(format!("{path}/statements")), None)
+        }
+        // Oxigraph, Fuseki and Stardog.
+        Some((folder, "query")) => (at(format!("{folder}/update")), None),
+        // Neptune's takes updates, and Fuseki's does not.
+        Some((folder, "sparql")) => (query.clone(), Some(at(format!("{folder}/update")))),
+        _ => (query.clone(), None),
     }
 }
 
