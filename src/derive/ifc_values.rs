@@ -274,7 +274,7 @@ impl Building<'_, '_> {
         let properties = DERIVED
             .split(' ')
             .map(|name| named(&format!("risk:{name}")));
-        let properties: FxHashSet<NamedNode> = properties.collect();
+        let properties: FxHashSet<NamedNode> = properties.chain([named("rdfs:label")]).collect();
         let model = self.model;
         let is_affected = |node: &NamedOrBlankNode| match node {
             NamedOrBlankNode::NamedNode(iri) => model
