@@ -106,7 +106,7 @@ impl Answer {
         }
         match (self.results, format.of_results(), format.of_graph()) {
             (results, ..) if format == Format::Xlsx => {
-                workbook::write(any_as_rows(results), &mut out)?
+                workbook::write(any_as_rows(results), &mut out)?;
             }
             (QueryResults::Graph(triples), _, Some(format)) => {
                 let triples = triples.map(|triple| triple.map_err(evaluation_error));

@@ -55,10 +55,10 @@ impl Form {
                 }
                 ("input" | "select", Some(name)) => fields.push((name, value.unwrap_or_default())),
                 ("textarea", Some(name)) => {
-                    fields.push((name, unescaped(text).replace('\n', "\r\n")))
+                    fields.push((name, unescaped(text).replace('\n', "\r\n")));
                 }
                 ("option", _) if tag.ends_with(" selected") => {
-                    fields.last_mut().unwrap().1 = value.unwrap()
+                    fields.last_mut().unwrap().1 = value.unwrap();
                 }
                 _ => {}
             }

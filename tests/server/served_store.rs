@@ -82,7 +82,7 @@ fn commands_and_requests_that_write_at_once_lose_nothing() {
         for first in [0, 3] {
             let sandbox = &server.sandbox;
             scope.spawn(move || {
-                (first..first + 3).for_each(|n| drop(sandbox.ok(&["update", &insert(n)])))
+                (first..first + 3).for_each(|n| drop(sandbox.ok(&["update", &insert(n)])));
             });
         }
         for n in 6..12 {

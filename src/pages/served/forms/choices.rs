@@ -183,7 +183,7 @@ impl Choices {
                     insert(&mut table, factor, "steps", names.into());
                 }
                 None if PLAIN_SETTINGS.contains(&field.as_str()) => {
-                    drop(table.insert(field.clone(), text))
+                    drop(table.insert(field.clone(), text));
                 }
                 _ => {}
             }

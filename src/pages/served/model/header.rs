@@ -69,7 +69,9 @@ impl MissingSchema {
         let had_stand_in = [MIM_NAME, ARM_NAME]
             .iter()
             .any(|name| name.eq_ignore_ascii_case(read_with));
-        if !lacks_any_schema(statistics) && !(had_stand_in && has_positions(statistics)) {
+        let needs_schema =
+            lacks_any_schema(statistics) || had_stand_in && has_positions(statistics);
+        if !needs_schema {
             return None;
         }
         let names = Vec::from_iter(file_schema.iter().map(String::as_str));
