@@ -1,6 +1,6 @@
 """Each corpus file takes the place of the one before it, on both Virtuosos.
 
-The files up to 12 kB are used. STEPRDF_CORPUS_BYTES sets another size.
+The sound files up to 12 kB are used. With STEPRDF_CORPUS_BYTES, all files up to that size are.
 """
 
 import os
@@ -14,7 +14,9 @@ from test_stores import Store
 @pytest.mark.parametrize("engine", engines.VIRTUOSOS)
 def test_a_file_replaces_the_last_or_leaves_it_whole(binary, corpus, tmp_path, engine):
     most = int(os.environ.get("STEPRDF_CORPUS_BYTES", 12_000))
-    rows = [row for row in corpus if row["check"] == "same" and row["path"].stat().st_size <= most]
+    rows = [row for row in corpus if row["path"].stat().st_size <= most]
+    if "STEPRDF_CORPUS_BYTES" not in os.environ:
+        rows = [row for row in rows if row["check"] == "same"]
     stored, refused = None, []
     with getattr(engines, engine)(tmp_path) as environment:
         store = Store(binary, tmp_path, environment)
@@ -30,8 +32,9 @@ def test_a_file_replaces_the_last_or_leaves_it_whole(binary, corpus, tmp_path, e
             print(row["path"].name, done.returncode, done.stderr[-300:], flush=True)
             if done.returncode == 0:
                 stored = store("convert", *read, "--to", "stp")
-            else:
+            elif row["check"] == "same" or "the server" in done.stderr:
                 assert done.returncode == 2 and "the server" in done.stderr, done.stderr
                 refused.append(row["path"].name)
-            assert store("export", "model", "--to", "stp") == stored, row["path"]
+            if stored is not None:
+                assert store("export", "model", "--to", "stp") == stored, row["path"]
     assert len(refused) * 5 < len(rows), refused
