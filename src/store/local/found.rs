@@ -6,10 +6,23 @@ use super::view::{Route, View};
 use crate::Result;
 use crate::graph::packed::{Matches, text_hash};
 use rustc_hash::FxHashSet;
+use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
+use std::sync::LazyLock;
 
-/// How many loose triples a union remembers. Beyond them it asks oxigraph about each.
-const MOST_REMEMBERED: usize = 20_000;
+/// How many loose triples a union remembers, in 18 MB. Beyond them it asks oxigraph about each,
+/// which is far slower. The tests' build has fewer, so that they get there.
+const MOST_REMEMBERED: usize = if cfg!(debug_assertions) {
+    20_000
+} else {
+    900_000
+};
+
+/// Stands for a triple. With 128 bits under a random key, no two meet by chance or by design.
+fn fingerprint(quad: &ValueQuad) -> [u64; 2] {
+    static KEY: LazyLock<RandomState> = LazyLock::new(RandomState::new);
+    [0_u8, 1].map(|half| KEY.hash_one((half, &quad.subject, &quad.predicate, &quad.object)))
+}
 
 enum Stage<'a> {
     Between,
@@ -33,7 +46,7 @@ pub(super) struct Found<'a> {
     stage: Stage<'a>,
     is_union: bool,
     /// The first loose triples that a union has given.
-    given_loose: FxHashSet<[Value; 3]>,
+    given_loose: FxHashSet<[u64; 2]>,
 }
 
 impl<'a> View<'a> {
@@ -113,7 +126,7 @@ impl<'a> Found<'a> {
         if let Stage::Packed(pack, ..) = self.stage {
             return self.is_in_earlier_pack(quad, Some(pack));
         }
-        let triple = [&quad.subject, &quad.predicate, &quad.object].map(Value::clone);
+        let triple = fingerprint(quad);
         let is_repeated = if self.given_loose.len() < MOST_REMEMBERED {
             !self.given_loose.insert(triple)
         } else {
