@@ -1,5 +1,6 @@
 //! The crate's one error type.
 
+use crate::text::for_caller;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -84,7 +85,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
-            message: message.into(),
+            message: for_caller(message),
             file: None,
             place: Place::default(),
             excerpt: None,
@@ -125,7 +126,7 @@ impl Error {
 
     /// Says what to do next.
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.0.hint = Some(hint.into());
+        self.0.hint = Some(for_caller(hint));
         self
     }
 

@@ -1,5 +1,6 @@
 //! Warnings, with repeats of one topic summed up.
 
+use crate::text::for_caller;
 use std::fmt;
 
 /// How many warnings of one topic are shown before the rest are only counted.
@@ -66,7 +67,7 @@ impl Warnings {
     pub fn messages(&self) -> Vec<String> {
         let mut messages = Vec::new();
         for topic in &self.topics {
-            messages.extend(topic.shown.iter().cloned());
+            messages.extend(topic.shown.iter().map(for_caller));
             let hidden = topic.count - topic.shown.len() as u64;
             if hidden > 0 {
                 messages.push(format!("and {hidden} more like this ({})", topic.name));

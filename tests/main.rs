@@ -3,6 +3,7 @@
 mod conformance;
 mod convert;
 mod diff;
+mod library;
 mod manual;
 mod ontology;
 mod pages;

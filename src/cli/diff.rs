@@ -9,7 +9,7 @@ use crate::query::on_large_stack;
 use crate::repository::Repository;
 use crate::schemas::Schemas;
 use crate::validate::in_parallel;
-use crate::{Error, ErrorKind, Result, pages};
+use crate::{Error, ErrorKind, Result};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -84,7 +84,7 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         DiffFormat::Json => {
             serde_json::to_string_pretty(&diff).map_err(std::io::Error::from)? + "\n"
         }
-        DiffFormat::Html => pages::write_diff(&diff, args.all)?,
+        DiffFormat::Html => diff.html(args.all)?,
     };
     match std::io::stdout().write_all(text.as_bytes()) {
         // The verdict stands even if nobody reads the differences to their end.
@@ -110,20 +110,7 @@ fn compare(args: &Args, repository: Option<&Repository>, schemas: &Schemas) -> R
         Revision::of_sources(&sources.collect::<Result<Vec<_>>>()?, schemas)
     };
     let (new, old) = in_parallel(|| read(&args.new, schemas), || read(&args.old, schemas))?;
-    let (mut registers, mut warnings) = (Vec::new(), Vec::new());
-    for input in &args.risks {
-        // `--schema` is for the revisions. The bundled schemas have all that a risk needs.
-        let register = read(input, &Schemas::default())?;
-        let risks = register.risks()?;
-        if risks.risks.is_empty() {
-            let error = Error::new(ErrorKind::Data, "it has no risks to review");
-            let hint = "give --risks a register, or a STEP file with risks";
-            return Err(error.in_file(input.display()).with_hint(hint));
-        }
-        warnings.extend(register.warnings());
-        registers.push(risks);
-    }
-    let mut diff = Diff::between([old, new], &registers)?;
-    diff.warnings.append(&mut warnings);
-    Ok(diff)
+    // `--schema` is for the revisions. The bundled schemas have all that a risk needs.
+    let registers = args.risks.iter().map(|it| read(it, &Schemas::default()));
+    Diff::between(old, new, &registers.collect::<Result<Vec<_>>>()?)
 }

@@ -2,15 +2,15 @@
 
 use super::Terminal;
 use super::dry_run::{self, Output};
-use super::file_sets::remove_dropped_parts;
 use super::options::{BaseOption, ReadFlags, SchemaOption};
-use super::replacement;
 use super::store_options::{PackOption, StoreOption};
-use crate::convert::{Source, Summary, open_sets};
-use crate::repository::{ImportOptions, OpenOptions, Repository};
+use crate::convert::{Source, open_sets};
+use crate::repository::{ImportOptions, Imported, Observer, OpenOptions, Repository};
 use crate::{Error, ErrorKind, Result};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 /// Read Part 21 files, RDF files or risk registers into the store, each as a model
 #[derive(clap::Args)]
@@ -54,14 +54,29 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
-    let sources = sources(&args)?;
+    let sources = open_sets(&args.files, &args.read.options()?, |_| args.name.clone())?;
+    if args.write_settings.is_some()
+        && !matches!(&sources[..], [only] if only.format().register().is_some())
+    {
+        let message = "--write-settings takes one risk register";
+        return Err(Error::new(ErrorKind::Usage, message));
+    }
     let options = OpenOptions {
         schemas: args.schema.schemas()?,
         base: args.base.base.clone(),
         pack_above: args.pack.pack_above,
         ..OpenOptions::default()
     };
-    let import_all = |repository: &Repository| import_all(repository, &sources, &args, terminal);
+    let import_all = |repository: &Repository| {
+        let options = ImportOptions {
+            replace: args.replace,
+            validate: args.validate,
+            dry_run: args.dry_run,
+            ..ImportOptions::default()
+        };
+        let args = &args;
+        repository.import_observed(&sources, &options, &mut Reporter { args, terminal })
+    };
     if !args.dry_run {
         args.store.fill(&options, import_all)?;
     } else if let Some(existing) = args.store.open_if_any(options.schemas.clone())? {
@@ -72,58 +87,37 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn import_all(
-    repository: &Repository,
-    sources: &[Source],
-    args: &Args,
-    terminal: &Terminal,
-) -> Result<()> {
-    let options = ImportOptions {
-        replace: args.replace,
-        validate: args.validate,
-        dry_run: args.dry_run,
-        ..ImportOptions::default()
-    };
-    // Each file is stored on its own, so all are read first: a fault in the last stores none.
-    if sources.len() > 1 && !args.dry_run {
-        let trial = ImportOptions {
-            dry_run: true,
-            ..options.clone()
+/// Tells the user of each step.
+struct Reporter<'a> {
+    args: &'a Args,
+    terminal: &'a Terminal,
+}
+
+impl Observer for Reporter<'_> {
+    fn during<T>(
+        &self,
+        activity: &str,
+        triples: Option<&Arc<AtomicU64>>,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let _progress = match triples {
+            Some(count) => self.terminal.counter(activity, "triples", count),
+            None => self.terminal.progress(activity),
         };
-        sources
-            .iter()
-            .try_for_each(|source| import(repository, source, &trial, terminal).map(drop))?;
+        work()
     }
-    let options = ImportOptions {
-        validate: options.validate && (sources.len() == 1 || args.dry_run),
-        ..options
-    };
-    if args.write_settings.is_some()
-        && !matches!(sources, [only] if only.format().register().is_some())
-    {
-        let message = "--write-settings takes one risk register";
-        return Err(Error::new(ErrorKind::Usage, message));
-    }
-    for (index, source) in sources.iter().enumerate() {
-        let options = ImportOptions {
-            more_files_follow: index + 1 < sources.len(),
-            ..options.clone()
-        };
-        let revision = replacement::revision_at(sources, index);
-        let changes = args
-            .replace
-            .then(|| replacement::changes(repository, revision, args.dry_run, terminal));
-        let summary = import(repository, source, &options, terminal)?;
-        let changes = changes.flatten();
+
+    fn imported(&mut self, source: &Source, imported: Imported) -> Result<()> {
+        let (Self { args, terminal }, summary) = (self, &imported.summary);
         if args.dry_run {
-            dry_run::print(source, &summary, changes.as_ref(), args.format)?;
+            dry_run::print(source, summary, imported.changes.as_ref(), args.format)?;
             if let Some((path, reading)) =
                 args.write_settings.as_ref().zip(summary.reading.as_ref())
             {
                 dry_run::write_settings(path, reading)?;
             }
-        } else if let Some(changes) = &changes {
-            replacement::tell(changes, terminal);
+        } else if let Some(changes) = &imported.changes {
+            (changes.short_text().lines()).for_each(|line| terminal.note(line));
         }
         terminal.warnings(&summary.warnings);
         let verb = if args.dry_run {
@@ -131,54 +125,12 @@ fn import_all(
         } else {
             "imported"
         };
-        terminal.note(&format!(
-            "{}: {verb} as '{}': {summary}",
-            source.name(),
-            source.model_name()
-        ));
+        let (file, model) = (source.name(), &imported.model);
+        terminal.note(&format!("{file}: {verb} as '{model}': {summary}"));
+        Ok(())
     }
-    if args.replace && !args.dry_run {
-        remove_dropped_parts(repository, sources, terminal)?;
-    }
-    Ok(())
-}
 
-fn import(
-    repository: &Repository,
-    source: &Source,
-    options: &ImportOptions,
-    terminal: &Terminal,
-) -> Result<Summary> {
-    let verb = if options.dry_run {
-        "Reading"
-    } else {
-        "Importing"
-    };
-    let _progress = terminal.counter(
-        &format!("{verb} {}", source.name()),
-        "triples",
-        &options.progress,
-    );
-    repository.import(source, options)
-}
-
-fn sources(args: &Args) -> Result<Vec<Source>> {
-    let mut sources: Vec<Source> = Vec::new();
-    for source in open_sets(&args.files, &args.read.options()?, |_| args.name.clone())? {
-        if let Some(other) = sources
-            .iter()
-            .find(|other| other.model_name() == source.model_name())
-        {
-            let message = format!(
-                "{} and {} would both be the model '{}'",
-                other.name(),
-                source.name(),
-                source.model_name()
-            );
-            return Err(Error::new(ErrorKind::Usage, message)
-                .with_hint("import them one by one, each with its own --name"));
-        }
-        sources.push(source);
+    fn removed(&mut self, model: &str) {
+        self.terminal.note(&format!("removed '{model}'"));
     }
-    Ok(sources)
 }

@@ -7,7 +7,6 @@ mod diff;
 mod dry_run;
 mod export;
 mod fetch;
-mod file_sets;
 mod import;
 mod interrupt;
 mod logging;
@@ -21,7 +20,6 @@ mod refresh;
 mod register_options;
 mod remove;
 mod repack;
-mod replacement;
 mod report;
 mod schema;
 mod serve;
@@ -34,6 +32,7 @@ mod validate;
 
 use crate::{ErrorKind, Result};
 use clap::{Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 use terminal::Terminal;
 
@@ -94,7 +93,14 @@ commands! {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| stray_word::advised(error).exit());
+    run(&Vec::from_iter(std::env::args_os()))
+}
+
+/// Makes this process the command, with these arguments. The first is the program's name.
+pub fn run(arguments: &[OsString]) -> ExitCode {
+    crate::text::speak_as_command();
+    let cli = Cli::try_parse_from(arguments)
+        .unwrap_or_else(|error| stray_word::advised(error, arguments).exit());
     let is_server = matches!(cli.command, Command::Serve(_));
     logging::start(cli.verbose, is_server);
     let terminal = Terminal::new(cli.quiet);

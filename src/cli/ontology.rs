@@ -4,14 +4,11 @@ use super::Terminal;
 use super::options::{SchemaOption, refuse_to_overwrite};
 use super::store_options::StoreOption;
 use crate::convert::{Destination, Format};
-use crate::express::Schema;
-use crate::ontology::{self, Language};
-use crate::schemas::{Origin, Schemas, bundled_mim, namespace_of};
+use crate::schemas::Schemas;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::io::RdfFormat;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 /// Write a schema as an OWL 2 ontology, or as SHACL shapes
 #[derive(clap::Args)]
@@ -63,30 +60,13 @@ pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
         (None, []) => Schemas::default(),
         _ => args.store.schemas(&args.schema, terminal)?,
     };
-    let schema = match &args.name {
-        Some(name) if args.schema.schema.is_empty() => schemas.named(name)?,
-        Some(name) => among_given(&schemas, name)?,
-        None => schemas.given()?.unwrap_or_else(bundled_mim),
-    };
-    let language = if args.shapes {
-        Language::Shacl
-    } else {
-        Language::Owl
-    };
+    let name = args.name.as_deref();
     let mut out = Destination::new(args.output.as_deref(), format)?;
-    ontology::write(&schema, &namespace_of(&schema), language, syntax, &mut out)?;
+    if args.shapes {
+        schemas.write_shapes(name, syntax, &mut out)?;
+    } else {
+        schemas.write_owl(name, syntax, &mut out)?;
+    }
     out.finish()?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn among_given(schemas: &Schemas, name: &str) -> Result<Arc<Schema>> {
-    let choice = schemas.choose(&[name])?;
-    let is_named = choice.origin == Origin::Given && choice.warning.is_none();
-    choice.schema.filter(|_| is_named).ok_or_else(|| {
-        Error::new(
-            ErrorKind::NotFound,
-            format!("--schema gives no schema named '{name}'"),
-        )
-        .with_hint("give the name that follows SCHEMA in one of its files, or leave the name out")
-    })
 }

@@ -98,9 +98,8 @@ fn answer(args: &Args, terminal: &Terminal) -> Result<()> {
         }
         AnswerKind::Rows | AnswerKind::Boolean => Format::Table,
     });
-    let prefixes = answer.prefixes_for(format, &repository.store())?;
     let mut destination = Destination::new(args.file(), crate::Format::Csv)?;
-    answer.write(format, &prefixes, &mut destination)?;
+    answer.write(format, &mut destination)?;
     destination.finish()
 }
 

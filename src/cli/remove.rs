@@ -1,7 +1,6 @@
 //! `steprdf remove`
 
 use super::Terminal;
-use super::file_sets::{parts_of, remove};
 use super::store_options::StoreOption;
 use crate::Result;
 use crate::schemas::Schemas;
@@ -21,14 +20,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, terminal: &Terminal) -> Result<ExitCode> {
     let repository = args.store.open(Access::Write, Schemas::default(), None)?;
-    let model = repository.model(&args.model).map(|model| model.name());
-    let parts = parts_of(&repository, model.as_ref().unwrap_or(&args.model))?;
-    // A folder with several top files has parts, and no model of its own name.
-    if parts.is_empty() || model.is_ok() {
-        remove(&repository, &args.model, terminal)?;
-    }
-    for part in parts {
-        remove(&repository, &part, terminal)?;
+    let progress = terminal.progress(&format!("Removing {}", args.model));
+    let removed = repository.remove_with_parts(&args.model)?;
+    drop(progress);
+    for model in removed {
+        terminal.note(&format!("removed '{model}'"));
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,6 +1,7 @@
 //! Advice for a word too many on the command line, which is most often a file that lacks its flag.
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
+use std::ffi::OsString;
 
 const ADVICE: [(&str, &str); 6] = [
     ("convert", "it takes one file; name the output with -o"),
@@ -20,14 +21,15 @@ const ADVICE: [(&str, &str); 6] = [
     ),
 ];
 
-pub(super) fn advised(mut error: clap::Error) -> clap::Error {
+pub(super) fn advised(mut error: clap::Error, arguments: &[OsString]) -> clap::Error {
     let is_word = |stray: &ContextValue| !stray.to_string().starts_with('-');
     if error.kind() == ErrorKind::UnknownArgument
         && error.get(ContextKind::InvalidArg).is_some_and(is_word)
-        && let Some(command) = std::env::args_os()
+        && let Some(command) = arguments
+            .iter()
             .skip(1)
             .find(|word| !word.as_encoded_bytes().starts_with(b"-"))
-        && let Some((_, advice)) = ADVICE.iter().find(|(name, _)| command == *name)
+        && let Some((_, advice)) = ADVICE.iter().find(|(name, _)| command == name)
     {
         error.insert(
             ContextKind::Suggested,

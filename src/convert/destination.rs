@@ -29,8 +29,9 @@ struct Parts {
     lines_left: u64,
 }
 
-/// Standard output, a file, or a run of files with so many lines each.
-pub(crate) struct Destination {
+/// A file to write, which appears under its name only when [`Self::finish`] is called.
+// For the command, it is also standard output, or a run of files with so many lines each.
+pub struct Destination {
     path: PathBuf,
     format: Format,
     stream: Stream,
@@ -40,8 +41,13 @@ pub(crate) struct Destination {
 }
 
 impl Destination {
-    /// Standard output for `None` or `-`. The extension picks the compression.
-    pub fn new(path: Option<&Path>, format: Format) -> Result<Self> {
+    /// Starts a file of this format. An extension such as `.gz` or `.zip` compresses it.
+    pub fn create(path: impl AsRef<Path>, format: Format) -> Result<Self> {
+        Self::new(Some(path.as_ref()), format)
+    }
+
+    /// Standard output for `None` or `-`.
+    pub(crate) fn new(path: Option<&Path>, format: Format) -> Result<Self> {
         let mut destination = Self::unopened(path.unwrap_or(Path::new("-")), format);
         if let Some(path) = path.filter(|path| *path != Path::new("-")) {
             destination.open(path).in_file(path.display())?;
@@ -50,7 +56,7 @@ impl Destination {
     }
 
     /// `all.nq.gz` becomes `all-00001.nq.gz` and so on.
-    pub fn in_parts(path: &Path, format: Format, lines_each: NonZeroU64) -> Result<Self> {
+    pub(crate) fn in_parts(path: &Path, format: Format, lines_each: NonZeroU64) -> Result<Self> {
         let lines_each = lines_each.get();
         let mut destination = Self::unopened(path, format);
         destination.parts = Some(Parts {

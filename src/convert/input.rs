@@ -3,6 +3,7 @@
 use super::archive::{Archive, Seekable, Unpacked, ZIP_MAGIC};
 use super::format::{FileName, Format};
 use super::spool::Spool;
+use crate::cancellation::WatchedReader;
 use crate::{Error, ErrorKind, Result};
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
@@ -113,9 +114,10 @@ impl Input {
     /// The unpacked bytes, from their start.
     pub fn open(&self) -> Result<Box<dyn Read + Send>> {
         Ok(if self.is_gzip()? {
-            Box::new(Unpacked::new(MultiGzDecoder::new(self.raw()?), self.limit))
+            let unpacked = Unpacked::new(MultiGzDecoder::new(self.raw()?), self.limit);
+            Box::new(WatchedReader::new(unpacked))
         } else {
-            self.raw()?
+            Box::new(WatchedReader::new(self.raw()?))
         })
     }
 

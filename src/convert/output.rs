@@ -2,8 +2,8 @@
 
 use super::Format;
 use super::background::write_in_background;
-use super::infer::Closure;
 use super::part21_export::{self, write_part21};
+use super::quads::give_model;
 use super::rdf_writer::RdfWriter;
 use crate::derive::{self, CausalOrder, Deriver, Layer};
 use crate::mapping::vocabulary::p21;
@@ -231,26 +231,14 @@ pub(super) fn write_rdf(
     let mut partial = false;
     write_in_background(out, |out| {
         let mut writer = RdfWriter::new(format, model, out);
-        let mut inference = deriver.map(|deriver| (deriver, Closure::new(schemas)));
-        feed(&mut SinkFn(|triple: TripleRef<'_>| {
-            partial |= triple.predicate == p21::PARTIAL;
-            if let Some((deriver, closure)) = &mut inference {
-                deriver.triple(triple)?;
-                closure.triple(triple)?;
-            }
-            writer.triple(triple)
-        }))?;
-        if let Some((deriver, own)) = inference {
-            // What follows from a graph goes into that graph, where a query with GRAPH finds it here.
-            own.finish(&mut writer)?;
-            writer.enter_graph(model.derived_graph());
-            let mut closure = Closure::new(schemas);
-            for triple in deriver.finish(&mut warnings)?.triples() {
-                closure.triple(triple)?;
-                writer.triple(triple)?;
-            }
-            closure.finish(&mut writer)?;
-        }
+        let inferred_by = deriver.is_some().then_some(schemas);
+        let feed = |sink: &mut dyn TripleSink| {
+            feed(&mut SinkFn(|triple: TripleRef<'_>| {
+                partial |= triple.predicate == p21::PARTIAL;
+                sink.triple(triple)
+            }))
+        };
+        warnings = give_model(model, feed, deriver, inferred_by, &mut writer)?;
         writer.finish()
     })?;
     if partial {

@@ -1,6 +1,7 @@
 //! Triples to any RDF format.
 
 use super::background::BackgroundWriter;
+use super::quads::GraphSink;
 use crate::mapping::vocabulary::PREFIXES;
 use crate::mapping::{JsonLdWriter, ModelIri, Namespace, TripleSink};
 use crate::{Error, ErrorKind, Result};
@@ -47,14 +48,6 @@ impl<'a> RdfWriter<'a> {
         };
         writer.enter_graph(model.graph().into_owned());
         writer
-    }
-
-    /// JSON-LD stays one default graph: many of its readers show nothing of a named one.
-    pub fn enter_graph(&mut self, graph: NamedNode) {
-        if matches!(self.format, RdfFormat::NQuads | RdfFormat::TriG) {
-            self.line_end = format!(" {graph} .\n");
-            self.graph = graph.into();
-        }
     }
 
     fn start_serializing(&mut self) -> Result<()> {
@@ -119,6 +112,16 @@ impl<'a> RdfWriter<'a> {
             _ => {}
         }
         Ok(())
+    }
+}
+
+impl GraphSink for RdfWriter<'_> {
+    /// JSON-LD stays one default graph: many of its readers show nothing of a named one.
+    fn enter_graph(&mut self, graph: NamedNode) {
+        if matches!(self.format, RdfFormat::NQuads | RdfFormat::TriG) {
+            self.line_end = format!(" {graph} .\n");
+            self.graph = graph.into();
+        }
     }
 }
 

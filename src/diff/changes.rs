@@ -4,10 +4,14 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 
 /// The differences among things of one kind.
-#[derive(Serialize)]
-pub(crate) struct Section<T> {
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Section<T> {
+    /// Those that only the new revision has.
     pub added: Vec<T>,
+    /// Those that only the old revision has.
     pub removed: Vec<T>,
+    /// Those that both have, with other values.
     pub changed: Vec<T>,
 }
 
@@ -23,7 +27,7 @@ impl<T> Default for Section<T> {
 
 impl<T> Section<T> {
     /// The three lists, each with its name.
-    pub fn lists(&self) -> [(&'static str, &[T]); 3] {
+    pub(crate) fn lists(&self) -> [(&'static str, &[T]); 3] {
         [
             ("added", &self.added),
             ("removed", &self.removed),
@@ -31,12 +35,13 @@ impl<T> Section<T> {
         ]
     }
 
+    /// Whether nothing of this kind differs.
     pub fn is_empty(&self) -> bool {
         self.lists().iter().all(|(_, list)| list.is_empty())
     }
 
     /// The counts, as in "1 added, 2 changed".
-    pub fn totals(&self) -> String {
+    pub(crate) fn totals(&self) -> String {
         let lists = self.lists().into_iter().filter(|it| !it.1.is_empty());
         let counts: Vec<_> = lists
             .map(|(name, list)| format!("{} {name}", list.len()))
@@ -55,9 +60,13 @@ impl<T> Section<T> {
 
 /// A field with its old and new value. A shape differs with neither, since it has no text.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub(crate) struct FieldChange {
+#[non_exhaustive]
+pub struct FieldChange {
+    /// What differs, such as "likelihood".
     pub field: String,
+    /// The value before.
     pub old: Option<String>,
+    /// The value after.
     pub new: Option<String>,
 }
 
@@ -116,46 +125,68 @@ impl Fields {
     }
 }
 
-#[derive(Serialize)]
-pub(crate) struct RiskChange {
+/// A risk that was added, removed or changed.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct RiskChange {
+    /// The risk's id.
     pub id: String,
+    /// The risk's name.
     pub name: String,
+    /// Its rating before, as in "16 Extreme".
     pub old_rating: Option<String>,
+    /// Its rating after.
     pub new_rating: Option<String>,
+    /// The fields that differ, if both revisions have it.
     pub changes: Vec<FieldChange>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct ProductChange {
-    /// Its id, or its name if the file gives it none.
+/// A product that was added, removed or changed.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ProductChange {
+    /// The product's id, or its name if the file gives it none.
     pub id: String,
+    /// The product's name.
     pub name: String,
     /// The assemblies or spatial elements that hold it, by name.
     pub parents: Vec<String>,
+    /// The names, places, quantities, properties and shapes that differ.
     pub changes: Vec<FieldChange>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct InstanceChange {
-    /// Its numbers. What is compared like an instance and is none, such as an anchor, has neither.
+/// An instance that was added, removed or changed. What is compared like an instance and is none,
+/// such as an anchor, has no numbers.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct InstanceChange {
+    /// Its number in the old revision.
     pub old: Option<u64>,
+    /// Its number in the new revision.
     pub new: Option<u64>,
     /// The file that it is in, if that is a part of an assembly in several files.
     pub file: Option<String>,
+    /// The name of its entity.
     pub entity: String,
     /// The start of its Part 21 text, from the new revision if it is there.
     pub text: String,
     /// The id of the one product that it belongs to.
     pub product: Option<String>,
+    /// The attributes that differ.
     pub changes: Vec<FieldChange>,
 }
 
 /// A risk to look at again.
-#[derive(Serialize)]
-pub(crate) struct Review {
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Review {
+    /// The risk's id.
     pub risk_id: String,
+    /// The risk's name.
     pub name: String,
+    /// Its rating, as in "16 Extreme".
     pub rating: Option<String>,
+    /// What has happened to its part.
     pub reason: String,
     /// Whether a part that it names is no longer found.
     pub lost_part: bool,

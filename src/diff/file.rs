@@ -1,5 +1,6 @@
 //! One file or stored model of a revision, as Part 21 instances.
 
+use crate::cancellation::watched_sink;
 use crate::convert::{Loaded, Source, rebuild_with};
 use crate::derive::{CausalOrder, Deriver};
 use crate::error::InFile;
@@ -47,7 +48,8 @@ impl File {
     }
 
     pub fn of_model(store: &Store, model: &ModelIri, schemas: &Schemas) -> Result<Self> {
-        let feed = |sink: &mut dyn TripleSink| store.scan(model.graph().into(), sink);
+        let feed =
+            |sink: &mut dyn TripleSink| store.scan(model.graph().into(), &mut watched_sink(sink));
         Self::of_triples(&model.name(), model, feed, schemas)
     }
 

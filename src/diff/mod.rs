@@ -17,14 +17,15 @@ mod risks;
 mod shapes;
 mod text;
 
-pub(crate) use changes::{FieldChange, InstanceChange, ProductChange, Review, RiskChange, Section};
-pub(crate) use revision::Revision;
+pub use changes::{FieldChange, InstanceChange, ProductChange, Review, RiskChange, Section};
+pub use revision::Revision;
 
-use crate::Result;
 use crate::mapping::Rebuilder;
+use crate::query::on_large_stack;
 use crate::risk::RiskModel;
 use crate::text::counted;
 use crate::validate::{excerpt, in_parallel};
+use crate::{Error, ErrorKind, Result, cancellation};
 use catalogue::Catalogue;
 use file::is_stand_in;
 use instances::{Index, Matched, Network, SlotTable};
@@ -34,26 +35,67 @@ use serde::Serialize;
 /// A warning names this many of the parts that neither revision has.
 const NAMED_PARTS: usize = 5;
 
-#[derive(Default, Serialize)]
-pub(crate) struct Diff {
-    /// The names of the files or models.
+/// The differences between two revisions. It serialises as the JSON of `steprdf diff`.
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct Diff {
+    /// The name of the old file or model.
     pub old: String,
+    /// The name of the new file or model.
     pub new: String,
+    /// Whether they have the same instances, whatever their numbers and their order.
     pub same: bool,
+    /// The risks that differ.
     pub risks: Section<RiskChange>,
+    /// The products that differ.
     pub products: Section<ProductChange>,
+    /// The risks of the registers whose part changed or is gone.
     pub review: Vec<Review>,
+    /// The instances that differ.
     pub instances: Section<InstanceChange>,
     /// What limits the comparison.
     pub warnings: Vec<String>,
     /// Whether there were risks to check for review.
     #[serde(skip)]
-    pub has_registers: bool,
+    pub(crate) has_registers: bool,
 }
 
 impl Diff {
     /// Compares the old revision with the new. The risks of `registers` are checked for review.
-    pub fn between(mut revisions: [Revision; 2], registers: &[RiskModel]) -> Result<Self> {
+    ///
+    /// ```
+    /// use steprdf::{Diff, ReadOptions, Revision, Schemas, Source};
+    ///
+    /// let read = |path| {
+    ///     let sources = Source::open_set(path, &ReadOptions::default())?;
+    ///     Revision::of_sources(&sources, &Schemas::default())
+    /// };
+    /// let (old, new) = (read("examples/assembly.stp")?, read("examples/revision-b/assembly.stp")?);
+    /// let diff = Diff::between(old, new, &[read("examples/fmea.csv")?])?;
+    /// assert!(diff.review.iter().any(|risk| risk.risk_id == "FM-01" && risk.lost_part));
+    /// # Ok::<(), steprdf::Error>(())
+    /// ```
+    pub fn between(old: Revision, new: Revision, registers: &[Revision]) -> Result<Self> {
+        on_large_stack(|| {
+            let models = registers.iter().map(|register| match register.risks()? {
+                model if model.risks.is_empty() => {
+                    Err(Error::new(ErrorKind::Data, "it has no risks to review")
+                        .in_file(&register.top().name)
+                        .with_hint("give --risks a register, or a STEP file with risks"))
+                }
+                model => Ok(model),
+            });
+            let models = models.collect::<Result<Vec<_>>>()?;
+            let mut diff = Self::with_risk_models([old, new], &models)?;
+            (diff.warnings).extend(registers.iter().flat_map(Revision::warnings));
+            Ok(diff)
+        })?
+    }
+
+    pub(crate) fn with_risk_models(
+        mut revisions: [Revision; 2],
+        registers: &[RiskModel],
+    ) -> Result<Self> {
         let mut diff = Self {
             old: revisions[0].top().name.clone(),
             new: revisions[1].top().name.clone(),
@@ -87,6 +129,7 @@ impl Diff {
                 .map(|it| it.take_instances(with_geometry));
             Network::new(names.into_iter().zip(instances).collect(), &mut slots)
         }));
+        cancellation::check()?;
         let differences = matched.differences();
         diff.same = differences.is_empty();
         if diff.same && registers.is_empty() {

@@ -1,7 +1,6 @@
 //! One side of a comparison: a file or a stored model, with the other files that it refers to.
 
 use super::file::File;
-use crate::Result;
 use crate::convert::Source;
 use crate::graph::{Graph, GraphBuilder};
 use crate::mapping::ModelIri;
@@ -9,17 +8,23 @@ use crate::part21::Instance;
 use crate::risk::RiskModel;
 use crate::schemas::Schemas;
 use crate::store::Store;
+use crate::{Error, ErrorKind, Result};
 use rustc_hash::FxHashSet;
 
-pub(crate) struct Revision {
+/// One side of a [`Diff`](super::Diff), held in memory: a file or a stored model, with the other
+/// files that it refers to. [`Repository::revision`](crate::Repository::revision) gives a stored one.
+pub struct Revision {
     /// The top file comes first, and there always is one.
     pub(super) files: Vec<File>,
     schemas: Schemas,
 }
 
 impl Revision {
-    /// `sources` are the files of one set, as `open_sets` gives them for one path.
+    /// Reads one file, or the files that [`Source::open_set`] gives for one path.
     pub fn of_sources(sources: &[Source], schemas: &Schemas) -> Result<Self> {
+        if sources.is_empty() {
+            return Err(Error::new(ErrorKind::Usage, "a revision needs a file"));
+        }
         let files = sources
             .iter()
             .map(|source| File::of_source(source, schemas));
@@ -30,7 +35,7 @@ impl Revision {
         Ok(Self { files, schemas })
     }
 
-    pub fn of_model(store: &Store, model: &ModelIri, schemas: &Schemas) -> Result<Self> {
+    pub(crate) fn of_model(store: &Store, model: &ModelIri, schemas: &Schemas) -> Result<Self> {
         let (mut files, mut pending) = (Vec::new(), vec![model.clone()]);
         let mut seen = FxHashSet::from_iter([model.clone()]);
         while let Some(model) = pending.pop() {
@@ -58,11 +63,11 @@ impl Revision {
     }
 
     /// What reading the files warned of.
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
         self.files.iter().flat_map(File::warnings)
     }
 
-    pub fn risks(&self) -> Result<RiskModel> {
+    pub(crate) fn risks(&self) -> Result<RiskModel> {
         let graph = self.derived(|file| &self.files[file].loaded.document.instances)?;
         Ok(RiskModel::of(&graph))
     }

@@ -72,7 +72,7 @@ impl Entry for InstanceChange {
 
 impl InstanceChange {
     /// Its number, as `#12`, or `#12 -> #15` if that changed, after the name of a part's file.
-    pub fn numbers(&self) -> String {
+    pub(crate) fn numbers(&self) -> String {
         let numbers = match (self.old, self.new) {
             (Some(old), Some(new)) if old != new => format!("#{old} -> #{new}"),
             (Some(number), _) | (_, Some(number)) => format!("#{number}"),
@@ -122,7 +122,8 @@ fn joined(lines: &[String]) -> String {
 }
 
 impl Diff {
-    /// Every risk and product, and the first instances of each list unless `all` is set.
+    /// The differences for people: every risk and product, and the first instances of each list,
+    /// or `all` of them.
     pub fn text(&self, all: bool) -> String {
         if self.same {
             return joined(&[format!("{} and {} are the same", self.old, self.new)]);
@@ -149,7 +150,7 @@ impl Diff {
     }
 
     /// A few lines: the totals, the first risks and products, and every risk that lost its part.
-    pub fn short_text(&self) -> String {
+    pub(crate) fn short_text(&self) -> String {
         if self.same {
             return "No differences\n".to_owned();
         }

@@ -3,18 +3,22 @@
 use oxigraph::model::{NamedNode, NamedNodeRef};
 
 pub(crate) const ROOT: &str = "https://w3id.org/steprdf/";
-pub(crate) const MIM: &str = "https://w3id.org/steprdf/mim#";
-pub(crate) const ARM: &str = "https://w3id.org/steprdf/arm#";
-pub(crate) const RISK: &str = "https://w3id.org/steprdf/risk#";
+/// `mim:`, the entities of STEP's application protocols, which CAD files hold.
+pub const MIM: &str = "https://w3id.org/steprdf/mim#";
+/// `arm:`, the entities of the modules' reference models.
+pub const ARM: &str = "https://w3id.org/steprdf/arm#";
+/// `risk:`, the derived shortcuts for risks and products.
+pub const RISK: &str = "https://w3id.org/steprdf/risk#";
 pub(crate) const BOT: &str = "https://w3id.org/bot#";
-pub(crate) const P21: &str = "https://w3id.org/steprdf/p21#";
+/// `p21:`, the terms for what a Part 21 file has beside its instances.
+pub const P21: &str = "https://w3id.org/steprdf/p21#";
 
 /// On a derived graph: the version of the program that derived it.
 pub(crate) const DERIVED_BY: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked("https://w3id.org/steprdf/risk#derivedBy");
 
 /// The prefixes that queries need not declare, and that written RDF uses.
-pub(crate) const PREFIXES: &[(&str, &str)] = &[
+pub const PREFIXES: &[(&str, &str)] = &[
     ("mim", MIM),
     ("arm", ARM),
     ("risk", RISK),

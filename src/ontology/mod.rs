@@ -2,6 +2,7 @@
 
 mod description;
 mod form;
+mod of_schemas;
 mod owl;
 mod owl_ranges;
 mod shape_values;

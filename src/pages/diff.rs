@@ -67,13 +67,16 @@ fn changes(changes: &[FieldChange]) -> Cell {
     Cell::texts(changes.iter().map(FieldChange::to_string))
 }
 
-pub(crate) fn write_diff(diff: &Diff, all: bool) -> Result<String> {
-    let document = Document {
-        diff,
-        css: stylesheet([]),
-        changes: render(diff, all, None)?,
-    };
-    Ok(Html::of(&document)?.into_string())
+impl Diff {
+    /// The differences as one HTML page that needs no other file. `all` is as in [`Self::text`].
+    pub fn html(&self, all: bool) -> Result<String> {
+        let document = Document {
+            diff: self,
+            css: stylesheet([]),
+            changes: render(self, all, None)?,
+        };
+        Ok(Html::of(&document)?.into_string())
+    }
 }
 
 /// The differences within a page of the server.

@@ -19,7 +19,6 @@ mod sheet_readings;
 mod term_index;
 mod views;
 
-pub(crate) use diff::write_diff;
 pub(crate) use report::{TITLE as REPORT_TITLE, write_report};
 pub(crate) use request::{Page, PageRequest};
 pub(crate) use served::forms::{Job, Next, UPLOADS, Uploads, in_form_words};

@@ -5,7 +5,7 @@ use super::format::{AnswerKind, Format};
 use super::xml::XmlGuard;
 use super::{table, workbook};
 use crate::mapping::{JsonLdWriter, TripleSink};
-use crate::store::{Store, evaluation_error};
+use crate::store::{Backend, Store, evaluation_error};
 use crate::{Error, ErrorKind, Result, Warnings};
 use oxigraph::io::{RdfFormat, RdfSerializer};
 use oxigraph::model::{Literal, LiteralRef, Term, TermRef, Triple, Variable};
@@ -15,11 +15,14 @@ use oxigraph::sparql::{
     QueryTripleIter,
 };
 use std::io::Write;
+use std::sync::{Arc, Weak};
 
 /// The results of a query, which are computed as they are read, and its warnings.
 pub struct Answer {
     results: QueryResults<'static>,
     warnings: Warnings,
+    /// Has the prefixes of the models' schemas. An answer that is kept must not keep it locked.
+    store: Weak<dyn Backend>,
 }
 
 impl Answer {
@@ -27,6 +30,7 @@ impl Answer {
         results: QueryResults<'static>,
         warnings: Warnings,
         token: &CancellationToken,
+        store: &Store,
     ) -> Result<Self> {
         ensure_not_cancelled(token)?;
         let results = match results {
@@ -38,7 +42,12 @@ impl Answer {
             }
             boolean @ QueryResults::Boolean(_) => boolean,
         };
-        Ok(Self { results, warnings })
+        let store = Arc::downgrade(store);
+        Ok(Self {
+            results,
+            warnings,
+            store,
+        })
     }
 
     /// Terms that do not exist, and parameters that match nothing.
@@ -76,20 +85,32 @@ impl Answer {
         }
     }
 
-    /// The prefixes that are of use in writing this answer in that format.
-    pub(crate) fn prefixes_for(
-        &self,
-        format: Format,
-        store: &Store,
-    ) -> Result<Vec<(String, String)>> {
-        if self.kind() == AnswerKind::Graph || format == Format::Table {
-            return super::prefixes::all(store);
-        }
-        Ok(Vec::new())
+    /// Writes the results as they come. Tables and Turtle shorten IRIs with the usual prefixes.
+    ///
+    /// ```
+    /// use steprdf::{AnswerFormat, OpenOptions, Query, Repository};
+    ///
+    /// let repository = Repository::in_memory(&OpenOptions::default())?;
+    /// let mut csv = Vec::new();
+    /// repository.query(&Query::new("SELECT (6 * 7 AS ?n) {}"))?.write(AnswerFormat::Csv, &mut csv)?;
+    /// assert_eq!(csv, b"n\r\n42\r\n");
+    /// # Ok::<(), steprdf::Error>(())
+    /// ```
+    pub fn write(self, format: Format, out: impl Write) -> Result<()> {
+        let prefixes = self.prefixes_for(format)?;
+        self.write_with(format, &prefixes, out)
     }
 
-    /// Writes the results as they come. Tables and Turtle shorten IRIs with the prefixes.
-    pub(crate) fn write(
+    /// The prefixes that are of use in writing this answer in that format.
+    pub(crate) fn prefixes_for(&self, format: Format) -> Result<Vec<(String, String)>> {
+        let is_shortened = self.kind() == AnswerKind::Graph || format == Format::Table;
+        match self.store.upgrade().filter(|_| is_shortened) {
+            Some(store) => super::prefixes::all(&store),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    pub(crate) fn write_with(
         self,
         format: Format,
         prefixes: &[(String, String)],

@@ -102,6 +102,7 @@ impl Engine {
             results,
             prepared.warnings.clone(),
             &query.controls.cancellation,
+            store,
         )
     }
 

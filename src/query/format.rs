@@ -11,11 +11,15 @@ pub(crate) enum AnswerKind {
     Graph,
 }
 
+/// How an answer is written. The formats of rows write a graph as three columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
     /// Aligned columns, for reading
     Table,
+    /// Comma-separated values
     Csv,
+    /// Tab-separated RDF terms
     Tsv,
     /// An Excel workbook, in which text stays text
     Xlsx,
@@ -25,32 +29,38 @@ pub(crate) enum Format {
     /// SPARQL results in XML; RDF/XML for a graph
     #[value(alias = "srx")]
     Xml,
+    /// Turtle, for a graph
     #[value(alias = "turtle")]
     Ttl,
+    /// N-Triples, for a graph
     #[value(alias = "ntriples")]
     Nt,
+    /// N-Quads, for a graph
     #[value(alias = "nquads")]
     Nq,
+    /// TriG, for a graph
     Trig,
+    /// JSON-LD, for a graph
     #[value(alias = "json-ld")]
     Jsonld,
+    /// RDF/XML, for a graph
     #[value(alias = "rdfxml")]
     Rdf,
 }
 
 impl Format {
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         clap::ValueEnum::from_str(name, true).ok()
     }
 
-    pub fn name(self) -> String {
+    pub(crate) fn name(self) -> String {
         let value = clap::ValueEnum::to_possible_value(&self);
         value
             .map(|value| value.get_name().to_owned())
             .unwrap_or_default()
     }
 
-    pub fn of_results(self) -> Option<QueryResultsFormat> {
+    pub(crate) fn of_results(self) -> Option<QueryResultsFormat> {
         match self {
             Self::Csv => Some(QueryResultsFormat::Csv),
             Self::Tsv => Some(QueryResultsFormat::Tsv),
@@ -60,7 +70,7 @@ impl Format {
         }
     }
 
-    pub fn of_graph(self) -> Option<RdfFormat> {
+    pub(crate) fn of_graph(self) -> Option<RdfFormat> {
         match self {
             Self::Ttl => Some(RdfFormat::Turtle),
             Self::Nt => Some(RdfFormat::NTriples),
@@ -76,7 +86,7 @@ impl Format {
 
     /// Whether the format can write this kind of answer. Row formats write a graph as three
     /// columns.
-    pub fn fits(self, kind: AnswerKind) -> bool {
+    pub(crate) fn fits(self, kind: AnswerKind) -> bool {
         kind == AnswerKind::Graph
             || matches!(self, Self::Table | Self::Xlsx)
             || self.of_results().is_some()

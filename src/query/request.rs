@@ -57,6 +57,22 @@ impl Query {
         Ok(Self::of(bundled.text.into(), Origin::Bundled(bundled)))
     }
 
+    /// Reads a query or an update from a file. Its errors name the file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = crate::text::read_file(path, &mut Warnings::default())?;
+        let origin = Origin::File(path.display().to_string());
+        Ok(Self::of(text.into(), origin))
+    }
+
+    /// A bundled query if this is one word, and SPARQL otherwise.
+    pub fn from_name_or_text(text: &str) -> Result<Self> {
+        match is_one_word(text) {
+            true => Self::bundled(text),
+            false => Ok(Self::new(text)),
+        }
+    }
+
     fn of(text: Cow<'static, str>, origin: Origin) -> Self {
         Self {
             text,
@@ -72,7 +88,6 @@ impl Query {
     /// Reads a command's argument: a bundled query's name, a file, `-` or the text itself.
     pub(crate) fn from_argument(argument: &str) -> Result<Self> {
         let path = Path::new(argument);
-        let is_one_word = !argument.contains(|c: char| c.is_whitespace() || "{<".contains(c));
         let has_extension = [".rq", ".ru", ".sparql"]
             .iter()
             .any(|end| argument.ends_with(end));
@@ -86,15 +101,13 @@ impl Query {
             ))
         } else if let Ok(bundled) = Self::bundled(argument) {
             Ok(bundled)
-        } else if has_extension || path.is_file() || (is_one_word && argument.contains('/')) {
-            Ok(Self::of(
-                crate::text::read_file(path, &mut Warnings::default())?.into(),
-                Origin::File(argument.to_owned()),
-            ))
-        } else if is_one_word {
-            Self::bundled(argument)
+        } else if has_extension
+            || path.is_file()
+            || (is_one_word(argument) && argument.contains('/'))
+        {
+            Self::from_file(path)
         } else {
-            Ok(Self::new(argument))
+            Self::from_name_or_text(argument)
         }
     }
 
@@ -117,6 +130,29 @@ impl Query {
     /// then, or a request to a remote store, is finished first.
     pub fn cancelled_by(mut self, token: CancellationToken) -> Self {
         self.controls.cancellation = token;
+        self
+    }
+
+    /// Takes the place of the text's FROM or USING clauses. The default graph is the merge of the
+    /// graphs in `default`, and GRAPH sees those in `named`.
+    ///
+    /// A model's graph is [`Model::iri`](crate::Model::iri). Its `risk:` triples are in the graph
+    /// of that IRI with `/derived` after it.
+    pub fn with_dataset(
+        mut self,
+        default: impl IntoIterator<Item = NamedNode>,
+        named: impl IntoIterator<Item = NamedNode>,
+    ) -> Self {
+        self.dataset = Some(QueryDataset {
+            default: default.into_iter().collect(),
+            named: Some(named.into_iter().collect()),
+        });
+        self
+    }
+
+    /// What relative IRIs are resolved against, unless the text has a BASE.
+    pub fn with_base(mut self, base: impl Into<String>) -> Self {
+        self.base = Some(base.into());
         self
     }
 
@@ -149,18 +185,6 @@ impl Query {
         &mut self.parameters
     }
 
-    /// Takes the place of the text's FROM or USING clauses.
-    pub(crate) fn with_dataset(mut self, dataset: QueryDataset) -> Self {
-        self.dataset = Some(dataset);
-        self
-    }
-
-    /// What relative IRIs are resolved against, unless the text has a BASE.
-    pub(crate) fn with_base(mut self, base: String) -> Self {
-        self.base = Some(base);
-        self
-    }
-
     /// Names the file in an error that points into the text.
     pub(super) fn blame(&self, error: Error) -> Error {
         let in_text = error.line().is_some() || error.kind() == ErrorKind::Syntax;
@@ -170,6 +194,10 @@ impl Query {
             _ => error,
         }
     }
+}
+
+fn is_one_word(text: &str) -> bool {
+    !text.contains(|c: char| c.is_whitespace() || "{<".contains(c))
 }
 
 impl std::fmt::Debug for Query {

@@ -109,24 +109,25 @@ impl Preparation<'_> {
         {
             return Ok(Vec::new());
         }
-        let mut pairs = self.source.tokens().zip(self.source.tokens().skip(1));
-        let is_silent = pairs.any(|(form, next)| {
-            form.is_any_word(&["add", "copy", "move"]) && next.is_word("silent")
-        });
         // COPY from a misspelt graph would silently empty the target. MOVE already fails in that
         // case.
-        let needs_source = !is_silent && self.source.tokens().any(|token| token.is_word("copy"));
+        let pairs = self.source.tokens().zip(self.source.tokens().skip(1));
+        let checks: Vec<bool> = pairs
+            .filter(|(form, _)| form.is_any_word(&["add", "copy", "move"]))
+            .map(|(form, next)| form.is_word("copy") && !next.is_word("silent"))
+            .collect();
         let marked = self.source.update_with_marked_variables()?;
-        let copy = |[from, to]: [GraphName; 2]| Step::Copy {
+        let copies = Vec::from_iter(marked.operations.iter().map(as_graph_copy));
+        // The parser drops a copy of a graph to itself. The keywords then match no operations, and
+        // one plain COPY has every source checked.
+        let is_in_step = copies.iter().flatten().count() == checks.len();
+        let (any, mut checks) = (checks.contains(&true), checks.into_iter());
+        let mut step = |[from, to]: [GraphName; 2]| Step::Copy {
             from,
             to,
-            needs_source,
+            needs_source: checks.next().filter(|_| is_in_step).unwrap_or(any),
         };
-        Ok(marked
-            .operations
-            .iter()
-            .map(|operation| as_graph_copy(operation).map(copy))
-            .collect())
+        Ok(copies.into_iter().map(|it| it.map(&mut step)).collect())
     }
 
     fn operation(&mut self, operation: &mut Operation) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Reading a file into a model.
 
 use super::{Repository, graphs_of};
+use crate::cancellation::watched_sink;
 use crate::convert::{Source, Summary};
 use crate::derive::Deriver;
 use crate::mapping::vocabulary::p21;
@@ -171,12 +172,10 @@ impl Reading<'_> {
     fn give_next_graph(&mut self, sink: &mut impl TripleSink) -> Result<()> {
         if let Some(deriver) = self.deriver.take() {
             let derived = deriver.finish(&mut self.summary.warnings)?;
+            let mut sink = watched_sink(sink);
             return derived.triples().try_for_each(|triple| sink.triple(triple));
         }
-        let mut deriver = Deriver::new(self.model, self.schemas);
-        if self.source.format().rdf().is_none() {
-            deriver = deriver.in_instance_order();
-        }
+        let mut deriver = self.source.deriver(self.model, self.schemas);
         let mut count = 0;
         let mut own = SinkFn(|triple: TripleRef<'_>| {
             count += 1;

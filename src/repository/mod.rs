@@ -3,6 +3,7 @@
 
 mod change;
 mod editing;
+mod file_sets;
 mod graphs;
 mod import;
 mod links;
@@ -11,6 +12,7 @@ mod models;
 mod permalinks;
 mod placement;
 mod product_queries;
+mod quads;
 mod replacement;
 mod sharing;
 mod simulation;
@@ -19,6 +21,8 @@ mod template;
 mod update;
 mod upgrade;
 
+pub use file_sets::Imported;
+pub(crate) use file_sets::Observer;
 pub use import::ImportOptions;
 pub(crate) use import::LOST_EDITS;
 pub use models::Model;
@@ -169,7 +173,8 @@ impl Repository {
         self.store.base()
     }
 
-    pub(crate) fn schemas(&self) -> Arc<Schemas> {
+    /// The schemas that it was opened with and those that its store keeps, to read other files by.
+    pub fn schemas(&self) -> Arc<Schemas> {
         self.follow_schemas();
         Arc::clone(
             &self

@@ -1,6 +1,7 @@
 //! Finding, listing, exporting and removing models.
 
 use super::{Repository, graphs_of};
+use crate::cancellation::watched_sink;
 use crate::convert::{self, Format, WriteOptions};
 use crate::mapping::vocabulary::p21;
 use crate::mapping::{ModelIri, TripleSink};
@@ -109,7 +110,10 @@ impl Repository {
         mut out: impl Write + Send,
     ) -> Result<Warnings> {
         let model = self.model(model)?;
-        let feed = |sink: &mut dyn TripleSink| self.store.scan(model.graph().into(), sink);
+        let feed = |sink: &mut dyn TripleSink| {
+            self.store
+                .scan(model.graph().into(), &mut watched_sink(sink))
+        };
         convert::write_model(&model, feed, &self.schemas(), format, options, &mut out)
     }
 

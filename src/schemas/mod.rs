@@ -80,7 +80,8 @@ impl Schemas {
     }
 
     /// Adds the schemas that `steprdf schema fetch` has put in the user's folder.
-    pub(crate) fn with_fetched(self) -> Self {
+    #[must_use]
+    pub fn with_fetched(self) -> Self {
         Self {
             fetched: user_folder::list().into(),
             ..self
@@ -223,6 +224,25 @@ impl Schemas {
         Ok(match self.look_up(name)? {
             Found::Kept(kept, _) => &kept.source.text,
             Found::Bundled(layer) => bundled::text(layer),
+        })
+    }
+
+    /// The schema with this name, which must be among the given ones if there are any. Without a
+    /// name, the one that was given, or else the bundled MIM.
+    pub(crate) fn one(&self, name: Option<&str>) -> Result<Arc<Schema>> {
+        let Some(name) = name else {
+            return Ok(self.given()?.unwrap_or_else(bundled_mim));
+        };
+        if self.given.is_none() {
+            return self.named(name);
+        }
+        let choice = self.choose(&[name])?;
+        let is_named = choice.origin == Origin::Given && choice.warning.is_none();
+        choice.schema.filter(|_| is_named).ok_or_else(|| {
+            let message = format!("--schema gives no schema named '{name}'");
+            Error::new(ErrorKind::NotFound, message).with_hint(
+                "give the name that follows SCHEMA in one of its files, or leave the name out",
+            )
         })
     }
 

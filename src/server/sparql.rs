@@ -9,7 +9,6 @@ use crate::query::{Answer, Bundled, Format, Query, catalogue};
 use crate::text::closest;
 use axum::http::StatusCode;
 use oxigraph::model::NamedNode;
-use spargebra::algebra::QueryDataset;
 
 const QUERY: &str = "application/sparql-query";
 const UPDATE: &str = "application/sparql-update";
@@ -34,7 +33,7 @@ pub(super) fn query<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     // Clients send a `format` meant for other servers, so one that does not fit is passed over.
     let offer =
         negotiate::named(call, &offers).map_or_else(|| negotiate::accepted(call, &offers), Ok)?;
-    results(app, call, "results", answer, offer)
+    results(call, "results", answer, offer)
 }
 
 pub(super) fn update<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
@@ -74,21 +73,22 @@ pub(super) fn bundled<'a>(app: &'a App, call: &'a Call) -> Outcome<Reply<'a>> {
     }
     let answer = app.repository.query(&query)?;
     let offer = negotiate::choose(call, &negotiate::offers_for(answer.kind()))?;
-    results(app, call, bundled.name, answer, offer)
+    results(call, bundled.name, answer, offer)
 }
 
 fn results<'a>(
-    app: &App,
     call: &Call,
     name: &str,
     answer: Answer,
     offer: Offer<Format>,
 ) -> Outcome<Reply<'a>> {
     let (media_type, format) = offer;
-    let prefixes = answer.prefixes_for(format, &app.repository.store())?;
+    let prefixes = answer.prefixes_for(format)?;
     let warnings = answer.warnings().clone();
-    let reply = Reply::written(media_type, move |out| answer.write(format, &prefixes, out))
-        .with_warnings(&warnings);
+    let reply = Reply::written(media_type, move |out| {
+        answer.write_with(format, &prefixes, out)
+    })
+    .with_warnings(&warnings);
     Ok(if call.switch("download", false)? {
         reply.saved_as(&format!("{name}.{}", format.name()))
     } else {
@@ -146,10 +146,7 @@ fn with_dataset(query: Query, call: &Call, default: &str, named: &str) -> Outcom
     if default.is_empty() && named.is_empty() {
         return Ok(query);
     }
-    Ok(query.with_dataset(QueryDataset {
-        default,
-        named: Some(named),
-    }))
+    Ok(query.with_dataset(default, named))
 }
 
 pub(super) fn iri(text: &str) -> Outcome<NamedNode> {

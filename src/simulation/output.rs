@@ -70,7 +70,10 @@ fn write_rows(f: &mut fmt::Formatter<'_>, rows: Vec<Vec<String>>) -> fmt::Result
     f.write_str(&aligned(shown))?;
     match rest.len() {
         0 => Ok(()),
-        more => writeln!(f, "and {more} more, which --format json lists"),
+        more => {
+            let line = format!("and {more} more, which --format json lists\n");
+            f.write_str(&crate::text::for_caller(line))
+        }
     }
 }
 

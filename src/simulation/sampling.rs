@@ -26,7 +26,11 @@ pub(super) fn totals(losses: &[(u64, &Loss)], trials: usize, seed: u64) -> Vec<f
 fn totals_on(threads: usize, losses: &[(u64, &Loss)], trials: usize, seed: u64) -> Vec<f64> {
     let mut totals = vec![0.0; trials];
     let blocks = Mutex::new(totals.chunks_mut(BLOCK).zip(0..));
-    let next = || blocks.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let watch = crate::cancellation::Watch::current();
+    let next = || {
+        let block = blocks.lock().unwrap_or_else(PoisonError::into_inner).next();
+        block.filter(|_| !watch.is_cancelled())
+    };
     let work = || {
         let mut events = Events::new();
         while let Some((totals, block)) = next() {

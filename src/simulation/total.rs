@@ -71,6 +71,7 @@ impl Total {
         let members = group.members.iter();
         let losses = Vec::from_iter(members.map(|it| (it.stream, it.loss(stage))));
         let mut totals = sampling::totals(&losses, trials, seed);
+        crate::cancellation::check()?;
         let mean = totals.iter().sum::<f64>() / trials as f64;
         let variance: f64 = losses.iter().map(|(_, loss)| loss.variance()).sum();
         if !mean.is_finite() || !variance.is_finite() {

@@ -5,6 +5,7 @@
 //! pass the limit, the one that holds most is refused, and the others go on.
 
 use super::evaluation_error;
+use crate::cancellation::Watch;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::sparql::{CancellationToken, QueryEvaluationError};
 use std::cell::{Cell, RefCell};
@@ -149,12 +150,12 @@ impl Account {
     }
 }
 
-/// Makes work for another thread run under this thread's account.
+/// Makes work for another thread run under this thread's account and cancellation.
 pub(crate) fn carried<T>(work: impl FnOnce() -> T + Send) -> impl FnOnce() -> T + Send {
-    let account = Account::current();
+    let (account, watch) = (Account::current(), Watch::current());
     move || match account {
-        Some(account) => account.within(work),
-        None => work(),
+        Some(account) => account.within(|| watch.within(work)),
+        None => watch.within(work),
     }
 }
 

@@ -304,6 +304,12 @@ impl From<oxigraph::store::StorageError> for Error {
     }
 }
 
+impl From<QueryEvaluationError> for Error {
+    fn from(error: QueryEvaluationError) -> Self {
+        evaluation_error(error)
+    }
+}
+
 pub(crate) fn evaluation_error(error: QueryEvaluationError) -> Error {
     let ours = |cause: Box<dyn std::error::Error + Send + Sync>, kind| match cause.downcast() {
         Ok(ours) => *ours,

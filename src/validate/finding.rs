@@ -147,7 +147,7 @@ impl NotEvaluated {
     pub(crate) fn new(rule: impl Into<String>, reason: impl Into<String>) -> Self {
         Self {
             rule: rule.into(),
-            reason: reason.into(),
+            reason: crate::text::for_caller(reason),
             count: 1,
             instance: None,
             line: None,

@@ -6,6 +6,7 @@ use super::rdf_file::{RdfFile, is_step};
 use super::run::Run;
 use super::shape_findings::ShapeFindings;
 use super::{FindingKind, Report, Shapes, in_parallel};
+use crate::cancellation::{self, watched_sink};
 use crate::convert::{self, Loaded, Source};
 use crate::derive::{Derived, Deriver, Layer};
 use crate::graph::geometry::GeometryFilter;
@@ -88,6 +89,7 @@ impl<'a> Validator<'a> {
                 other => other?,
             }
             run.quote(source);
+            cancellation::check()?;
             Ok(run.report())
         })?
     }
@@ -96,7 +98,9 @@ impl<'a> Validator<'a> {
     pub fn model(&self, store: &Store, model: &ModelIri) -> Result<Report> {
         on_large_stack(|| {
             let mut run = Run::new(&model.name());
-            let scan = |sink: &mut dyn TripleSink| store.scan(model.graph().into(), sink);
+            let scan = |sink: &mut dyn TripleSink| {
+                store.scan(model.graph().into(), &mut watched_sink(sink))
+            };
             let (loaded, data) = if store.is_remote() {
                 // Fetched once, since each look-up would be a request.
                 let mut triples = GraphBuilder::default();
@@ -112,6 +116,7 @@ impl<'a> Validator<'a> {
                 Some(loaded) => self.check_model(&mut run, model, &loaded, &data)?,
                 None => self.check_plain(&mut run, &data)?,
             }
+            cancellation::check()?;
             Ok(run.report())
         })?
     }

@@ -1,11 +1,11 @@
 """The ontologies under the reasoner owlrl, and the generated shapes under pySHACL."""
 
-import tomllib
 from pathlib import Path
 
 import owlrl
 import pyshacl
 import pytest
+import tomllib
 from rdflib import OWL, RDF, SH, Graph, Namespace, URIRef
 
 DATA = Path(__file__).parent.parent / "ontology"

@@ -2,11 +2,11 @@
 
 import functools
 import json
-import tomllib
 from pathlib import Path
 
 import pyshacl
 import pytest
+import tomllib
 from rdflib import RDF, SH, Graph, URIRef
 from rdflib.plugins.sparql import prepareQuery
 from rdflib.plugins.sparql.processor import SPARQLProcessor

@@ -233,6 +233,13 @@ fn an_insert_that_looks_like_a_copy_sees_all_graphs() {
 #[test]
 fn a_copy_needs_its_source_and_makes_its_target() {
     let repository = pump();
+    for request in [
+        "ADD SILENT <none> TO <other> ; COPY <riks> TO <assembly>",
+        "COPY SILENT <risks> TO <risks> ; COPY <riks> TO <assembly>",
+    ] {
+        let error = update(&repository, request).unwrap_err();
+        assert!(error.message().contains("riks"), "{error}");
+    }
     let error = update(&repository, "COPY <riks> TO <assembly>").unwrap_err();
     assert_eq!(error.kind(), ErrorKind::NotFound);
     assert!(!graph(&repository, "assembly").is_empty());

@@ -39,7 +39,9 @@ pub(crate) fn open_sets(
     for set in &mut loader.sets {
         set.given_name = rename(&set.default_name);
     }
-    loader.finish()
+    let sources = loader.finish();
+    // A cancelled read would pass for a file that cannot be read.
+    crate::cancellation::check().and(sources)
 }
 
 /// The files that one path leads to.

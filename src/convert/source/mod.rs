@@ -8,18 +8,21 @@ use super::file_set::{Links, open_sets};
 use super::format::FileName;
 use super::input::Input;
 use super::output::{write_loaded, write_rdf};
+use super::quads::{GraphSink, QuadOptions, QuadTaker, give_model};
 use super::rdf_source::RdfSource;
+use super::spool::Spool;
 use super::{Format, Summary, WriteOptions, sniff};
+use crate::cancellation::WatchedReader;
 use crate::derive::{CausalOrder, Deriver};
 use crate::error::InFile;
-use crate::mapping::{Base, ModelIri, SinkFn, TripleSink};
+use crate::mapping::{Base, ModelIri, TripleSink};
 use crate::register;
 use crate::schemas::Schemas;
 use crate::text;
-use crate::{Result, Warnings};
+use crate::{Error, Result, Warnings};
 use encoding_rs::Encoding;
-use oxigraph::model::{QuadRef, Triple, TripleRef};
-use std::io::Write;
+use oxigraph::model::{QuadRef, Triple};
+use std::io::{Read, Write};
 use std::path::Path;
 
 const STANDARD_INPUT: &str = "stdin";
@@ -93,6 +96,22 @@ impl Source {
     /// References are followed within the folder only. Reading a source warns of those that are not.
     pub fn open_set(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Vec<Self>> {
         open_sets(&[path], options, |_| None)
+    }
+
+    /// Like [`Self::open_set`], with `name` for the top file's model. The parts' names start with it.
+    pub fn open_named_set(
+        path: impl AsRef<Path>,
+        name: &str,
+        options: &ReadOptions,
+    ) -> Result<Vec<Self>> {
+        open_sets(&[path], options, |_| Some(name.to_owned()))
+    }
+
+    /// Reads a stream to its end, into a temporary file, since a source is read more than once. The
+    /// name is as in [`Self::from_bytes`].
+    pub fn from_reader(name: &str, reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        let input = Spool::of(WatchedReader::new(reader)).and_then(Input::from_spool);
+        Self::new(name, input, options)
     }
 
     /// Takes a file's content. The name serves for messages, the format and the model's name.
@@ -221,11 +240,7 @@ impl Source {
                 self.triples(&model, schemas, sink)
                     .map(|read| summary = read)
             };
-            let mut deriver = options.deriver(&model, schemas);
-            // Only RDF can give the triples of one instance apart from each other.
-            if self.format.rdf().is_none() {
-                deriver = deriver.map(Deriver::in_instance_order);
-            }
+            let deriver = options.infer.then(|| self.deriver(&model, schemas));
             write_rdf(&model, feed, schemas, rdf, deriver, &mut out)?
         } else {
             let loaded = self
@@ -256,12 +271,54 @@ impl Source {
         schemas: &Schemas,
         mut take: impl FnMut(QuadRef<'_>),
     ) -> Result<Summary> {
-        let model = self.model()?;
-        let mut sink = SinkFn(|triple: TripleRef<'_>| {
-            take(triple.in_graph(model.graph()));
+        self.try_for_each_quad(schemas, &QuadOptions::default(), |quad| {
+            take(quad);
             Ok(())
-        });
-        self.triples(&model, schemas, &mut sink)
+        })
+    }
+
+    /// Gives the model's quads to `take`, and stops at its first error, which is returned.
+    ///
+    /// ```
+    /// use std::io::Write;
+    /// use steprdf::{QuadOptions, ReadOptions, Schemas, Source};
+    ///
+    /// let source = Source::open("examples/fmea.csv", &ReadOptions::default())?;
+    /// let (mut options, mut lines) = (QuadOptions::default(), Vec::new());
+    /// options.derived = true;
+    /// source.try_for_each_quad(&Schemas::default(), &options, |quad| writeln!(lines, "{quad} ."))?;
+    /// assert!(String::from_utf8_lossy(&lines).contains("risk#score>"));
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn try_for_each_quad<E: From<Error>>(
+        &self,
+        schemas: &Schemas,
+        options: &QuadOptions,
+        take: impl FnMut(QuadRef<'_>) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        QuadTaker::run(take, |out| {
+            let (model, mut summary) = (self.model()?, Summary::default());
+            let feed = |sink: &mut dyn TripleSink| {
+                self.triples(&model, schemas, sink)
+                    .map(|read| summary = read)
+            };
+            let deriver = options.derived.then(|| self.deriver(&model, schemas));
+            let inferred_by = options.inferred.then_some(schemas);
+            out.enter_graph(model.graph().into_owned());
+            let warnings = give_model(&model, feed, deriver, inferred_by, out)?;
+            summary.warnings.append(warnings);
+            Ok(summary)
+        })
+    }
+
+    /// What derives the model's second graph from the triples of this file.
+    pub(crate) fn deriver(&self, model: &ModelIri, schemas: &Schemas) -> Deriver {
+        let deriver = Deriver::new(model, schemas);
+        // Only RDF can give the triples of one instance apart from each other.
+        match self.format.rdf() {
+            Some(_) => deriver,
+            None => deriver.in_instance_order(),
+        }
     }
 
     fn rdf(&self) -> Option<RdfSource<'_>> {

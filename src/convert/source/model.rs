@@ -1,6 +1,7 @@
 //! A source read as a model: streamed as triples, or loaded as instances.
 
 use super::Source;
+use crate::cancellation::watched_sink;
 use crate::convert::file_set::{Documents, Links};
 use crate::convert::output::rebuild;
 use crate::convert::part21_source::Instances;
@@ -12,7 +13,7 @@ use crate::mapping::{Mapper, ModelIri, Provenance, SinkFn, Tally, TripleSink};
 use crate::part21::{Document, Header};
 use crate::register;
 use crate::schemas::{Choice, Schemas};
-use crate::text::counted;
+use crate::text::{counted, for_caller};
 use crate::{Result, Warnings};
 use oxigraph::model::TripleRef;
 use std::collections::BTreeMap;
@@ -37,7 +38,7 @@ impl Source {
         sink: &mut dyn TripleSink,
     ) -> Result<Summary> {
         // An error of the sink is no fault of this file, so only reading errors get its name.
-        let mut sink_error = None;
+        let (mut sink_error, mut sink) = (None, watched_sink(sink));
         let mut guarded = SinkFn(|triple: TripleRef<'_>| {
             sink.triple(triple)
                 .inspect_err(|error| sink_error = Some(error.clone()))
@@ -214,8 +215,8 @@ impl Source {
 
 fn note_choice(choice: &Choice, summary: &mut Summary) {
     tracing::info!(schema = ?choice.to_string(), "chose the schema");
-    summary.schema = Some(choice.to_string());
-    summary.schema_advice.clone_from(&choice.advice);
+    summary.schema = Some(for_caller(choice.to_string()));
+    summary.schema_advice = choice.advice.as_deref().map(for_caller);
     if let Some(warning) = &choice.warning {
         summary.warnings.add("schemas", || warning.clone());
     }

@@ -107,6 +107,7 @@ impl Workspace {
         for rule in files.iter().flat_map(RuleFile::rules) {
             // Parsing every rule would take longer than the whole work on a small file.
             if rule.may_match(|name| self.is_used(name)) {
+                crate::cancellation::check()?;
                 self.apply(rule)?;
             }
         }

@@ -23,6 +23,7 @@ pub(crate) fn check_header(header: &Header) -> Outcome {
         .collect();
     let subject = Subject {
         population: Population::new(&schema, &instances, true),
+        watch: Default::default(),
         coverage: Coverage::Partial,
         external: Default::default(),
     };

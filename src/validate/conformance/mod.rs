@@ -14,6 +14,7 @@ mod values;
 mod wording;
 
 use super::{NotEvaluated, Outcome};
+use crate::cancellation::Watch;
 use crate::express::Schema;
 use crate::express::eval::{Population, STACK_BYTES};
 use crate::part21::{Document, Value};
@@ -46,6 +47,8 @@ struct Subject<'a> {
     coverage: Coverage,
     /// The instance numbers that the REFERENCE section gives to instances of other files.
     external: FxHashSet<u64>,
+    /// Once it is cancelled the checks stop, and the validator discards what they found.
+    watch: Watch,
 }
 
 pub(crate) fn check(document: &Document, schema: &Schema, coverage: Coverage) -> Outcome {
@@ -61,6 +64,7 @@ pub(crate) fn check(document: &Document, schema: &Schema, coverage: Coverage) ->
         population: Population::new(schema, &document.instances, coverage != Coverage::Excerpt),
         coverage,
         external: external.collect(),
+        watch: Watch::current(),
     };
     let mut outcome = merge([check_header(&document.header), subject.check()]);
     protocols::drop_foreign_findings(&subject.population, &document.header, &mut outcome.findings);
@@ -103,6 +107,9 @@ impl Subject<'_> {
         let mut checker = Checker::new(self);
         let count = self.population.instances.len();
         for first in (share * RUN..count).step_by(shares * RUN) {
+            if self.watch.is_cancelled() {
+                return Outcome::default();
+            }
             (first..count.min(first + RUN))
                 .for_each(|position| checker.check_instance(position as u32));
         }

@@ -53,10 +53,9 @@ fn entries<T>(group: &[T], describe: impl Fn(&T) -> Vec<String>) -> Vec<String> 
     let shown = group.iter().take(SHOWN_PER_GROUP).flat_map(describe);
     let mut lines: Vec<String> = shown.map(|line| format!("  {line}")).collect();
     if group.len() > SHOWN_PER_GROUP {
-        lines.push(format!(
-            "  and {} more; --format json lists them all",
-            group.len() - SHOWN_PER_GROUP
-        ));
+        let more = group.len() - SHOWN_PER_GROUP;
+        let line = format!("  and {more} more; --format json lists them all");
+        lines.push(crate::text::for_caller(line));
     }
     lines.push(String::new());
     lines

@@ -112,6 +112,7 @@ impl<'a> Engine<'a> {
     fn validate_targets(&mut self, index: ShapeIndex) -> Result<()> {
         let mut pending = Vec::new();
         for focus in self.focus_nodes(&self.shapes[index])? {
+            crate::cancellation::check()?;
             let mut visited = FxHashSet::default();
             pending.push((index, focus));
             while let Some(goal) = pending.pop() {

@@ -1,9 +1,8 @@
 //! Rewords the advice in messages for someone who has a form and no command line.
 
-use regex::Regex;
+use crate::text::Rewording;
 use std::sync::LazyLock;
 
-/// A pattern and its replacement. An earlier one goes first, so the longer phrases lead.
 const REWORDINGS: &[(&str, &str)] = &[
     (
         r"to change that, give --[^\[]*$",
@@ -95,50 +94,20 @@ const REWORDINGS: &[(&str, &str)] = &[
 ];
 
 pub(crate) fn in_form_words(message: &str) -> String {
-    static PATTERNS: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
-        let compiled =
-            |(pattern, words): &(&str, &'static str)| Some((Regex::new(pattern).ok()?, *words));
-        REWORDINGS.iter().filter_map(compiled).collect()
-    });
-    if !message.contains("--") && !message.contains('`') {
-        return message.to_owned();
+    static REWORDING: LazyLock<Rewording> = LazyLock::new(|| Rewording::new(REWORDINGS));
+    match Rewording::may_concern(message) {
+        true => REWORDING.apply(message),
+        false => message.to_owned(),
     }
-    let reword = |text: String, (pattern, words): &(Regex, &str)| {
-        pattern.replace_all(&text, *words).into_owned()
-    };
-    PATTERNS.iter().fold(message.to_owned(), reword)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::path::Path;
-
-    fn lines_below(folder: &Path, lines: &mut Vec<String>) {
-        for entry in std::fs::read_dir(folder).unwrap() {
-            let path = entry.unwrap().path();
-            if path.is_dir() {
-                lines_below(&path, lines);
-            } else if path.extension().is_some_and(|it| it == "rs") && !path.ends_with("tests.rs") {
-                let text = std::fs::read_to_string(path).unwrap();
-                let code = text.split("#[cfg(test)]").next().unwrap().lines();
-                let code = code.filter(|line| !line.trim_start().starts_with("//"));
-                lines.extend(code.map(str::to_owned));
-            }
-        }
-    }
-
-    #[test]
-    fn every_pattern_compiles() {
-        for (pattern, _) in REWORDINGS {
-            Regex::new(pattern).unwrap();
-        }
-    }
 
     #[test]
     fn no_message_about_reading_a_file_keeps_a_flag() {
-        let (flag, mut lines) = (Regex::new("--[a-z]{3}").unwrap(), Vec::new());
-        for folder in [
+        let folders = [
             "register",
             "sheet",
             "part21",
@@ -148,13 +117,7 @@ mod tests {
             "mapping",
             "convert/source",
             "convert/file_set",
-        ] {
-            lines_below(&Path::new("src").join(folder), &mut lines);
-        }
-        lines.retain(|line| flag.is_match(line));
-        assert!(lines.len() > 40);
-        let mut reworded: Vec<_> = lines.iter().map(|line| in_form_words(line)).collect();
-        reworded.retain(|line| flag.is_match(line));
-        assert_eq!(reworded, [""; 0]);
+        ];
+        assert_eq!(crate::text::flags_left(REWORDINGS, &folders), [""; 0]);
     }
 }
