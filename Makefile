@@ -2,10 +2,12 @@
 
 export CARGO_TARGET_DIR ?= $(CURDIR)/target
 export STEPRDF_TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/steprdf
-CARGO = scripts/cargo.sh
+CARGO = scripts/with-ccache.sh cargo
+MATURIN = scripts/with-ccache.sh $(STEPRDF_TOOLS)/maturin/bin/maturin
 PYTHON_BIN = $(STEPRDF_TOOLS)/venv/bin
 
-.PHONY: demo test install lint semver peers bench kills fuzz build-tools peer-tools
+.PHONY: demo test install wheel test-wheel lint windows semver peers bench kills fuzz \
+	build-tools wheel-tools peer-tools
 
 # In memory and unoptimised, so that it waits for neither RocksDB nor the optimiser.
 demo:
@@ -19,12 +21,23 @@ test: build-tools
 install: build-tools
 	$(CARGO) install --locked --path .
 
+wheel: build-tools wheel-tools
+	$(MATURIN) build --locked --release --manifest-path python/Cargo.toml \
+		--out "$(CARGO_TARGET_DIR)/wheels"
+
+# Built like the tests, with which it shares its dependencies.
+test-wheel: build-tools wheel-tools
+	rm -rf "$(CARGO_TARGET_DIR)/test-wheels"
+	$(MATURIN) build --locked --profile dev --manifest-path python/Cargo.toml \
+		--out "$(CARGO_TARGET_DIR)/test-wheels"
+	scripts/test-wheel.sh "$(CARGO_TARGET_DIR)"/test-wheels/*.whl
+
 lint: build-tools peer-tools
-	cargo fmt --check
+	cargo fmt --all --check
 	rustfmt --edition 2024 --check fuzz/fuzz_targets/*.rs
 	$(CARGO) check --locked
 	$(CARGO) check --locked --no-default-features
-	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --workspace -- -D warnings
 	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
 	cargo clippy --manifest-path fuzz/Cargo.toml -- -D warnings
 	$(PYTHON_BIN)/ruff check .
@@ -32,13 +45,19 @@ lint: build-tools peer-tools
 	$(PYTHON_BIN)/mypy
 	$(PYTHON_BIN)/python scripts/licences.py
 	shellcheck .ci/run scripts/*.sh
+	scripts/actionlint.sh
+
+# RocksDB, mimalloc and TLS are left out, since they need a C compiler for Windows.
+windows:
+	scripts/check-windows.sh
 
 semver:
 	scripts/semver.sh
 
 # Checks against other tools: IfcOpenShell, OpenCASCADE, rdflib, pySHACL, Virtuoso, a browser.
+# The command is built with the tests, so that it is not compiled again after `make test`.
 peers: build-tools peer-tools
-	$(CARGO) build --locked
+	$(CARGO) test --locked --no-run
 	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/debug/steprdf" \
 		pytest --numprocesses 2 --dist loadfile
 
@@ -60,6 +79,9 @@ fuzz:
 
 build-tools:
 	@scripts/setup.sh build
+
+wheel-tools:
+	@scripts/setup.sh wheel
 
 peer-tools:
 	@scripts/setup.sh peers

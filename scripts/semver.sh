@@ -4,7 +4,6 @@ set -eu
 cd "$(dirname "$0")/.."
 
 RELEASE=a40c8e2
-CHECKER=cargo-semver-checks@0.51.0
 tools="${STEPRDF_TOOLS:?}"
 target="${CARGO_TARGET_DIR:?}"
 
@@ -13,10 +12,7 @@ if ! git cat-file -e "$RELEASE^{commit}" 2>/dev/null; then
     exit 0
 fi
 
-# Unoptimised, since compiling the checker takes far longer than running it.
-[ -x "$tools/bin/cargo-semver-checks" ] ||
-    CARGO_PROFILE_DEV_DEBUG=false env -u CARGO_TARGET_DIR \
-        cargo install --quiet --locked --debug --root "$tools" "$CHECKER"
+scripts/setup.sh semver
 
 # describe FOLDER FILE: writes the API of the crate in FOLDER as rustdoc's JSON. No feature adds to
 # the API, so RocksDB is left out.

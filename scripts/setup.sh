@@ -1,6 +1,8 @@
 #!/bin/sh
 # Installs what is missing, or says what to install.
 #   setup.sh build   what RocksDB needs to compile
+#   setup.sh wheel   what builds the Python wheel
+#   setup.sh semver  the checker of the library's API
 #   setup.sh peers   the linters, and the tools that we are checked and measured against
 set -eu
 cd "$(dirname "$0")/.."
@@ -46,6 +48,19 @@ build)
     if can_install; then need ccache ccache; fi
     install_missing
     ;;
+wheel)
+    python3 -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv"
+    install_missing
+    venv="${STEPRDF_TOOLS:?}/maturin"
+    [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
+    "$venv/bin/pip" install --quiet maturin==1.16.0
+    ;;
+semver)
+    # Unoptimised, since compiling the checker takes far longer than running it.
+    [ -x "${STEPRDF_TOOLS:?}/bin/cargo-semver-checks" ] ||
+        CARGO_PROFILE_DEV_DEBUG=false env -u CARGO_TARGET_DIR \
+            cargo install --quiet --locked --debug --root "$STEPRDF_TOOLS" cargo-semver-checks@0.51.0
+    ;;
 peers)
     python3 -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv"
     need chromium chromium
@@ -69,6 +84,11 @@ peers)
         micromamba create --yes --quiet --prefix "$virtuoso" \
             --override-channels --channel conda-forge virtuoso-opensource=7.2.16
     fi
+    actionlint="$STEPRDF_TOOLS/actionlint"
+    if [ ! -x "$actionlint/bin/actionlint" ] && command -v micromamba >/dev/null; then
+        micromamba create --yes --quiet --prefix "$actionlint" \
+            --override-channels --channel conda-forge actionlint=1.7.12
+    fi
     clients="$STEPRDF_TOOLS/node"
     if ! cmp -s tests/peers/package.json "$clients/installed.json"; then
         mkdir -p "$clients"
@@ -78,7 +98,7 @@ peers)
     fi
     ;;
 *)
-    echo "usage: $0 build|peers" >&2
+    echo "usage: $0 build|wheel|semver|peers" >&2
     exit 2
     ;;
 esac

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Runs cargo with ccache where there is one, so that RocksDB compiles once for every profile.
+# Runs a build command with ccache where there is one, so that RocksDB compiles once for every profile.
 if [ -z "${CXX:-}" ] && command -v ccache >/dev/null && command -v g++ >/dev/null; then
     export CXX="ccache g++"
 fi
-exec cargo "$@"
+exec "$@"
