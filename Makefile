@@ -13,7 +13,7 @@ PYTHON_BIN = $(STEPRDF_TOOLS)/venv/bin
 demo:
 	cargo run --locked --profile demo --no-default-features -- \
 		query risks-of-product --param product=pump-unit --format table \
-		--data examples/risks.stp --data examples/assembly.stp
+		--data examples/fmea.csv --data examples/assembly.stp
 
 test: build-tools
 	$(CARGO) test --locked

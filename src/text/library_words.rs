@@ -58,6 +58,7 @@ const REWORDINGS: &[(&str, &str)] = &[
     (r"with --schema\b", "in the `schemas`"),
     (r"(of|from) --schema\b", "$1 the caller"),
     (r"--schema gives", "the caller gives"),
+    (r"give shapes with --shapes", "give `shapes`"),
     (r"with another --shapes", "among the `shapes`"),
     // Stores, queries and reports.
     (r"give --store a", "give a"),

@@ -46,9 +46,7 @@ fn shell(sandbox: &support::Sandbox, script: &str) -> std::process::Output {
 /// Runs each `sh` block of steprdf commands. A `text` block after one is its warnings and its
 /// output, or their start if it ends in "...". No warning may go unshown.
 #[cfg(all(unix, feature = "rocksdb"))]
-fn follow(page: &str) -> usize {
-    let sandbox = support::Sandbox::new();
-    std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
+fn follow(page: &str, sandbox: &support::Sandbox) -> usize {
     let (text, mut printed, mut blocks) = (read(project(page)), String::new(), 0);
     for block in text.split("```").skip(1).step_by(2) {
         if let Some(expected) = block.strip_prefix("text\n") {
@@ -62,7 +60,7 @@ fn follow(page: &str) -> usize {
             .filter(|script| script.starts_with("steprdf"))
         {
             assert!(!printed.starts_with("warning"), "{printed}");
-            let done = shell(&sandbox, script);
+            let done = shell(sandbox, script);
             let said = String::from_utf8_lossy(&done.stderr);
             let differs = i32::from(script.starts_with("steprdf diff"));
             assert_eq!(done.status.code(), Some(differs), "{script}{said}");
@@ -75,20 +73,23 @@ fn follow(page: &str) -> usize {
     }
     assert!(!printed.starts_with("warning"), "{printed}");
     assert!(sandbox.read("report.html").contains("<svg"));
+    std::fs::remove_file(sandbox.path("report.html")).unwrap();
     blocks
 }
 
 #[test]
 #[cfg(all(unix, feature = "rocksdb"))]
-fn the_commands_of_the_readme_and_the_tutorial_run() {
-    assert_eq!(follow("README.md"), 1);
-    assert!(follow("docs/tutorial.md") > 5);
+fn the_commands_of_the_readme_and_then_the_tutorial_run() {
+    let sandbox = support::Sandbox::new();
+    std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
+    assert!(follow("README.md", &sandbox) > 1);
+    assert!(follow("docs/tutorial.md", &sandbox) > 5);
 }
 
 #[test]
 fn every_link_leads_to_a_file_and_every_page_is_listed() {
     let (pages, readme) = (files_below(&project("docs"), "md"), project("README.md"));
-    for page in pages.iter().chain([&readme]) {
+    for page in pages.iter().chain([&readme, &project("CONTRIBUTING.md")]) {
         for link in read(page)
             .split("](")
             .skip(1)
