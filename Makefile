@@ -61,9 +61,10 @@ peers: build-tools peer-tools
 	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/debug/steprdf" \
 		pytest --numprocesses 2 --dist loadfile
 
-bench: build-tools peer-tools
+bench: wheel peer-tools
 	$(CARGO) build --locked --release
 	PATH="$(PYTHON_BIN):$$PATH" STEPRDF_BIN="$(CARGO_TARGET_DIR)/release/steprdf" \
+		STEPRDF_WHEEL="$$(ls -t "$(CARGO_TARGET_DIR)"/wheels/*.whl | head -n 1)" \
 		python benches/run.py $(JOBS)
 
 kills: build-tools

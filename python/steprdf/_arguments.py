@@ -3,7 +3,6 @@
 import datetime
 import json
 import os
-import re
 from collections.abc import Iterable, Mapping
 from types import SimpleNamespace
 from typing import Literal, TypedDict
@@ -88,8 +87,8 @@ def term(value: Scalar) -> str:
     if isinstance(value, IRI):
         return f"<{value}>"
     if isinstance(value, str):
-        # Without quotes, these would be read as a number, a boolean or a quoted text.
-        return f'"{value}"' if re.fullmatch(r'[-+.\deE]+|true|false|".*', value, re.S) else value
+        # This form has no escapes, and is never read as a number, a boolean or an IRI.
+        return f'"{value}"^^xsd:string'
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

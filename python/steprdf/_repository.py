@@ -86,6 +86,8 @@ class Repository:
         content = None
         if not isinstance(path, str | os.PathLike):
             content, own_name = path.read(), getattr(path, "name", None)
+            if not isinstance(content, bytes):
+                raise TypeError("open the file in binary mode, so that its encoding is detected")
             if not isinstance(own_name, str) and name is None:
                 raise ValueError("this file has no name, so give its model a name")
             path = own_name if isinstance(own_name, str) else str(name)

@@ -69,7 +69,7 @@ def test_python_and_the_command_share_a_store():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
 def test_the_server_bounds_its_memory_and_stops_on_ctrl_c():
-    flags = ["--data", "examples/risks.stp", "--bind", "127.0.0.1:0", "--max-memory", "8MB"]
+    flags = ["examples/risks.stp", "--bind", "127.0.0.1:0", "--max-memory", "8MB"]
     with subprocess.Popen(
         ["steprdf", "serve", *flags], stderr=subprocess.PIPE, text=True
     ) as server:

@@ -65,6 +65,11 @@ def test_a_wrong_argument_is_refused(arguments, exception):
         steprdf.convert("examples/fmea.csv", **arguments)
 
 
+def test_a_file_in_text_mode_is_refused():
+    with pytest.raises(TypeError, match="binary mode"):
+        steprdf.Repository().import_file(io.StringIO("ID,Risk"), name="sheet")
+
+
 def test_a_file_comes_back_the_same_through_rdf():
     steprdf.convert("examples/assembly.stp", Path("assembly.nq.gz"))
     assert Path("assembly.nq.gz").read_bytes().startswith(b"\x1f\x8b")

@@ -54,6 +54,7 @@ def test_a_term_becomes_its_python_value(term, expected):
     "value",
     [
         *["12", "1e3", "true", '"quoted"', "C:\\new", "", "' } DROP ALL #", "Öl\n泵"],
+        *["risk:high", "https://example.org/a", "<b>", '1"^^xsd:integer', 'a"@en', " a "],
         *[12, -3, 0.1, True, datetime.date(2027, 2, 26), steprdf.IRI("mailto:a@example.org")],
     ],
 )
@@ -69,6 +70,15 @@ def test_a_list_stands_for_any_of_its_values_and_never_for_all(pump):
         pump.query("risks-of-product", product=[])
     with pytest.raises(TypeError):
         pump.query("risks-of-product", product=None)
+
+
+def test_a_product_is_found_by_its_name_or_its_iri_and_a_wrong_one_is_warned_of(pump):
+    part = pump.query("SELECT ?part { ?part mim:product.name 'Pump' }")[0]["part"]
+    by_id = pump.query("risks-of-product", product="pump-unit")
+    assert pump.query("risks-of-product", product=part) == by_id != []
+    assert pump.query("risks-of-product", product="Pump") == by_id
+    with pytest.warns(steprdf.DataWarning, match="no product has the id 'rudder';"):
+        assert pump.query("risks-of-product", product="rudder") == []
 
 
 def test_rows_go_into_a_dataframe(pump):

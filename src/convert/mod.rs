@@ -32,4 +32,5 @@ pub use quads::QuadOptions;
 pub(crate) use quads::{GraphSink, QuadTaker, give_graph};
 pub use source::{ReadOptions, Source};
 pub use summary::Summary;
+#[cfg(unix)]
 pub(crate) use temporary::remove_unfinished;

@@ -13,6 +13,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 /// Deletes the unfinished outputs. A process that exits on a signal runs no destructors.
+#[cfg(unix)]
 pub(crate) fn remove_unfinished() {
     for path in unfinished().drain(..) {
         let _ = std::fs::remove_file(path);

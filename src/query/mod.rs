@@ -51,6 +51,7 @@ pub(crate) use format::AnswerKind;
 pub use format::Format;
 pub(crate) use limits::{STACK_SIZE, check_size, check_text, on_large_stack, on_stack, stack_for};
 pub(crate) use network::AllowedHost;
+pub(crate) use parameters::unquoted;
 pub use request::Query;
 pub(crate) use update::{PreparedUpdate, Step};
 pub(crate) use xml::XmlGuard;

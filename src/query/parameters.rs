@@ -101,11 +101,10 @@ fn iri(value: &str) -> Result<Option<NamedNode>> {
     })
 }
 
-fn unquoted(value: &str) -> &str {
-    value
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(value)
+/// The text of a value that is written as `"text"` or `"text"^^xsd:string`, or else the value.
+pub(crate) fn unquoted(value: &str) -> &str {
+    let between = |close| value.strip_prefix('"')?.strip_suffix(close);
+    (between("\"").or(between("\"^^xsd:string"))).unwrap_or(value)
 }
 
 /// A number, a boolean or a literal as Turtle writes it; failing that, a string.
@@ -186,8 +185,9 @@ impl Binding {
             (
                 join(value, anchors.clone()),
                 format!(
-                    "no {} has the {key} '{given}'; leave the parameter out to see all",
-                    self.name
+                    "no {} has the {key} '{}'; leave the parameter out to see all",
+                    self.name,
+                    unquoted(given)
                 ),
             )
         };

@@ -114,7 +114,7 @@ impl Query {
     /// Narrows the query to a business id or an IRI. The value is bound as an RDF term.
     ///
     /// An IRI binds `?name`. Any other value binds `?name_id` if the query has that variable,
-    /// and `?name` otherwise.
+    /// and `?name` otherwise. To pass any text as it is, write it as `"text"^^xsd:string`.
     pub fn param(mut self, name: &str, value: &str) -> Self {
         self.parameters.push((name.to_owned(), value.to_owned()));
         self

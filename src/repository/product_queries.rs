@@ -4,7 +4,7 @@
 use super::Repository;
 use crate::graph::named;
 use crate::product::{self, CONFLICTS, CYCLES, Problem, Products, Totals, UNMATCHED};
-use crate::query::{Bundled, Query};
+use crate::query::{Bundled, Query, unquoted};
 use crate::text::printable;
 use crate::{Result, Warnings};
 use oxigraph::model::{Literal, NamedNode, NamedOrBlankNode, Term};
@@ -152,6 +152,6 @@ fn warn_of_several(value: &str, warnings: &mut Warnings) {
 
 /// A parameter's value without its angle brackets or quotes.
 fn unwrapped(value: &str) -> &str {
-    let between = |open, close| value.strip_prefix(open)?.strip_suffix(close);
-    between('<', '>').or(between('"', '"')).unwrap_or(value)
+    let iri = value.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
+    iri.unwrap_or_else(|| unquoted(value))
 }

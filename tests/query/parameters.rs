@@ -26,6 +26,7 @@ fn a_parameter_is_an_optional_filter_by_id_or_iri() {
     assert_eq!(consequences(&[]).0, ["C-1", "C-2"]);
     assert_eq!(consequences(&["perception=P-1"]).0, ["C-1"]);
     assert_eq!(consequences(&["perception=007"]).0, ["C-2"]);
+    assert_eq!(consequences(&["perception=\"007\"^^xsd:string"]).0, ["C-2"]);
     assert_eq!(
         consequences(&["perception=P-1", "perception=007"]).0,
         ["C-1", "C-2"]
