@@ -3,7 +3,7 @@
 //! The token belongs to the thread that works, so the functions in between need no argument for it.
 //! A loop that may run long takes a [`Watch`] and checks it.
 
-use crate::mapping::{SinkFn, TripleSink};
+use crate::mapping::TripleSink;
 use crate::{Error, ErrorKind, Result};
 use oxigraph::model::TripleRef;
 use oxigraph::sparql::CancellationToken;
@@ -77,11 +77,21 @@ pub(crate) fn check() -> Result<()> {
 
 /// A sink that fails once this thread's work is cancelled.
 pub(crate) fn watched_sink(sink: &mut dyn TripleSink) -> impl TripleSink {
-    let watch = Watch::current();
-    SinkFn(move |triple: TripleRef<'_>| {
-        watch.check()?;
-        sink.triple(triple)
-    })
+    WatchedSink(sink, Watch::current())
+}
+
+struct WatchedSink<'a>(&'a mut dyn TripleSink, Watch);
+
+impl TripleSink for WatchedSink<'_> {
+    fn triple(&mut self, triple: TripleRef<'_>) -> Result<()> {
+        self.1.check()?;
+        self.0.triple(triple)
+    }
+
+    // Without this promise, an export holds the whole model in memory.
+    fn expect_instances_in_order(&mut self) {
+        self.0.expect_instances_in_order();
+    }
 }
 
 /// A reader that fails once the work of the thread that made it is cancelled.
@@ -97,5 +107,26 @@ impl<R: Read> Read for WatchedReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.1.check()?;
         self.0.read(buffer)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_watched_sink_passes_on_the_promise_of_order() {
+        struct Promised(bool);
+        impl TripleSink for Promised {
+            fn triple(&mut self, _: TripleRef<'_>) -> Result<()> {
+                Ok(())
+            }
+            fn expect_instances_in_order(&mut self) {
+                self.0 = true;
+            }
+        }
+        let mut sink = Promised(false);
+        watched_sink(&mut sink).expect_instances_in_order();
+        assert!(sink.0);
     }
 }
