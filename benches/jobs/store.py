@@ -117,7 +117,7 @@ def largest(bench: Bench, megabytes: int, tenth: Run) -> None:
             raise RuntimeError(f"{what} was not changed")
         bench.report(f"{kind}: `update` of {what}", changed.seconds, "s", str(changed), at_most=1)
     exported = run("export", "model", "-o", "out.ifc")
-    bench.report(f"{kind}: `export`, memory", exported.peak_mb, "MB", str(exported))
+    bench.report(f"{kind}: `export`, memory", exported.peak_mb, "MB", str(exported), at_most=256)
     bench.report(f"{kind}: `remove`", run("remove", "model").seconds, "s", at_most=1)
 
 
